@@ -1,0 +1,101 @@
+// The addon's entry point: the binding's own, plus the few OpenCV calls that it leaves out.
+#include <chrono>
+#include <csignal>
+#include <nan.h>
+#include <thread>
+#include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
+#undef NAN_MODULE_WORKER_ENABLED
+#define NAN_MODULE_WORKER_ENABLED(name, function)
+#include "opencv4nodejs.cc"
+
+namespace halflight {
+
+template <typename Body> void guarded(Body body) {
+  try {
+    body();
+  } catch (const std::exception& error) {
+    Nan::ThrowError(error.what());
+  }
+}
+
+template <typename Wrapper> auto& unwrap(v8::Local<v8::Value> value) {
+  if (!Nan::New(Wrapper::constructor)->HasInstance(value)) {
+    throw std::invalid_argument(std::string("expected a ") + Wrapper::getClassName());
+  }
+  return Nan::ObjectWrap::Unwrap<Wrapper>(value.As<v8::Object>())->self;
+}
+
+NAN_METHOD(LookUp) {
+  guarded([&] {
+    cv::Mat result;
+    cv::LUT(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result);
+    info.GetReturnValue().Set(Mat::Converter::wrap(result));
+  });
+}
+
+NAN_METHOD(MultiplyScaled) {
+  guarded([&] {
+    cv::Mat result;
+    cv::multiply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, Nan::To<double>(info[2]).FromMaybe(1));
+    info.GetReturnValue().Set(Mat::Converter::wrap(result));
+  });
+}
+
+NAN_METHOD(DivideScaled) {
+  guarded([&] {
+    cv::Mat result;
+    cv::divide(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, Nan::To<double>(info[2]).FromMaybe(1));
+    info.GetReturnValue().Set(Mat::Converter::wrap(result));
+  });
+}
+
+NAN_METHOD(Grab) {
+  guarded([&] { info.GetReturnValue().Set(unwrap<VideoCapture>(info[0]).grab()); });
+}
+
+NAN_METHOD(Retrieve) {
+  guarded([&] {
+    cv::Mat frame;
+    unwrap<VideoCapture>(info[0]).retrieve(frame);
+    info.GetReturnValue().Set(Mat::Converter::wrap(frame));
+  });
+}
+
+NAN_METHOD(IsWriterOpen) {
+  guarded([&] { info.GetReturnValue().Set(unwrap<VideoWriter>(info[0]).isOpened()); });
+}
+
+// A process stuck inside OpenCV never sees its parent go, and would hold the camera for good.
+NAN_METHOD(ExitWithParent) {
+  std::thread([parent = getppid()] {
+    while (getppid() == parent) std::this_thread::sleep_for(std::chrono::seconds(1));
+    std::this_thread::sleep_for(std::chrono::seconds(2));
+    kill(getpgrp() == getpid() ? 0 : getpid(), SIGKILL);
+  }).detach();
+}
+
+NAN_MODULE_INIT(Init) {
+#ifdef __GLIBC__
+  // By default every frame-sized Mat is mapped and faulted in afresh, which makes filters several times slower.
+  mallopt(M_MMAP_THRESHOLD, 16 << 20);
+  mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
+  init(target);
+  Nan::SetMethod(target, "lookUp", LookUp);
+  Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
+  Nan::SetMethod(target, "divideScaled", DivideScaled);
+  Nan::SetMethod(target, "grab", Grab);
+  Nan::SetMethod(target, "retrieve", Retrieve);
+  Nan::SetMethod(target, "isWriterOpen", IsWriterOpen);
+  Nan::SetMethod(target, "exitWithParent", ExitWithParent);
+}
+
+}
+
+NODE_MODULE_INIT() {
+  halflight::Init(exports);
+}

@@ -1,0 +1,3 @@
+import type { SettingTable } from '../setting.js';
+
+export const searchSettings = {} satisfies SettingTable;

@@ -1,0 +1,97 @@
+import { execFile } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism, freemem } from 'node:os';
+import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
+import { lock } from 'proper-lockfile';
+import { causeOf } from '../system/errors.js';
+import { packagePath } from '../system/paths.js';
+import { compileFlags, UNITS } from './recipe.js';
+import { OPENCV_MODULES, type Toolchain } from './toolchain.js';
+
+const BYTES_PER_JOB = 700e6;
+const STALE_LOCK_MS = 15_000;
+
+const say = (line: string): void => void process.stderr.write(`${line}\n`);
+
+/** Has `program` write a temporary file that then becomes `output`, so a file with that name is always whole. */
+async function produce(output: string, program: string, args: string[]): Promise<void> {
+  const partial = `${output}.${process.pid}.partial`;
+  try {
+    await promisify(execFile)(program, [...args, '-o', partial], { maxBuffer: 64e6 });
+    const file = await open(partial, 'r');
+    await file.sync().finally(() => file.close());
+    await rename(partial, output);
+  } catch (error) {
+    await rm(partial, { force: true });
+    const detail = causeOf(error).split('\n').slice(-20).join('\n');
+    const hint = /Killed|out of memory/.test(detail)
+      ? '\nThe compiler ran out of memory: close programs or add swap.'
+      : '';
+    throw new Error(`The OpenCV addon did not compile:\n${detail}${hint}`);
+  }
+}
+
+async function compileUnits({ compiler, opencv, nodeHeaders }: Toolchain, folder: string): Promise<string[]> {
+  const includes = [
+    packagePath('native/include'),
+    packagePath('native'),
+    ...['cc', 'cc/core', 'cc/native-node-utils', 'nan'].map((name) => packagePath('dist/binding', name)),
+    nodeHeaders,
+    opencv.includeFolder,
+  ].map((path) => `-I${path}`);
+  const objectFor = (name: string): string => join(folder, `${name}.o`);
+  const names = Object.keys(UNITS);
+  const waiting = names.filter((name) => !existsSync(objectFor(name)));
+  let doneCount = names.length - waiting.length;
+
+  const work = async (): Promise<void> => {
+    for (let name = waiting.shift(); name; name = waiting.shift()) {
+      const source = join(folder, `${name}.unit.cc`);
+      await writeFile(source, UNITS[name].map((file) => `#include "${file}"\n`).join(''));
+      await produce(objectFor(name), compiler, [...compileFlags(), ...includes, '-c', source]);
+      say(`  ${++doneCount} of ${names.length}`);
+    }
+  };
+  const jobCount = Math.max(1, Math.min(availableParallelism(), Math.floor(freemem() / BYTES_PER_JOB)));
+  const failure = (await Promise.allSettled(Array.from({ length: jobCount }, work))).find(
+    (result) => result.status === 'rejected',
+  );
+  if (failure) throw failure.reason;
+  return names.map(objectFor);
+}
+
+function linkFlags({ opencv: { libraryFolder } }: Toolchain): string[] {
+  return [
+    ...(process.platform === 'darwin' ? ['-bundle', '-undefined', 'dynamic_lookup'] : ['-shared', '-s', '-pthread']),
+    ...(libraryFolder ? [`-L${libraryFolder}`, `-Wl,-rpath,${libraryFolder}`] : []),
+    ...OPENCV_MODULES.map((name) => `-lopencv_${name}`),
+  ];
+}
+
+/** Compiles the addon to `path`. An interrupted build keeps its finished units; a second build waits for the first. */
+export async function buildAddon(toolchain: Toolchain, path: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true }).catch((error: unknown) => {
+    throw new Error(`Cannot make ${dirname(path)}: ${causeOf(error)}. Set XDG_CACHE_HOME to a folder of your own.`);
+  });
+  if (existsSync(`${path}.lock`)) say('Waiting for another build of the OpenCV addon…');
+  const unlock = await lock(path, {
+    realpath: false,
+    stale: STALE_LOCK_MS,
+    retries: { retries: 7200, factor: 1, minTimeout: 500 },
+    // Every file appears by rename, so two builds at once waste time but harm nothing.
+    onCompromised: () => {},
+  });
+  try {
+    if (existsSync(path)) return;
+    say(`Compiling the addon for OpenCV ${toolchain.opencv.version}. This happens once; a Pi needs some minutes…`);
+    const folder = `${path}.build`;
+    await mkdir(folder, { recursive: true });
+    const objects = await compileUnits(toolchain, folder);
+    await produce(path, toolchain.compiler, [...objects, ...linkFlags(toolchain)]);
+    await rm(folder, { recursive: true, force: true });
+  } finally {
+    await unlock().catch(() => {});
+  }
+}

@@ -1,0 +1,2 @@
+export { ensureAddon } from './addon.js';
+export { ensureDebianPackages } from './apt.js';

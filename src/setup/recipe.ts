@@ -1,0 +1,31 @@
+/**
+ * The binding's sources, joined into a few units: nearly all of a file's compile time is its headers. One unit for
+ * everything needs 2 GB. The constants say `using namespace cv`, so they keep apart. Slowest first.
+ */
+export const UNITS: Record<string, string[]> = {
+  mat: ['core/Mat.cc'],
+  filters: ['imgproc/MatImgproc.cc'],
+  imgproc: ['imgproc/imgproc.cc', 'imgproc/Contour.cc', 'imgproc/Moments.cc'],
+  core: ['core', 'HistAxes', 'Point', 'Vec', 'Size', 'Rect', 'RotatedRect', 'TermCriteria'].map(
+    (name) => `core/${name}.cc`,
+  ),
+  detection: ['objdetect', 'CascadeClassifier', 'HOGDescriptor', 'DetectionROI'].map((name) => `objdetect/${name}.cc`),
+  io: ['io/io.cc', 'io/VideoCapture.cc', 'io/VideoWriter.cc', 'dnn/dnn.cc', 'dnn/Net.cc'],
+  module: ['module.cc', 'CustomMatAllocator.cc', 'ExternalMemTracking.cc'],
+  constants: ['core/coreConstants.cc', 'imgproc/imgprocConstants.cc', 'io/ioConstants.cc'],
+};
+
+/** Unoptimised: this is only glue, and the pixel work is in OpenCV's own libraries. */
+export function compileFlags(): string[] {
+  const standard = Number.parseInt(process.versions.node, 10) >= 23 ? 'c++20' : 'c++17';
+  return [
+    `-std=${standard}`,
+    '-O0',
+    '-fPIC',
+    '-w',
+    '-fvisibility=hidden',
+    '-DBUILDING_NODE_EXTENSION',
+    '-DNODE_GYP_MODULE_NAME=halflight',
+    '-D_FILE_OFFSET_BITS=64',
+  ];
+}

@@ -1,0 +1,125 @@
+import { randomBytes } from 'node:crypto';
+import { link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { causeOf, errorCode } from './errors.js';
+
+export const OWNER_ONLY = 0o600;
+const MOST_NAME_CLASHES = 10_000;
+const TEMPORARY_NAME = /^\.halflight-[0-9a-f]{12}\./;
+const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+export interface SaveOptions {
+  /** `OWNER_ONLY` also makes any new folders private. */
+  mode?: number;
+}
+
+/** A hidden name in `folder`, from where a rename into place is atomic. */
+export function temporaryPath(folder: string, extension = '.tmp'): string {
+  return join(folder, `.halflight-${randomBytes(6).toString('hex')}${extension}`);
+}
+
+/** Removes the temporary files that killed runs left in `folder`. */
+export async function sweepTemporaryFiles(folder: string): Promise<void> {
+  const names = await readdir(folder).catch(() => []);
+  for (const path of names.filter((name) => TEMPORARY_NAME.test(name)).map((name) => join(folder, name))) {
+    const status = await stat(path).catch(() => undefined);
+    if (status && Date.now() - status.mtimeMs > ABANDONED_AFTER_MS) await rm(path, { force: true }).catch(() => {});
+  }
+}
+
+async function writeDurably(path: string, data: Uint8Array | string, mode: number | undefined): Promise<void> {
+  const file = await open(path, 'wx', mode);
+  try {
+    await file.writeFile(data);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+/** Without this a new name can vanish in a power cut. Some file systems refuse, and nothing more can be done. */
+async function syncFolder(folder: string): Promise<void> {
+  const handle = await open(folder, 'r').catch(() => undefined);
+  await handle?.sync().catch(() => {});
+  await handle?.close();
+}
+
+function makeFolder(folder: string, { mode }: SaveOptions): Promise<unknown> {
+  return mkdir(folder, { recursive: true, mode: mode === OWNER_ONLY ? 0o700 : undefined });
+}
+
+/** Gives `temporary` the name `path`, failing with EEXIST where that is taken. */
+async function claimName(temporary: string, path: string): Promise<void> {
+  try {
+    await link(temporary, path);
+  } catch (error) {
+    if (errorCode(error) === 'EEXIST') throw error;
+    // FAT, as on a USB stick, has no links.
+    await writeFile(path, '', { flag: 'wx' });
+    await rename(temporary, path);
+  }
+}
+
+/** Tries `stem.ext`, `stem-2.ext` and so on until `claim` does not fail with EEXIST. */
+export async function claimFreeName(
+  folder: string,
+  stem: string,
+  extension: string,
+  claim: (path: string) => Promise<void>,
+): Promise<string> {
+  for (let number = 1; ; number++) {
+    const path = join(folder, `${stem}${number > 1 ? `-${number}` : ''}${extension}`);
+    try {
+      await claim(path);
+      return path;
+    } catch (error) {
+      if (errorCode(error) !== 'EEXIST' || number === MOST_NAME_CLASHES) throw error;
+    }
+  }
+}
+
+/** Saves under a name that no file has, even with another copy running. The file is whole and on disk, or absent. */
+export async function saveNewFile(
+  folder: string,
+  stem: string,
+  extension: string,
+  data: Uint8Array | string,
+  options: SaveOptions = {},
+): Promise<string> {
+  const temporary = temporaryPath(folder);
+  try {
+    await makeFolder(folder, options);
+    await writeDurably(temporary, data, options.mode);
+    const path = await claimFreeName(folder, stem, extension, (candidate) => claimName(temporary, candidate));
+    await syncFolder(folder);
+    return path;
+  } catch (error) {
+    throw new Error(`Cannot save in ${folder}: ${causeOf(error)}.`, { cause: error });
+  } finally {
+    await rm(temporary, { force: true }).catch(() => {});
+  }
+}
+
+/** Writes `path` through a temporary file, so that a failure or a kill leaves what was there before. */
+export async function replaceFile(path: string, data: Uint8Array | string, options: SaveOptions = {}): Promise<void> {
+  const { default: writeFileAtomic } = await import('write-file-atomic');
+  try {
+    await makeFolder(dirname(path), options);
+    await writeFileAtomic(
+      path,
+      typeof data === 'string' ? data : Buffer.from(data.buffer, data.byteOffset, data.length),
+      {
+        ...(options.mode !== undefined && { mode: options.mode }),
+      },
+    );
+    await syncFolder(dirname(path));
+  } catch (error) {
+    throw new Error(`Cannot save ${path}: ${causeOf(error)}.`, { cause: error });
+  }
+}
+
+/** Local time as `20261220-143005`, for names that sort by date. */
+export function timestamp(now = new Date()): string {
+  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
+  return local.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+}

@@ -1,0 +1,23 @@
+import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { stateFolder } from './paths.js';
+import { safeLines } from './safe-text.js';
+
+const MOST_LOG_BYTES = 1_000_000;
+
+export function logPath(): string {
+  return join(stateFolder(), 'halflight.log');
+}
+
+/** Appends to the log, which keeps one earlier file. A log that cannot be written is never a reason to fail. */
+export function log(source: string, text: string): void {
+  try {
+    const path = logPath();
+    mkdirSync(stateFolder(), { recursive: true, mode: 0o700 });
+    if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MOST_LOG_BYTES) renameSync(path, `${path}.1`);
+    const withoutPasswords = text.replace(/\/\/[^/\s@]+@/g, '//…@');
+    appendFileSync(path, `${new Date().toISOString()} ${source}: ${safeLines(withoutPasswords.trimEnd())}\n`, {
+      mode: 0o600,
+    });
+  } catch {}
+}

@@ -1,0 +1,19 @@
+// Controls start escape sequences; the rest reorder text or break lines.
+const UNSAFE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
+
+/** Makes a file name, title or message safe to print on one line. */
+export function safeText(text: string): string {
+  return text.replace(/[\t\n\r]+/g, ' ').replace(UNSAFE, '\ufffd');
+}
+
+/** As `safeText`, but keeps line breaks. */
+export function safeLines(text: string): string {
+  return text.split('\n').map(safeText).join('\n');
+}
+
+/** JSON for a terminal: `JSON.stringify` leaves DEL, the C1 controls and direction overrides as they are. */
+export function safeJson(value: unknown): string {
+  return JSON.stringify(value, undefined, 2).replace(UNSAFE, (character) =>
+    character === '\n' ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

@@ -1,0 +1,14 @@
+/** What a service process and its client say to each other. */
+export type Request = { id: number; method: string; args: unknown[] };
+
+export type Reply =
+  | { kind: 'result'; id: number; value: unknown }
+  | { kind: 'failure'; id: number; message: string; isUsage: boolean }
+  | { kind: 'event'; name: string; payload: unknown }
+  | { kind: 'heartbeat' };
+
+export type Methods<Api> = { [Name in keyof Api]: (...args: never[]) => unknown };
+
+export type Emit<Events> = <Name extends keyof Events & string>(name: Name, payload: Events[Name]) => void;
+
+export const HEARTBEAT_MS = 1000;

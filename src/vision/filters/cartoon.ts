@@ -1,0 +1,28 @@
+import { type Keep, resized } from '../mats.js';
+import { cv, type Mat } from '../opencv.js';
+import { detailScale, type Filter, oddSize } from './filter.js';
+
+const BILATERAL_PASSES = 7;
+
+/** Smooths at about 160x120 whatever the frame's size, which keeps both the look and the cost. */
+function flatColours(frame: Mat, keep: Keep): Mat {
+  const scale = detailScale(frame);
+  const side = (length: number): number => 4 * Math.max(1, Math.round(length / scale / 4));
+  const [width, height] = [side(frame.cols), side(frame.rows)];
+  const isClassicSize = width === frame.cols && height === frame.rows;
+  let colours = isClassicSize ? frame : keep(resized(frame, width, height));
+  colours = keep(keep(colours.pyrDown()).pyrDown());
+  for (let pass = 0; pass < BILATERAL_PASSES; pass++) colours = keep(colours.bilateralFilter(9, 9, 7));
+  colours = keep(keep(colours.pyrUp()).pyrUp());
+  return isClassicSize ? colours : keep(resized(colours, frame.cols, frame.rows, cv.INTER_LINEAR));
+}
+
+/** White, with black outlines. */
+function outlines(frame: Mat, keep: Keep): Mat {
+  const scale = detailScale(frame);
+  const smooth = keep(keep(frame.bgrToGray()).medianBlur(oddSize(7 * scale)));
+  return keep(smooth.adaptiveThreshold(255, cv.ADAPTIVE_THRESH_MEAN_C, cv.THRESH_BINARY, oddSize(9 * scale), 2));
+}
+
+export const cartoon: Filter = (frame, keep) =>
+  flatColours(frame, keep).bitwiseAnd(keep(outlines(frame, keep).cvtColor(cv.COLOR_GRAY2BGR)));

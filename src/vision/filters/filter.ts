@@ -1,0 +1,20 @@
+import type { Keep } from '../mats.js';
+import type { Mat } from '../opencv.js';
+
+export interface FilterOptions {
+  /** Draw a sketch on textured paper. */
+  paper?: boolean;
+}
+
+/** Makes a new BGR picture of the same size, passing every Mat that it creates to `keep`. */
+export type Filter = (frame: Mat, keep: Keep, options: FilterOptions) => Mat;
+
+/** The classic sizes suit 640x480. Scaled by this, a large photo looks like its preview. */
+export function detailScale(frame: Mat): number {
+  return Math.sqrt((frame.cols * frame.rows) / (640 * 480));
+}
+
+/** The odd kernel size nearest to `size`, and at least 3. */
+export function oddSize(size: number): number {
+  return Math.max(3, 2 * Math.round((size - 1) / 2) + 1);
+}

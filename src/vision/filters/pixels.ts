@@ -1,0 +1,22 @@
+import { matFromBytes, withMats } from '../mats.js';
+import { cv } from '../opencv.js';
+import type { Size } from '../size.js';
+import type { FilterName } from './catalogue.js';
+import type { FilterOptions } from './filter.js';
+import { applyFilters } from './stack.js';
+
+/** Filters RGB or RGBA pixels into a new buffer of the same layout. Alpha is kept. */
+export function filterPixels(
+  { width, height, channels, data }: Size & { channels: 3 | 4; data: Uint8Array },
+  names: readonly FilterName[],
+  options: FilterOptions = {},
+): Buffer {
+  const [toBgr, fromBgr] =
+    channels === 4 ? [cv.COLOR_RGBA2BGR, cv.COLOR_BGR2RGBA] : [cv.COLOR_RGB2BGR, cv.COLOR_BGR2RGB];
+  const result = withMats((keep) => {
+    const bgr = keep(keep(matFromBytes(data, width, height, channels)).cvtColor(toBgr));
+    return keep(keep(applyFilters(bgr, names, options)).cvtColor(fromBgr)).getData();
+  });
+  if (channels === 4) for (let at = 3; at < result.length; at += 4) result[at] = data[at];
+  return result;
+}

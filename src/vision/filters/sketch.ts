@@ -1,0 +1,37 @@
+import { type Keep, matFromBytes, resized } from '../mats.js';
+import { cv, type Mat } from '../opencv.js';
+import { detailScale, type Filter, oddSize } from './filter.js';
+
+const PAPER_WIDTH = 320;
+const PAPER_HEIGHT = 240;
+
+/** Grain with faint horizontal fibres. Seeded, so that it does not shimmer from frame to frame. */
+function makePaper(): Mat {
+  const grain = new Uint8Array(PAPER_WIDTH * PAPER_HEIGHT);
+  let seed = 1;
+  let fibre = 0.5;
+  for (let index = 0; index < grain.length; index++) {
+    seed = (seed * 48_271) % 2_147_483_647;
+    const noise = seed / 2_147_483_647;
+    fibre += (noise - fibre) * 0.15;
+    grain[index] = 254 - 16 * noise - 36 * fibre;
+  }
+  return matFromBytes(grain, PAPER_WIDTH, PAPER_HEIGHT, 1);
+}
+
+let paper: Mat | undefined;
+
+function onPaper(drawing: Mat, keep: Keep): Mat {
+  paper ??= makePaper();
+  const sheet = keep(resized(paper, drawing.cols, drawing.rows, cv.INTER_LINEAR));
+  return keep(cv.multiplyScaled(drawing, sheet, 1 / 255));
+}
+
+/** Grey divided by its own blur: flat areas go white, and whatever is darker than its surroundings becomes a line. */
+export const sketch: Filter = (frame, keep, options) => {
+  const grey = keep(frame.bgrToGray());
+  const side = oddSize(21 * detailScale(frame));
+  const blurred = keep(grey.gaussianBlur(new cv.Size(side, side), 0));
+  const drawing = keep(cv.divideScaled(grey, blurred, 256));
+  return (options.paper ? onPaper(drawing, keep) : drawing).cvtColor(cv.COLOR_GRAY2BGR);
+};

@@ -1,0 +1,37 @@
+import { cv, type Mat } from './opencv.js';
+
+/** Hands a Mat to the scope, which releases it. */
+export type Keep = (mat: Mat) => Mat;
+
+/**
+ * Runs synchronous `work` and releases every Mat passed to `keep`, except one that is returned. The collector cannot
+ * see a Mat's pixels, so it would free them far too late.
+ */
+export function withMats<Result>(work: (keep: Keep) => Result): Result {
+  const kept = new Set<Mat>();
+  let result: Result | undefined;
+  try {
+    result = work((mat) => {
+      kept.add(mat);
+      return mat;
+    });
+    return result;
+  } finally {
+    for (const mat of kept) if (mat !== result) mat.release();
+  }
+}
+
+/** Copies 8-bit pixels into a Mat. The binding itself would read past the end of a short buffer. */
+export function matFromBytes(bytes: Uint8Array, width: number, height: number, channels: 1 | 3 | 4): Mat {
+  if (bytes.length === 0 || bytes.length !== width * height * channels) {
+    throw new Error(
+      `Expected ${width * height * channels} bytes for a ${width}x${height} picture, got ${bytes.length}.`,
+    );
+  }
+  const type = { 1: cv.CV_8UC1, 3: cv.CV_8UC3, 4: cv.CV_8UC4 }[channels];
+  return new cv.Mat(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), height, width, type);
+}
+
+export function resized(mat: Mat, width: number, height: number, interpolation: number = cv.INTER_AREA): Mat {
+  return mat.resize(height, width, 0, 0, interpolation);
+}

@@ -1,0 +1,46 @@
+import { createRequire } from 'node:module';
+import type * as Binding from '@u4/opencv4nodejs';
+import { findAddon } from '../setup/addon.js';
+import { messageOf } from '../system/errors.js';
+
+export type { Mat, VideoCapture, VideoWriter } from '@u4/opencv4nodejs';
+export type { Binding };
+
+/** Our additions to the binding, from native/module.cc. */
+interface Extras {
+  /** `cv::LUT`: `table` has 256 entries, with one channel or as many as `source`. */
+  lookUp(source: Binding.Mat, table: Binding.Mat): Binding.Mat;
+  multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
+  divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
+  /** Takes the next frame without converting it; false at the end or on a failure. */
+  grab(capture: Binding.VideoCapture): boolean;
+  /** The frame last grabbed, or an empty Mat. */
+  retrieve(capture: Binding.VideoCapture): Binding.Mat;
+  isWriterOpen(writer: Binding.VideoWriter): boolean;
+  exitWithParent(): void;
+}
+
+type OpenCv = typeof Binding & Extras;
+
+function load(): OpenCv {
+  const path = findAddon();
+  if (!path) throw new Error('The OpenCV addon has not been built. Run `halflight setup`.');
+  // The binding's allocator hook calls into V8 from inside OpenCV, and is suspected of aborts during collection.
+  process.env.OPENCV4NODEJS_DISABLE_EXTERNAL_MEM_TRACKING = '1';
+  // We report failures ourselves, and OpenCV prints FFmpeg's messages to stdout.
+  process.env.OPENCV_LOG_LEVEL ??= 'SILENT';
+  process.env.OPENCV_FFMPEG_LOGLEVEL ??= '-8';
+  try {
+    const addon: OpenCv = createRequire(import.meta.url)(path);
+    if (process.argv[1]?.includes('/dist/services/')) addon.exitWithParent();
+    return addon;
+  } catch (error) {
+    throw new Error(`The OpenCV addon did not load (${messageOf(error)}). Delete ${path} and run \`halflight setup\`.`);
+  }
+}
+
+/**
+ * Native OpenCV: core, imgproc, imgcodecs, videoio, objdetect and dnn. Importing this file loads it, so the terminal
+ * process must not. Use the synchronous calls only (the others crash and leak), and never from a worker thread.
+ */
+export const cv: OpenCv = load();

@@ -1,0 +1,16 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { afterAll } from 'vitest';
+
+// No test may see or change the settings and data of whoever runs it, or leave through their proxy.
+for (const name of Object.keys(process.env)) {
+  if (/^(HALFLIGHT_|(HTTPS?|ALL|NO)_PROXY$)/i.test(name)) delete process.env[name];
+}
+const scratch = mkdtempSync(join(tmpdir(), 'hl-'));
+process.env.TMPDIR = scratch;
+process.env.HALFLIGHT_HOME = join(scratch, 'home');
+afterAll(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
+
+fc.configureGlobal({ seed: 20_261_220 });
