@@ -1,0 +1,72 @@
+import stringWidth from 'string-width';
+import { safeText } from '../system/safe-text.js';
+import type { Scores } from './metrics.js';
+import type { TrainingReport } from './trainer.js';
+
+const SWEEP_BAR_CELLS = 20;
+
+export const percent = (share: number | null): string => (share === null ? '-' : `${Math.round(share * 100)}%`);
+
+/** Lines up cells: the first column to the left, the others to the right. */
+export function table(rows: readonly (readonly string[])[]): string[] {
+  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => stringWidth(row[column]))));
+  const pad = (cell: string, column: number): string => {
+    const space = ' '.repeat(widths[column] - stringWidth(cell));
+    return column === 0 ? cell + space : space + cell;
+  };
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}
+
+/** Three letters of each label where those tell them apart, and otherwise numbers. */
+function columnNames(labels: string[]): { columns: string[]; rows: string[] } {
+  const short = labels.map((label) => [...label].slice(0, 3).join(''));
+  if (new Set(short).size === labels.length) return { columns: short, rows: labels };
+  const numbers = labels.map((_, index) => String(index + 1));
+  return { columns: numbers, rows: labels.map((label, index) => `${numbers[index]} ${label}`) };
+}
+
+/** Precision, recall and the confusion matrix, as one table. */
+export function formatScores({ perLabel, confusion }: Scores): string[] {
+  const { columns, rows } = columnNames(perLabel.map(({ label }) => safeText(label)));
+  return table([
+    ['', 'precision', 'recall', '  taken for', ...columns],
+    ...perLabel.map(({ precision, recall }, row) => [
+      rows[row],
+      percent(precision),
+      percent(recall),
+      '',
+      ...confusion[row].map((count) => (count > 0 ? String(count) : '·')),
+    ]),
+  ]);
+}
+
+function formatSweep({ sweep, hiddenSize, samples }: TrainingReport): string[] {
+  if (sweep.length === 0)
+    return [`No samples could be spared to compare sizes, so ${hiddenSize} hidden units were used.`];
+  const rows = sweep.map((entry) => [
+    `${String(entry.hiddenSize).padStart(4)} units`,
+    '█'.repeat(Math.round(entry.accuracy * SWEEP_BAR_CELLS)).padEnd(SWEEP_BAR_CELLS, '·'),
+    percent(entry.accuracy),
+    `loss ${entry.loss.toFixed(3)}`,
+    entry.hiddenSize === hiddenSize ? '← kept' : '',
+  ]);
+  return [`Hidden sizes, on ${samples.validation} validation samples:`, ...table(rows)];
+}
+
+/** The report as lines of plain text. `groupNoun` is what users know a group as, such as "burst". */
+export function formatReport(report: TrainingReport, groupNoun = 'picture'): string[] {
+  const { accuracy, samples, perLabel, leftOut, components, hiddenSize, seed } = report;
+  const unscored = perLabel.filter(({ tested }) => tested === 0).map(({ label }) => label);
+  const list = (labels: string[]): string => safeText(labels.join(', '));
+  return [
+    accuracy === null
+      ? `Not scored: no samples were held out. That takes a second ${groupNoun} of a label.`
+      : `Accuracy ${percent(accuracy)} on ${samples.test} held-out samples.`,
+    `Then fitted on all ${samples.total}: ${components} components, ${hiddenSize} hidden units, seed ${seed}.`,
+    ...(accuracy !== null && unscored.length > 0 ? [`To score ${list(unscored)}, add another ${groupNoun}.`] : []),
+    ...(leftOut.length > 0 ? [`Left out, with too few samples: ${list(leftOut)}.`] : []),
+    ...(accuracy === null ? [] : ['', ...formatScores(report)]),
+    '',
+    ...formatSweep(report),
+  ];
+}

@@ -1,0 +1,160 @@
+import { createHash, randomBytes } from 'node:crypto';
+import type { Dirent } from 'node:fs';
+import { readdir, readFile, rename, rm, rmdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import * as z from 'zod';
+import { causeOf, errorCode } from '../system/errors.js';
+import { OWNER_ONLY, replaceFile, saveNewFile, sweepTemporaryFiles } from '../system/files.js';
+import { displayPath } from '../system/paths.js';
+
+const VERSION = 1;
+const VERSION_FILE = 'store.json';
+const MOST_NAME_BYTES = 200;
+// The number after the id appears when two copies of the program save the same picture at once.
+const SAMPLE_NAME = /^([^_.][^_]*)_([0-9a-f]{16})(?:-\d+)?\.[a-z0-9]+$/;
+
+export interface StoredSample {
+  label: string;
+  group: string;
+  /** Sixteen hexadecimal digits. */
+  id: string;
+  path: string;
+}
+
+export interface NewSample {
+  label: string;
+  /** Its burst or person. Left out, the sample is a group by itself. */
+  group?: string;
+  /** Pass `fingerprint(source)` to know the same picture again. Left out, it is random. */
+  id?: string;
+  /** An encoded picture, and its extension with the dot. */
+  picture: Uint8Array;
+  extension: string;
+}
+
+export function fingerprint(source: Uint8Array | string): string {
+  return createHash('sha256').update(source).digest('hex').slice(0, 16);
+}
+
+/** Percent-encodes whatever could make a label act as a path or hide its folder. */
+export function folderNameOf(label: string): string {
+  const name = label.replace(/[\p{Cc}%./\\]/gu, (character) =>
+    character === '.' ? '%2E' : encodeURIComponent(character),
+  );
+  if (name === '') throw new Error('A label cannot be empty.');
+  if (Buffer.byteLength(name) > MOST_NAME_BYTES) throw new Error(`The label "${label.slice(0, 20)}…" is too long.`);
+  return name;
+}
+
+function labelOf(folderName: string): string {
+  try {
+    return decodeURIComponent(folderName);
+  } catch {
+    return folderName;
+  }
+}
+
+async function entriesOf(folder: string): Promise<Dirent[]> {
+  try {
+    const entries = await readdir(folder, { withFileTypes: true });
+    return entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT') return [];
+    throw new Error(`Cannot read ${displayPath(folder)}: ${causeOf(error)}.`, { cause: error });
+  }
+}
+
+/**
+ * Labelled pictures, as `ROOT/<label>/<group>_<id>.<extension>`. The names are the whole index and every change is one
+ * atomic step, so neither a kill nor a second writer can lose a sample, and no lock is needed.
+ */
+export class SampleStore {
+  constructor(readonly root: string) {}
+
+  /** Resolves once the picture is on disk. */
+  async add({
+    label,
+    group,
+    id = randomBytes(8).toString('hex'),
+    picture,
+    extension,
+  }: NewSample): Promise<StoredSample> {
+    if (!/^[0-9a-f]{16}$/.test(id) || !/^\.[a-z0-9]+$/.test(extension)) {
+      throw new Error(`A sample cannot be named ${id}${extension}.`);
+    }
+    const folder = this.folderOf(label);
+    if (!(await this.checkVersion())) {
+      await replaceFile(join(this.root, VERSION_FILE), `{ "version": ${VERSION} }\n`, { mode: OWNER_ONLY });
+    }
+    const wanted = group ?? id;
+    const groupName = /^[\p{L}\p{N}][\p{L}\p{N}-]{0,39}$/u.test(wanted) ? wanted : fingerprint(wanted);
+    const path = await saveNewFile(folder, `${groupName}_${id}`, extension, picture, { mode: OWNER_ONLY });
+    return { label, group: groupName, id, path };
+  }
+
+  /** Every sample, by label and then by name. */
+  async list(): Promise<StoredSample[]> {
+    await this.checkVersion();
+    const samples: StoredSample[] = [];
+    for (const folder of await entriesOf(this.root)) {
+      if (!folder.isDirectory() || folder.name.startsWith('.')) continue;
+      const label = labelOf(folder.name);
+      const seen = new Set<string>();
+      for (const { name } of await entriesOf(join(this.root, folder.name))) {
+        const [, group, id] = SAMPLE_NAME.exec(name) ?? [];
+        if (!id || seen.has(id)) continue;
+        seen.add(id);
+        samples.push({ label, group, id, path: join(this.root, folder.name, name) });
+      }
+    }
+    return samples;
+  }
+
+  async remove({ path }: StoredSample): Promise<void> {
+    await this.change(`remove ${displayPath(path)}`, () => rm(path, { force: true }));
+  }
+
+  async removeLabel(label: string): Promise<void> {
+    const folder = this.folderOf(label);
+    await this.change(`remove ${displayPath(folder)}`, () => rm(folder, { recursive: true, force: true }));
+  }
+
+  /** Refuses to merge into a label that has samples. */
+  async renameLabel(from: string, to: string): Promise<void> {
+    const [source, target] = [this.folderOf(from), this.folderOf(to)];
+    await this.change(`rename ${from} to ${to}`, async () => {
+      await rmdir(target).catch(() => {});
+      await rename(source, target).catch((error) => {
+        if (errorCode(error) === 'ENOTEMPTY') throw new Error(`${to} already has samples`);
+        if (errorCode(error) !== 'ENOENT') throw error;
+      });
+    });
+  }
+
+  /** Clears away what killed runs left half written. */
+  async tidy(): Promise<void> {
+    for (const { name } of await entriesOf(this.root)) await sweepTemporaryFiles(join(this.root, name));
+  }
+
+  private folderOf(label: string): string {
+    return join(this.root, folderNameOf(label));
+  }
+
+  private async change(what: string, action: () => Promise<void>): Promise<void> {
+    await this.checkVersion();
+    await action().catch((error) => {
+      throw new Error(`Cannot ${what}: ${causeOf(error)}.`, { cause: error });
+    });
+  }
+
+  /** Whether the store is marked with its version. The pictures stand without the mark, so only a newer one is an error. */
+  private async checkVersion(): Promise<boolean> {
+    const version = await readFile(join(this.root, VERSION_FILE), 'utf8')
+      .then((text) => z.object({ version: z.int() }).parse(JSON.parse(text)).version)
+      .catch(() => undefined);
+    if (version !== undefined && version > VERSION) {
+      throw new Error(`The samples in ${displayPath(this.root)} were stored by a newer Halflight. Update this one.`);
+    }
+    return version !== undefined;
+  }
+}

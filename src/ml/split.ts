@@ -1,0 +1,73 @@
+import { type Random, shuffled } from './random.js';
+
+export interface Grouped {
+  label: string;
+  /** Samples that resemble each other for a reason other than their label: a burst, or one person. */
+  group: string;
+}
+
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    const members = groups.get(keyOf(item));
+    if (members) members.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return groups;
+}
+
+export function countLabels(items: readonly { label: string }[]): Map<string, number> {
+  const counts = new Map<string, number>();
+  for (const { label } of items) counts.set(label, (counts.get(label) ?? 0) + 1);
+  return counts;
+}
+
+/**
+ * Holds out about `share` of each label, in whole groups. A label always keeps a group to learn from, and gives one up
+ * if it has two.
+ */
+export function holdOut<Item extends Grouped>(
+  items: readonly Item[],
+  share: number,
+  random: Random,
+): { kept: Item[]; held: Item[] } {
+  const totals = countLabels(items);
+  const heldCounts = new Map<string, number>();
+  const heldGroups = new Set<string>();
+  const groups = shuffled([...groupBy(items, (item) => item.group)], random).map(([name, members]) => ({
+    name,
+    counts: [...countLabels(members)],
+  }));
+  type Group = (typeof groups)[number];
+  const heldOf = (label: string): number => heldCounts.get(label) ?? 0;
+  const totalOf = (label: string): number => totals.get(label) ?? 0;
+  const isSpare = ({ counts }: Group): boolean => counts.every(([label, n]) => heldOf(label) + n < totalOf(label));
+  const hold = ({ name, counts }: Group): void => {
+    heldGroups.add(name);
+    for (const [label, count] of counts) heldCounts.set(label, heldOf(label) + count);
+  };
+  const miss = (label: string, count: number): number => (count - share * totalOf(label)) ** 2 / totalOf(label);
+  const gain = ({ counts }: Group): number =>
+    counts.reduce((sum, [label, n]) => sum + miss(label, heldOf(label)) - miss(label, heldOf(label) + n), 0);
+
+  for (const group of groups) if (gain(group) > 0 && isSpare(group)) hold(group);
+  for (const label of share > 0 ? totals.keys() : []) {
+    if (heldOf(label) > 0) continue;
+    const candidates = groups.filter((group) => group.counts.some(([other]) => other === label) && isSpare(group));
+    if (candidates.length > 0) hold(candidates.reduce((best, group) => (gain(group) > gain(best) ? group : best)));
+  }
+  return {
+    kept: items.filter((item) => !heldGroups.has(item.group)),
+    held: items.filter((item) => heldGroups.has(item.group)),
+  };
+}
+
+/** Deals whole groups into folds of about equal size, for cross-validation. */
+export function foldsByGroup<Item extends Grouped>(items: readonly Item[], count: number, random: Random): Item[][] {
+  const folds = Array.from({ length: count }, (): Item[] => []);
+  const groups = shuffled([...groupBy(items, (item) => item.group).values()], random);
+  for (const members of groups.sort((a, b) => b.length - a.length)) {
+    folds.reduce((smallest, fold) => (fold.length < smallest.length ? fold : smallest)).push(...members);
+  }
+  return folds;
+}
