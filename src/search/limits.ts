@@ -1,0 +1,13 @@
+export const LIMITS = {
+  /** The most that a search may take, and the longest silence in a download. */
+  replyMs: 15_000,
+  replyBytes: 10e6,
+  pictureMs: 60_000,
+  pictureBytes: 50e6,
+  pixels: 100e6,
+  redirects: 5,
+  downloadsAtOnce: 4,
+  bytesPerSecond: Number.POSITIVE_INFINITY,
+};
+
+export type Limits = typeof LIMITS;

@@ -1,0 +1,44 @@
+import { pipeline, type Readable, type Transform } from 'node:stream';
+import { createBrotliDecompress, createUnzip } from 'node:zlib';
+import type { Dispatcher } from 'undici';
+import { SearchError } from '../errors.js';
+
+const DECOMPRESSORS = new Map<unknown, () => Transform>([
+  ['gzip', createUnzip],
+  ['deflate', createUnzip],
+  ['br', createBrotliDecompress],
+]);
+
+export interface BodyLimits {
+  mostBytes: number;
+  /** Sees what has arrived, each time that has doubled, and throws to stop the download. */
+  inspect?(start: Buffer): void;
+  /** Holds the next read back, to keep to a rate. */
+  pace?(bytes: number): Promise<void>;
+}
+
+/** Reads a body within its limits, which count the bytes after decompression. */
+export async function readBody({ headers, body }: Dispatcher.ResponseData, limits: BodyLimits): Promise<Buffer> {
+  const tooLarge = (): SearchError =>
+    new SearchError('blocked', `The download is larger than the limit of ${limits.mostBytes / 1e6} MB.`);
+  if (Number(headers['content-length']) > limits.mostBytes) throw tooLarge();
+
+  const decompressor = DECOMPRESSORS.get(headers['content-encoding']);
+  const stream: Readable = decompressor ? pipeline(body, decompressor(), () => {}) : body;
+  // One growing buffer, because a list of one-byte chunks would cost a hundred times its size.
+  let bytes = Buffer.allocUnsafeSlow(65_536);
+  let size = 0;
+  let inspectedSize = 0;
+  for await (const chunk of stream as AsyncIterable<Buffer>) {
+    const needed = size + chunk.length;
+    if (needed > limits.mostBytes) throw tooLarge();
+    if (needed > bytes.length) bytes = Buffer.concat([bytes], Math.min(2 * needed, limits.mostBytes));
+    size += chunk.copy(bytes, size);
+    if (size >= 2 * inspectedSize) {
+      inspectedSize = size;
+      limits.inspect?.(bytes.subarray(0, size));
+    }
+    await limits.pace?.(chunk.length);
+  }
+  return bytes.subarray(0, size);
+}

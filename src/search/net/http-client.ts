@@ -1,0 +1,180 @@
+import { STATUS_CODES } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LRUCache } from 'lru-cache';
+import { type Dispatcher, request } from 'undici';
+import { describeWait, rateLimited, SearchError } from '../errors.js';
+import { LIMITS, type Limits } from '../limits.js';
+import { webAddress } from '../text.js';
+import { type BodyLimits, readBody } from './body.js';
+import { explainNetworkFailure, retryAfterSeconds } from './failures.js';
+import { declaredSize } from './picture-header.js';
+import { type Network, Routes, SYSTEM_NETWORK } from './routes.js';
+import { Slots, unlessAborted } from './slots.js';
+import { userAgent } from './user-agent.js';
+
+const REDIRECTS = new Set([301, 302, 303, 307, 308]);
+// Openverse answers 406 unless anything is acceptable.
+const ACCEPT_PICTURES = 'image/jpeg, image/png, image/webp, */*;q=0.1';
+const USUAL_WAIT_SECONDS = 10;
+
+export interface ClientOptions {
+  /** The service's base address. Its host may be a private one, and a user name and password in it are honoured. */
+  endpoint: string;
+  trace?(line: string): void;
+  network?: Network;
+  limits?: Partial<Limits>;
+  /** Goes into the User-Agent. */
+  contact?: string;
+}
+
+export interface Reply {
+  status: number;
+  headers: Dispatcher.ResponseData['headers'];
+  body: Buffer;
+}
+
+interface Errand extends BodyLimits {
+  accept: string;
+  timeoutMs: number;
+  /** Sent to the endpoint's origin and nowhere else. */
+  secretHeaders?: Record<string, string>;
+  mostRedirects: number;
+}
+
+/** All of one provider's requests, each within the limits on time, redirects, bytes and addresses. */
+export class HttpClient {
+  readonly endpoint: URL;
+  private readonly limits: Limits;
+  private readonly routes: Routes;
+  private readonly downloads: Slots;
+  private readonly login: Record<string, string> = {};
+  /** Hosts that answered 429, until their wait is over. */
+  private readonly resting = new LRUCache<string, true>({ max: 100, ttlResolution: 0 });
+  private linkFreeAtMs = 0;
+
+  constructor(private readonly options: ClientOptions) {
+    this.endpoint = new URL(options.endpoint);
+    const { username, password } = this.endpoint;
+    if (username) this.login.authorization = `Basic ${btoa(unescape(`${username}:${password}`))}`;
+    Object.assign(this.endpoint, { username: '', password: '', search: '', hash: '' });
+    this.limits = { ...LIMITS, ...options.limits };
+    this.routes = new Routes(this.endpoint.hostname, options.network ?? SYSTEM_NETWORK);
+    this.downloads = new Slots(this.limits.downloadsAtOnce);
+  }
+
+  /** Calls the service. Any status is a reply, since each service has its own way of failing. */
+  ask(
+    url: URL,
+    signal: AbortSignal,
+    how: Partial<Pick<Errand, 'secretHeaders' | 'mostRedirects'>> = {},
+  ): Promise<Reply> {
+    const { replyBytes: mostBytes, replyMs: timeoutMs, redirects: mostRedirects } = this.limits;
+    return this.get(url, signal, { accept: 'application/json', mostBytes, timeoutMs, mostRedirects, ...how });
+  }
+
+  /** Fetches a picture's bytes, which are still untrusted. */
+  download(address: string, signal: AbortSignal): Promise<Buffer> {
+    return this.downloads.run(async () => {
+      if (!webAddress(address)) throw new SearchError('blocked', 'Only http and https addresses are fetched.');
+      const url = new URL(address);
+      if (this.resting.has(url.host)) throw rateLimited(url.host, this.resting.getRemainingTTL(url.host) / 1000);
+      const { status, headers, body } = await this.get(url, signal, {
+        accept: ACCEPT_PICTURES,
+        mostBytes: this.limits.pictureBytes,
+        timeoutMs: this.limits.pictureMs,
+        mostRedirects: this.limits.redirects,
+        inspect: (start) => this.checkPixels(start),
+        pace: (bytes) => this.pace(bytes),
+      });
+      if (status === 200) return body;
+      if (status === 429) {
+        const wait = retryAfterSeconds(headers['retry-after']) ?? USUAL_WAIT_SECONDS;
+        this.resting.set(url.host, true, { ttl: Math.ceil(wait * 1000) || 1 });
+        throw rateLimited(url.host, wait);
+      }
+      const answer = `${url.host} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+      throw new SearchError('rejected', `${status === 404 || status === 410 ? 'The link is dead: ' : ''}${answer}.`);
+    }, signal);
+  }
+
+  close(): Promise<void> {
+    return this.routes.close();
+  }
+
+  private checkPixels(start: Buffer): void {
+    const [width, height] = declaredSize(start) ?? [0, 0];
+    if (width * height <= this.limits.pixels) return;
+    const limit = `${this.limits.pixels / 1e6} million pixels`;
+    throw new SearchError('blocked', `The picture is ${width}x${height}, which is over the limit of ${limit}.`);
+  }
+
+  /** Allows a second's worth at once, so that thumbnails are not held up. */
+  private async pace(bytes: number): Promise<void> {
+    const now = performance.now();
+    this.linkFreeAtMs = Math.max(this.linkFreeAtMs, now - 1000) + (1000 * bytes) / this.limits.bytesPerSecond;
+    if (this.linkFreeAtMs > now + 1) await sleep(this.linkFreeAtMs - now);
+  }
+
+  private async get(first: URL, cancelled: AbortSignal, errand: Errand): Promise<Reply> {
+    cancelled.throwIfAborted();
+    let url = first;
+    const stop = new AbortController();
+    const cancel = (): void => stop.abort(cancelled.reason);
+    cancelled.addEventListener('abort', cancel);
+    const deadline = setTimeout(() => {
+      stop.abort(new SearchError('down', `${url.host} timed out after ${describeWait(errand.timeoutMs / 1000)}.`));
+    }, errand.timeoutMs);
+    try {
+      for (let redirects = 0; ; redirects++) {
+        const reply = await unlessAborted(this.exchange(url, stop.signal, errand), stop.signal);
+        const { location } = reply.headers;
+        if (!REDIRECTS.has(reply.status) || typeof location !== 'string' || !errand.mostRedirects) return reply;
+        if (redirects === errand.mostRedirects) {
+          throw new SearchError('blocked', `${first.host} redirected more than ${redirects} times.`);
+        }
+        const target = webAddress(location, url.href);
+        if (!target) throw new SearchError('blocked', `${url.host} redirected to something other than http or https.`);
+        url = new URL(target);
+      }
+    } catch (error) {
+      cancelled.throwIfAborted();
+      const failure = explainNetworkFailure(
+        error,
+        `${url.host}${this.routes.isProxied(url) ? ' through the proxy' : ''}`,
+      );
+      this.options.trace?.(`GET ${url.href} failed: ${failure.message}`);
+      throw failure;
+    } finally {
+      clearTimeout(deadline);
+      cancelled.removeEventListener('abort', cancel);
+    }
+  }
+
+  private async exchange(url: URL, signal: AbortSignal, errand: Errand): Promise<Reply> {
+    const startMs = performance.now();
+    const response = await request(url, {
+      dispatcher: await this.routes.to(url),
+      signal,
+      // A silent server is given up on well before the deadline, which allows for a large picture on a slow link.
+      headersTimeout: this.limits.replyMs,
+      bodyTimeout: this.limits.replyMs,
+      headers: {
+        accept: errand.accept,
+        'accept-encoding': 'gzip',
+        'user-agent': userAgent(this.options.contact),
+        ...(url.origin === this.endpoint.origin && { ...this.login, ...errand.secretHeaders }),
+      },
+    });
+    const { statusCode: status, headers } = response;
+    try {
+      const isWanted = status === 200 || (status >= 400 && errand.accept !== ACCEPT_PICTURES);
+      const body = isWanted ? await readBody(response, errand) : Buffer.alloc(0);
+      this.options.trace?.(
+        `GET ${url.href} ${status}, ${body.length} bytes, ${Math.round(performance.now() - startMs)} ms`,
+      );
+      return { status, headers, body };
+    } finally {
+      response.body.on('error', () => {}).destroy();
+    }
+  }
+}

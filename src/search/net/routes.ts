@@ -1,0 +1,68 @@
+import type { LookupAddress } from 'node:dns';
+import { lookup } from 'node:dns/promises';
+import { Agent, buildConnector, type Dispatcher, ProxyAgent } from 'undici';
+import { AddressGuard, type Resolver } from './address-guard.js';
+import { proxyFor } from './proxy.js';
+
+const CONNECT_TIMEOUT_MS = 10_000;
+// Node's 250 ms gives up on a working address when the link is slow.
+const ADDRESS_ATTEMPT_MS = 1500;
+
+/** Everything that touches the network, so that tests can stand in for it. */
+export interface Network {
+  resolve: Resolver;
+  /** Opens a socket to one of `addresses`, which the guard has passed. */
+  connect(addresses: LookupAddress[], options: buildConnector.Options, callback: buildConnector.Callback): void;
+  environment: NodeJS.ProcessEnv;
+}
+
+export const SYSTEM_NETWORK: Network = {
+  resolve: (hostname) => lookup(hostname, { all: true }),
+  connect: (addresses, options, callback) =>
+    buildConnector({
+      timeout: CONNECT_TIMEOUT_MS,
+      autoSelectFamily: true,
+      autoSelectFamilyAttemptTimeout: ADDRESS_ATTEMPT_MS,
+      lookup: (_hostname, _options, answer) => answer(null, addresses),
+    })(options, callback),
+  environment: process.env,
+};
+
+/** The ways out of this machine, direct or through a proxy. Each passes the address guard. */
+export class Routes {
+  private readonly guard: AddressGuard;
+  private readonly direct: Agent;
+  private readonly proxies = new Map<string, ProxyAgent>();
+
+  constructor(
+    trustedHostname: string,
+    private readonly network: Network,
+  ) {
+    this.guard = new AddressGuard(trustedHostname, network.resolve);
+    this.direct = new Agent({
+      connect: (options, callback) =>
+        void this.guard
+          .resolve(options.hostname)
+          .then((addresses) => network.connect(addresses, options, callback))
+          .catch((error) => callback(error, null)),
+    });
+  }
+
+  isProxied(url: URL): boolean {
+    return proxyFor(url, this.network.environment) !== undefined;
+  }
+
+  async to(url: URL): Promise<Dispatcher> {
+    const uri = proxyFor(url, this.network.environment);
+    if (!uri) return this.direct;
+    await this.guard.checkForProxy(url.hostname);
+    // Many proxies tunnel to port 443 only, so plain http is forwarded instead.
+    const proxy = this.proxies.get(uri) ?? new ProxyAgent({ uri, proxyTunnel: false });
+    this.proxies.set(uri, proxy);
+    return proxy;
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([this.direct, ...this.proxies.values()].map((agent) => agent.destroy()));
+  }
+}

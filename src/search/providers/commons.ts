@@ -1,0 +1,132 @@
+import * as z from 'zod';
+import { SearchError } from '../errors.js';
+import { PROVIDER_TITLES } from '../names.js';
+import { type ClientOptions, HttpClient } from '../net/http-client.js';
+import type { Page, Provider, SearchResult } from '../provider.js';
+import { plainText, tidyQuery } from '../text.js';
+import { address, count, ServiceApi, text, UNTITLED } from './service-api.js';
+
+const PAGE_SIZE = 20;
+const MOST_RESULTS = 10_000;
+/** One of the few widths that Wikimedia serves. */
+const THUMBNAIL_WIDTH = 500;
+/** Wikimedia's robot policy: two downloads at a time, and 25 Mbit/s. */
+const DOWNLOAD_LIMITS = { downloadsAtOnce: 2, bytesPerSecond: 25e6 / 8 };
+const CONTACT_ADVICE = 'Wikimedia allows 20 times as many searches once search.contact holds your mail or web address.';
+
+const errorSchema = z.object({ error: z.object({ code: z.string(), info: text }) });
+const replySchema = z
+  .object({
+    batchcomplete: z.unknown().optional(),
+    continue: z.object({ gsroffset: z.coerce.number().int().optional() }).optional(),
+    query: z
+      .object({
+        searchinfo: z.object({ totalhits: count }).optional(),
+        // A list in format version 2, and keyed by page id in version 1.
+        pages: z.union([z.array(z.unknown()), z.record(z.string(), z.unknown()).transform(Object.values)]).optional(),
+      })
+      .optional(),
+  })
+  .refine((reply) => (reply.query ?? reply.continue ?? reply.batchcomplete) !== undefined, { path: ['query'] });
+
+const field = <Value>(value: z.ZodType<Value>) => z.object({ value }).optional().catch(undefined);
+const fileSchema = z.object({
+  url: address,
+  thumburl: address,
+  descriptionurl: address,
+  mime: text,
+  width: count,
+  height: count,
+  size: count,
+  extmetadata: z
+    .object({ ObjectName: field(text), Artist: field(text), LicenseShortName: field(text), LicenseUrl: field(address) })
+    .optional()
+    .catch(undefined),
+});
+const rankSchema = z.object({ index: z.number() }).catch({ index: 0 });
+const entrySchema = z.object({ title: z.string().transform(plainText), imageinfo: z.array(fileSchema).optional() });
+
+function toResult({ title, imageinfo = [] }: z.output<typeof entrySchema>): SearchResult | undefined {
+  const [file] = imageinfo;
+  // The File namespace also holds sound, video and documents.
+  if (!file?.url || (file.mime && !/^image\/(?!vnd\.djvu)/.test(file.mime))) return undefined;
+  const metadata = file.extmetadata;
+  return {
+    url: file.url,
+    title: metadata?.ObjectName?.value ?? (title.replace(/^[^:]*:|\.\w+$/g, '') || UNTITLED),
+    thumbnailUrl: file.thumburl,
+    pageUrl: file.descriptionurl,
+    creator: metadata?.Artist?.value,
+    licence: metadata?.LicenseShortName?.value,
+    licenceUrl: metadata?.LicenseUrl?.value,
+    width: file.width,
+    height: file.height,
+    bytes: file.size,
+  };
+}
+
+/** Keywords, wildcards and operators would let the words undo the filter in front of them. */
+function withoutSyntax(query: string): string {
+  const words = query.replace(/[:"*?~\\|&]/g, ' ').replace(/(^|\s)[-!+]+/g, ' ');
+  return tidyQuery(words.replace(/\b(AND|OR|NOT)\b/g, (word) => word.toLowerCase()));
+}
+
+export function commons(options: ClientOptions): Provider {
+  const title = PROVIDER_TITLES.commons;
+  const client = new HttpClient({ ...options, limits: { ...DOWNLOAD_LIMITS, ...options.limits } });
+  const api = new ServiceApi(title, client, '/w/api.php');
+
+  async function fetchPage(gsrsearch: string, gsroffset: number, signal: AbortSignal): Promise<Page> {
+    const reply = await api.call(
+      {
+        action: 'query',
+        format: 'json',
+        formatversion: 2,
+        generator: 'search',
+        gsrnamespace: 6,
+        gsrsearch,
+        gsrlimit: PAGE_SIZE,
+        gsroffset,
+        gsrinfo: 'totalhits',
+        prop: 'imageinfo',
+        iiprop: 'url|size|mime|extmetadata',
+        iiurlwidth: THUMBNAIL_WIDTH,
+        iiextmetadatafilter: 'ObjectName|Artist|LicenseShortName|LicenseUrl',
+      },
+      signal,
+    );
+    // MediaWiki's own errors come with status 200.
+    const error = errorSchema.safeParse(reply.json).data?.error;
+    if (reply.status === 429 || error?.code === 'ratelimited') {
+      throw api.rateLimit(reply, undefined, options.contact ? undefined : CONTACT_ADVICE);
+    }
+    if (error?.code === 'cirrussearch-offset-too-large') return { results: [] };
+    if (error) {
+      const kind = /busy|backend|internal|maxlag|readonly/.test(error.code) ? 'down' : 'rejected';
+      throw new SearchError(kind, `${title} could not search: ${error.info ?? plainText(error.code)}`);
+    }
+
+    const { query, continue: more } = api.read(replySchema, reply);
+    const ranked = (query?.pages ?? []).toSorted((a, b) => rankSchema.parse(a).index - rankSchema.parse(b).index);
+    const hits = query?.searchinfo?.totalhits;
+    const offset = more?.gsroffset ?? 0;
+    return {
+      ...api.collect(ranked, entrySchema, toResult),
+      total: hits && Math.min(hits, MOST_RESULTS),
+      next: offset > gsroffset && offset < MOST_RESULTS ? (later) => fetchPage(gsrsearch, offset, later) : undefined,
+    };
+  }
+
+  return {
+    title,
+    client,
+    async search(query, signal) {
+      const words = withoutSyntax(query);
+      if (!words) return { results: [] };
+      const photos = await fetchPage(`filetype:bitmap ${words}`, 0, signal);
+      // A wiki without the CirrusSearch extension takes the filter for two more words, and finds nothing.
+      const isFinal = photos.results.length > 0 || photos.next || client.endpoint.hostname.endsWith('.wikimedia.org');
+      return isFinal ? photos : fetchPage(words, 0, signal);
+    },
+  };
+}

@@ -1,0 +1,104 @@
+import * as z from 'zod';
+import { SearchError } from '../errors.js';
+import { PROVIDER_TITLES } from '../names.js';
+import { type ClientOptions, HttpClient } from '../net/http-client.js';
+import type { Page, Provider, SearchResult } from '../provider.js';
+import { address, count, ServiceApi, text, UNTITLED } from './service-api.js';
+
+const PAGE_SIZE = 20;
+const MOST_RESULTS = 240;
+const MOST_QUERY_CHARACTERS = 200;
+
+const replySchema = z.object({ result_count: z.number().nonnegative(), results: z.array(z.unknown()) });
+const errorSchema = z.object({
+  detail: z.preprocess((detail) => (typeof detail === 'string' ? detail : JSON.stringify(detail)), text),
+});
+const entrySchema = z
+  .looseObject({})
+  .refine((entry) => 'url' in entry || 'thumbnail' in entry)
+  .pipe(
+    z.object({
+      url: address,
+      thumbnail: address,
+      foreign_landing_url: address,
+      title: text,
+      creator: text,
+      license: text,
+      license_version: text,
+      license_url: address,
+      attribution: text,
+      mature: z.boolean().optional().catch(undefined),
+      width: count,
+      height: count,
+      filesize: count,
+    }),
+  );
+
+function licenceName(code: string, version = ''): string {
+  const name = code === 'pdm' ? 'Public Domain Mark' : code === 'cc0' ? 'CC0' : `CC ${code.toUpperCase()}`;
+  return `${name} ${version}`.trim();
+}
+
+function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined {
+  const url = entry.url ?? entry.thumbnail;
+  if (!url || entry.mature) return undefined;
+  return {
+    url,
+    title: entry.title ?? UNTITLED,
+    thumbnailUrl: entry.thumbnail,
+    pageUrl: entry.foreign_landing_url,
+    creator: entry.creator,
+    licence: entry.license && licenceName(entry.license, entry.license_version),
+    licenceUrl: entry.license_url,
+    attribution: entry.attribution,
+    width: entry.width,
+    height: entry.height,
+    bytes: entry.filesize,
+  };
+}
+
+export function openverse(options: ClientOptions): Provider {
+  const title = PROVIDER_TITLES.openverse;
+  const client = new HttpClient(options);
+  const api = new ServiceApi(title, client, '/v1/images/');
+
+  // Sensitive results are left out unless asked for, so safe search needs no parameter.
+  async function fetchPage(q: string, category: string | undefined, page: number, signal: AbortSignal): Promise<Page> {
+    const reply = await api.call({ q, page, page_size: PAGE_SIZE, category }, signal);
+    const detail = errorSchema.safeParse(reply.json).data?.detail;
+    if (page > 1 && detail?.includes('pagination depth')) return { results: [] };
+    if (reply.status === 429) {
+      const seconds = detail?.match(/available in (\d+) second/)?.[1];
+      throw api.rateLimit(reply, seconds === undefined ? undefined : Number(seconds));
+    }
+    const { result_count, results } = api.read(replySchema, reply, detail);
+    const total = Math.min(result_count, MOST_RESULTS);
+    return {
+      ...api.collect(results, entrySchema, toResult),
+      total,
+      // Not `page_count`, which is rounded down at the cap.
+      next: page * PAGE_SIZE < total ? (later) => fetchPage(q, category, page + 1, later) : undefined,
+    };
+  }
+
+  return {
+    title,
+    client,
+    notice: 'Made with the Openverse API; not endorsed or certified by Openverse.',
+    async search(query, signal) {
+      if ([...query].length > MOST_QUERY_CHARACTERS) {
+        throw new SearchError(
+          'setup',
+          `${title} takes at most ${MOST_QUERY_CHARACTERS} characters. Shorten the query.`,
+        );
+      }
+      // Many photos have no category, so the filter is dropped where it leaves less than a page.
+      const photos = await fetchPage(query, 'photograph', 1, signal);
+      if ((photos.total ?? 0) >= PAGE_SIZE) return photos;
+      return fetchPage(query, undefined, 1, signal).catch((error) => {
+        if (signal.aborted || photos.results.length === 0) throw error;
+        return photos;
+      });
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import { Parser } from 'htmlparser2';
+
+const MOST_INPUT_CHARACTERS = 20_000;
+const MOST_TEXT_CHARACTERS = 300;
+const MOST_ADDRESS_CHARACTERS = 4096;
+
+const UNSEEN_TAGS = new Set(['script', 'style', 'template']);
+const BREAKING_TAGS = new Set(['br', 'dd', 'div', 'dt', 'li', 'p', 'td', 'th', 'tr']);
+const ESCAPE_SEQUENCE = /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|(?:\x1b\]|\x9d)[^\x07\x1b\x9c]*(?:\x07|\x1b\\|\x9c)/g;
+// SearXNG marks matches with private-use characters. The listed ones reorder text or take no room.
+const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Co}\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]/gu;
+
+function visibleText(html: string): string {
+  let text = '';
+  let hiddenDepth = 0;
+  new Parser({
+    onopentag(name, { style = '', hidden }) {
+      if (hiddenDepth || UNSEEN_TAGS.has(name) || hidden !== undefined || /display:\s*none/i.test(style)) hiddenDepth++;
+      else if (BREAKING_TAGS.has(name)) text += ' ';
+    },
+    onclosetag(name) {
+      if (hiddenDepth) hiddenDepth--;
+      else if (BREAKING_TAGS.has(name)) text += ' ';
+    },
+    ontext(part) {
+      if (!hiddenDepth) text += part;
+    },
+  }).end(html);
+  return text;
+}
+
+/** One short line from text or HTML that a stranger wrote. Controls go last, because an entity can spell one. */
+export function plainText(html: string): string {
+  const text = visibleText(html.slice(0, MOST_INPUT_CHARACTERS))
+    .replace(ESCAPE_SEQUENCE, '')
+    .replace(/\s/g, ' ')
+    .replace(UNPRINTABLE, '')
+    .replace(/ +/g, ' ')
+    .trim();
+  const characters = [...text];
+  return characters.length > MOST_TEXT_CHARACTERS ? `${characters.slice(0, MOST_TEXT_CHARACTERS - 1).join('')}…` : text;
+}
+
+/** An http or https address in its normal form, which is plain ASCII; undefined for anything else. */
+export function webAddress(text: string, base?: string): string | undefined {
+  const spelled = !base && text.startsWith('//') ? `https:${text}` : text;
+  if (!spelled.trim() || spelled.length > MOST_ADDRESS_CHARACTERS || !URL.canParse(spelled, base)) return undefined;
+  const url = new URL(spelled, base);
+  url.username = '';
+  url.password = '';
+  return url.protocol === 'http:' || url.protocol === 'https:' ? url.href : undefined;
+}
+
+/** The query as it is sent and remembered: one line, with single spaces. */
+export function tidyQuery(query: string): string {
+  return query.replace(/[\s\p{Cc}\p{Cs}]+/gu, ' ').trim();
+}

@@ -1,0 +1,214 @@
+import { readFileSync } from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { brave } from '../../src/search/providers/brave.js';
+import { commons } from '../../src/search/providers/commons.js';
+import { openverse } from '../../src/search/providers/openverse.js';
+import { searxng } from '../../src/search/providers/searxng.js';
+import { lacksSharedData, sharedData } from '../helpers/files.js';
+import { braveContract, commonsContract, openverseContract, searxngContract } from './contracts.js';
+import { allResults, type Handler, json, never, range, serve, stubNetwork } from './servers.js';
+
+const KEY = 'test-key';
+const PROVIDERS = { openverse, commons, searxng, brave: (options) => brave(options, KEY) };
+const CONTRACTS = {
+  openverse: openverseContract,
+  commons: commonsContract,
+  searxng: searxngContract,
+  brave: (count) => braveContract(count, KEY),
+};
+
+async function start(name: string, handler: Handler, options = {}) {
+  const server = await serve(handler);
+  // The only connection that this network can make is to the server, whatever addresses its replies hold.
+  const { network } = stubNetwork({}, server.port);
+  const provider = PROVIDERS[name]({ endpoint: server.origin, network, ...options });
+  const sent = (parameter: string) => server.requests.map(({ url }) => url.searchParams.get(parameter));
+  return { ...server, provider, sent, search: (query = 'cat') => provider.search(query, never) };
+}
+
+const answering = (name: string, body: unknown, status = 200, headers = {}) =>
+  start(name, (_, response) => json(response, body, status, headers));
+const failure = (kind: string, words: RegExp) => ({ kind, message: expect.stringMatching(words) });
+const titles = (ranks: number[]) => ranks.map((rank) => `Picture ${rank}`);
+
+describe.each(Object.keys(PROVIDERS))('%s', (name) => {
+  test.each([0, 1, 20, 21, 67])('gives each of %i results once, in order', async (count) => {
+    const { results } = await allResults((await start(name, CONTRACTS[name](count))).provider);
+    expect(results.map(({ title }) => title)).toEqual(titles(range(1, count)));
+    expect(results.map(({ url }) => new URL(url).pathname)).toEqual(range(1, count).map((rank) => `/full/${rank}`));
+  });
+
+  test.each([
+    ['a web page', Buffer.from('<html>Log in to the Wi-Fi</html>')],
+    ['other JSON', { items: [] }],
+    ['other results', { result_count: 1, results: [{ picture: 1 }], query: { pages: [{ picture: 1 }] } }],
+  ])('reports a changed format for %s', async (_, body) => {
+    await expect((await answering(name, body)).search()).rejects.toMatchObject(failure('format', /unexpected format/));
+  });
+
+  test('says that it is down, and for how long', async () => {
+    const { search } = await answering(name, {}, 503, { 'retry-after': '5' });
+    await expect(search()).rejects.toMatchObject(failure('down', /is down \(HTTP 503\).*5 seconds/));
+  });
+
+  test('gives the wait of a rate limit, and sends nothing until it is over', async () => {
+    const { search, requests } = await start(name, (_, response) =>
+      response.writeHead(429, { 'retry-after': '600' }).end('Too Many Requests'),
+    );
+    await expect(search()).rejects.toMatchObject(failure('rate-limit', /in 10 minutes/));
+    await expect(search('dog')).rejects.toMatchObject(failure('rate-limit', /in 10 minutes/));
+    expect(requests).toHaveLength(1);
+  });
+
+  test('says when there is no network', async () => {
+    const provider = PROVIDERS[name]({ endpoint: 'http://service.test', ...stubNetwork() });
+    await expect(provider.search('cat', never)).rejects.toMatchObject(failure('offline', /Cannot reach service.test/));
+  });
+});
+
+describe('Openverse', () => {
+  test('stops at the depth that it allows', async () => {
+    const { provider, sent } = await start('openverse', openverseContract(5000));
+    expect((await allResults(provider)).total).toBe(240);
+    expect(sent('page')).toEqual(range(1, 12).map(String));
+    expect(new Set([...sent('category'), ...sent('mature')])).toEqual(new Set(['photograph', null]));
+  });
+
+  test('drops the photo filter where it leaves less than a page', async () => {
+    const { provider } = await start('openverse', openverseContract(45, { photographs: 3 }));
+    expect((await allResults(provider)).results).toHaveLength(45);
+  });
+
+  test.each([400, 401])('takes a %i for depth as the end, not as a bad key', async (status) => {
+    const { provider } = await start('openverse', (url, response, headers) =>
+      url.searchParams.get('page') === '1'
+        ? openverseContract(100)(url, response, headers)
+        : json(response, { detail: 'pagination depth may not exceed 20 for anonymous requests' }, status),
+    );
+    expect((await allResults(provider)).total).toBe(20);
+  });
+
+  test('passes on a complaint about a parameter', async () => {
+    const { search } = await answering('openverse', { detail: { q: ['Not valid.'] } }, 400);
+    await expect(search()).rejects.toMatchObject(failure('rejected', /Not valid/));
+  });
+
+  test('refuses a query that would be cut silently', async () => {
+    const { search } = await start('openverse', openverseContract(1));
+    await expect(search('x'.repeat(201))).rejects.toThrow(/at most 200 characters/);
+  });
+
+  test.each(['', '/', '/v1', '/v1/images/'])('takes an endpoint that ends in "%s"', async (path) => {
+    const { origin } = await serve(openverseContract(30));
+    expect((await openverse({ endpoint: origin + path }).search('cat', never)).total).toBe(30);
+  });
+});
+
+describe('Commons', () => {
+  test('goes on after pages whose files are missing, and corrects the total', async () => {
+    const { provider } = await start('commons', commonsContract(45, { missing: range(2, 40) }));
+    const { results, total } = await allResults(provider);
+    expect(results.map(({ title }) => title)).toEqual(titles([1, ...range(41, 45)]));
+    expect(total).toBe(6);
+  });
+
+  test('asks for bitmaps, sends the contact, and keeps the words from acting as syntax', async () => {
+    const { search, sent, requests } = await start('commons', commonsContract(3), { contact: 'me@example.org' });
+    await search('-cat OR filetype:video "sea*');
+    expect(sent('gsrsearch')).toEqual(['filetype:bitmap cat or filetype video sea']);
+    expect(requests[0].headers['user-agent']).toMatch(/^halflight\/[\d.]+ \(me@example.org\) undici\/[\d.]+$/);
+  });
+
+  test('reports an error that comes with status 200', async () => {
+    const { search } = await answering('commons', { error: { code: 'cirrussearch-too-busy-error', info: 'Busy.' } });
+    await expect(search()).rejects.toMatchObject(failure('down', /Busy/));
+  });
+});
+
+describe('SearXNG', () => {
+  test('has no total, searches safely, and sends no commands', async () => {
+    const { provider, sent } = await start('searxng', searxngContract(3));
+    expect((await allResults(provider, '!!g cat :fr <3')).total).toBeUndefined();
+    expect([sent('q')[0], sent('safesearch')[0], sent('categories')[0]]).toEqual(['g cat fr 3', '2', 'images']);
+  });
+
+  test('completes addresses that start with two slashes, and drops other schemes', async () => {
+    const results = ['//pictures.test/a.jpg', 'data:image/png;base64,AA', 'file:///a.jpg', ''].map((img_src) => ({
+      img_src,
+    }));
+    const page = await (await answering('searxng', { results })).search();
+    expect(page.results.map(({ url }) => url)).toEqual(['https://pictures.test/a.jpg']);
+  });
+
+  test.each([
+    [403, Buffer.from('Forbidden'), failure('setup', /search\.formats/)],
+    [302, Buffer.from(''), failure('rate-limit', /limiter/)],
+    [400, { error: 'No query' }, failure('rejected', /No query/)],
+    [200, { results: [], unresponsive_engines: [['flickr', 'timeout']] }, failure('down', /flickr: timeout/)],
+  ])('explains a failure with status %i', async (status, body, expected) => {
+    await expect((await answering('searxng', body, status, { location: '/' })).search()).rejects.toMatchObject(
+      expected,
+    );
+  });
+});
+
+describe('Brave', () => {
+  test('asks once, with strict safe search', async () => {
+    const { provider, sent } = await start('brave', braveContract(500, KEY));
+    expect((await allResults(provider)).results).toHaveLength(200);
+    expect(sent('safesearch')).toEqual(['strict']);
+  });
+
+  test('names a bad key, and asks for a missing one without a request', async () => {
+    const { search, origin, requests } = await start('brave', braveContract(1, 'another'));
+    await expect(brave({ endpoint: origin }, '').search('cat', never)).rejects.toThrow(/needs an API key/);
+    expect(requests).toEqual([]);
+    await expect(search()).rejects.toMatchObject(failure('bad-key', /rejected the API key/));
+  });
+
+  test.each([
+    ['0, 15', /in 1 second\./],
+    ['1, 0', /in 3 days/],
+  ])('waits for whichever allowance is spent (%s)', async (remaining, wait) => {
+    const headers = { 'x-ratelimit-remaining': remaining, 'x-ratelimit-reset': '1, 259200' };
+    await expect((await answering('brave', {}, 429, headers)).search()).rejects.toThrow(wait);
+  });
+});
+
+describe.skipIf(lacksSharedData())('recorded replies', () => {
+  const replay = async (name: string, file: string, status = 200) =>
+    (await answering(name, readFileSync(sharedData('search', name, `${file}.json`)), status)).search();
+
+  test('of Openverse', async () => {
+    const page = await replay('openverse', 'search-mill-town');
+    expect([page.total, page.results.length]).toEqual([240, 3]);
+    expect(page.results[0]).toMatchObject({ title: 'mill town', licence: 'CC BY-SA 2.0', width: 1024 });
+    expect(page.results[0].pageUrl).toMatch(/\/photos\//);
+    expect((await replay('openverse', 'search-cat-trimmed')).results[1].licence).toBe('CC BY-SA');
+    expect((await replay('openverse', 'empty')).results).toEqual([]);
+    await expect(replay('openverse', 'error-429', 429)).rejects.toThrow(/in 60 minutes/);
+    for (const file of ['error-401-depth.from-source', 'error-401-page-size.from-source']) {
+      await expect(replay('openverse', file, 401)).rejects.toMatchObject(failure('rejected', /may not exceed/));
+    }
+  });
+
+  test('of Commons', async () => {
+    const old = await replay('commons', 'search-cat-40-v1');
+    expect([old.total, old.results.length, old.results[2].title]).toEqual([10_000, 40, 'Tired 20-year-old cat']);
+    const recent = await replay('commons', 'search-2026-v2');
+    expect(recent.results.map(({ thumbnailUrl }) => thumbnailUrl)).toEqual(Array(2).fill(expect.stringMatching(/px-/)));
+    expect(recent.results[0].licence).toBe('Public domain');
+    const [detailed] = (await replay('commons', 'details-extmetadata-v1')).results;
+    expect(detailed.creator).toMatch(/^[^<>]+ “Diti” [^<>]+$/);
+    expect((await replay('commons', 'empty-with-suggestion-v1')).results).toEqual([]);
+  });
+
+  test('of Brave', async () => {
+    for (const file of ['images-2023', 'images-hello-world-2025', 'doc-example-2026']) {
+      const recorded = JSON.parse(readFileSync(sharedData('search/brave', `${file}.json`), 'utf8')).results;
+      const { results } = await replay('brave', file);
+      expect(results.map(({ url }) => url)).toEqual(recorded.map(({ properties }) => new URL(properties.url).href));
+    }
+    await expect(replay('brave', 'error-429', 429)).rejects.toMatchObject({ kind: 'rate-limit' });
+  });
+});
