@@ -1,1 +1,21 @@
-export {};
+export { ImageError, type ImageErrorCode } from './errors.js';
+export { type Adjustment, Image, type RotateOptions } from './image.js';
+export { MAX_FILE_BYTES, MAX_PIXELS } from './limits.js';
+export { inspectImage, type LoadOptions, loadPreview, type Preview } from './load.js';
+export type { ScaleMethod } from './operations/scale.js';
+export { type HandlerRegistry, handlers } from './registry.js';
+export type { SaveOptions } from './save.js';
+export type {
+  Bitmap,
+  Header,
+  ImageHandler,
+  ImageInfo,
+  ImageOptions,
+  ImageSource,
+  Pixels,
+  Point,
+  Rectangle,
+  Rgb,
+  Rgba,
+  Size,
+} from './types.js';

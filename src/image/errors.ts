@@ -1,0 +1,62 @@
+import { causeOf, errorCode } from '../system/errors.js';
+import { safeText } from '../system/safe-text.js';
+
+export type ImageErrorCode =
+  | 'unreadable'
+  | 'empty'
+  | 'unknown-format'
+  | 'truncated'
+  | 'damaged'
+  | 'unsupported'
+  | 'too-large'
+  | 'no-such-index'
+  | 'unwritable';
+
+/** A file could not be loaded or saved. A wrong argument throws a RangeError or a TypeError instead. */
+export class ImageError extends Error {
+  override readonly name = 'ImageError';
+
+  constructor(
+    readonly code: ImageErrorCode,
+    message: string,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+  }
+}
+
+export const truncated = (): ImageError => new ImageError('truncated', 'the file is truncated');
+
+export const damaged = (how: string): ImageError => new ImageError('damaged', `the file is damaged (${how})`);
+
+export const unsupported = (what: string): ImageError => new ImageError('unsupported', `${what} is not supported`);
+
+/** Parsers call this before they read, or allocate for, anything that a header promises. */
+export function needBytes(bytes: Uint8Array, length: number): void {
+  if (!(length <= bytes.length)) throw truncated();
+}
+
+// How libvips and the libraries under it say that the data ran out.
+const RAN_OUT = /premature|truncat|end of (file|input|stream)|not enough|insufficient|read error|\bEOF\b|bad seek/i;
+
+function asImageError(error: unknown, action: 'open' | 'save'): ImageError {
+  if (error instanceof ImageError) return error;
+  const [reason] = causeOf(error).split('\n');
+  if (action === 'save') return new ImageError('unwritable', reason);
+  if (/^E[A-Z]+$/.test(errorCode(error) ?? '')) return new ImageError('unreadable', reason);
+  return RAN_OUT.test(causeOf(error)) ? truncated() : damaged(reason.replace(/^Input buffer (has )?|[:\s]+$/g, ''));
+}
+
+/** Runs `work`, and turns whatever goes wrong into an ImageError that names the file. */
+export async function naming<Result>(
+  action: 'open' | 'save',
+  name: string,
+  work: () => Result | Promise<Result>,
+): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    const { code, message } = asImageError(error, action);
+    throw new ImageError(code, safeText(`Cannot ${action} ${name}: ${message}.`), { cause: error });
+  }
+}

@@ -1,0 +1,154 @@
+import type { Codec, ImageHandler } from '../types.js';
+
+interface Format extends Omit<ImageHandler, keyof Codec> {
+  /** Loaded with the first file of its kind. */
+  codec(): Promise<Codec & Required<Pick<Codec, 'inspect'>>>;
+  loadOnly?: boolean;
+}
+
+const startsWith =
+  (pattern: RegExp) =>
+  (head: Buffer): boolean =>
+    pattern.test(head.toString('latin1'));
+
+/** The brands in the `ftyp` box that starts an AVIF or HEIC file. */
+function brandsOf(head: Buffer): string[] {
+  if (head.toString('latin1', 4, 8) !== 'ftyp') return [];
+  return head.toString('latin1', 8, head.readUInt32BE(0)).match(/.{4}/gs) ?? [];
+}
+
+const hasBrand =
+  (pattern: RegExp) =>
+  (head: Buffer): boolean =>
+    brandsOf(head).some((brand) => pattern.test(brand));
+
+const FORMATS: Format[] = [
+  {
+    name: 'jpeg',
+    extensions: ['jpg', 'jpeg', 'jpe', 'jfif'],
+    mimeType: 'image/jpeg',
+    keepsProfile: true,
+    recognises: startsWith(/^\xff\xd8\xff/),
+    codec: async () => (await import('./photographic.js')).jpeg,
+  },
+  {
+    name: 'png',
+    extensions: ['png'],
+    mimeType: 'image/png',
+    keepsProfile: true,
+    recognises: startsWith(/^\x89PNG\r\n\x1a\n/),
+    codec: () => import('./png.js'),
+  },
+  {
+    name: 'gif',
+    extensions: ['gif'],
+    mimeType: 'image/gif',
+    recognises: startsWith(/^GIF8[79]a/),
+    codec: () => import('./gif.js'),
+  },
+  {
+    name: 'webp',
+    extensions: ['webp'],
+    mimeType: 'image/webp',
+    keepsProfile: true,
+    recognises: startsWith(/^RIFF.{4}WEBP/s),
+    codec: async () => (await import('./photographic.js')).webp,
+  },
+  {
+    name: 'avif',
+    extensions: ['avif'],
+    mimeType: 'image/avif',
+    keepsProfile: true,
+    recognises: hasBrand(/avi[fs]/),
+    codec: async () => (await import('./photographic.js')).avif,
+  },
+  {
+    name: 'tiff',
+    extensions: ['tif', 'tiff'],
+    mimeType: 'image/tiff',
+    keepsProfile: true,
+    recognises: startsWith(/^(II[*+]\0|MM\0[*+])/),
+    codec: () => import('./tiff.js'),
+  },
+  {
+    name: 'bmp',
+    extensions: ['bmp', 'dib'],
+    mimeType: 'image/bmp',
+    keepsProfile: true,
+    // Text can start with "BM" too, so the size of the second header must be small, where the file reaches it.
+    recognises: startsWith(/^BM(.{13}\0{3}|.{0,15}$)/s),
+    codec: () => import('./bmp.js'),
+  },
+  {
+    name: 'pnm',
+    extensions: ['pnm', 'ppm', 'pgm', 'pbm', 'pam'],
+    mimeType: 'image/x-portable-anymap',
+    recognises: startsWith(/^P([1-6](\s+[\d#]|#)|7\n)/),
+    codec: () => import('./pnm.js'),
+  },
+  {
+    name: 'pcx',
+    extensions: ['pcx'],
+    mimeType: 'image/x-pcx',
+    recognises: startsWith(/^\n[\0\x02-\x05][\0\x01][\x01\x02\x04\x08]/),
+    codec: () => import('./pcx.js'),
+  },
+  {
+    name: 'xpm',
+    extensions: ['xpm'],
+    mimeType: 'image/x-xpixmap',
+    recognises: startsWith(/^(\xef\xbb\xbf)?\s*(\/\*[^\0]*?)??(\/\*\s*XPM\s*\*\/|! XPM2|#define \S+_format 1\b)/),
+    codec: () => import('./xpm.js'),
+  },
+  {
+    name: 'ico',
+    extensions: ['ico'],
+    mimeType: 'image/x-icon',
+    recognises: startsWith(/^\0\0\x01\0[^\0]\0/),
+    codec: async () => (await import('./icon.js')).ico,
+  },
+  {
+    name: 'cur',
+    extensions: ['cur'],
+    mimeType: 'image/x-win-bitmap',
+    recognises: startsWith(/^\0\0\x02\0[^\0]\0/),
+    codec: async () => (await import('./icon.js')).cur,
+  },
+  {
+    name: 'ani',
+    extensions: ['ani'],
+    mimeType: 'application/x-navi-animation',
+    loadOnly: true,
+    recognises: startsWith(/^RIFF.{4}ACON/s),
+    codec: () => import('./ani.js'),
+  },
+  {
+    name: 'iff',
+    extensions: ['iff', 'ilbm', 'lbm', 'ham', 'ham8', 'acbm'],
+    mimeType: 'image/x-ilbm',
+    loadOnly: true,
+    recognises: startsWith(/^FORM.{4}(ILBM|PBM |ACBM)/s),
+    codec: () => import('./iff.js'),
+  },
+  {
+    name: 'heic',
+    extensions: ['heic', 'heif', 'hif'],
+    mimeType: 'image/heic',
+    loadOnly: true,
+    recognises: hasBrand(/hei[cxms]|hev[cxms]|m[is]f1/),
+    codec: () => import('./heic.js'),
+  },
+];
+
+function toHandler({ codec, loadOnly, ...description }: Format): ImageHandler {
+  const handler: ImageHandler = {
+    ...description,
+    inspect: async (...args) => (await codec()).inspect(...args),
+    load: async (...args) => (await codec()).load(...args),
+    loadShrunk: async (...args) => (await codec()).loadShrunk?.(...args),
+  };
+  if (!loadOnly) handler.save = async (...args) => ((await codec()) as Required<Codec>).save(...args);
+  return handler;
+}
+
+export const BUILT_IN_HANDLERS: readonly ImageHandler[] = FORMATS.map(toHandler);

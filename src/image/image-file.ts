@@ -1,0 +1,93 @@
+import { checkPixels } from './checks.js';
+import { ImageError, naming } from './errors.js';
+import { checkClaimedSize, MAX_PIXELS } from './limits.js';
+import { toSrgb } from './metadata/carrier.js';
+import { resolveMask } from './operations/transparency.js';
+import { shrinkToFit } from './pixels.js';
+import { fromSharp, toSharp } from './sharp.js';
+import { nameOf, readSource } from './source.js';
+import type { Bitmap, Header, ImageHandler, ImageInfo, ImageSource, Pixels, Size } from './types.js';
+
+export interface OpenOptions {
+  /** Which image of several, from 0. The default is the first, or for icons the largest and most colourful. */
+  index?: number;
+  /** A lower limit than `MAX_PIXELS`, for pictures from strangers. */
+  maxPixels?: number;
+  /** What errors call the picture. The default is its path. */
+  name?: string;
+}
+
+function describeStranger(head: Buffer): string {
+  const text = head.toString('latin1');
+  if (/<svg\b/i.test(text)) return 'it is an SVG drawing, which is not supported';
+  if (/^\s*<(!doctype html|html)/i.test(text)) return 'it is a web page, not a picture';
+  if (text.startsWith('%PDF')) return 'it is a PDF document, not a picture';
+  return /[\0-\x08\x0e-\x1a]/.test(text) ? 'it is not a picture in a known format' : 'it is text, not a picture';
+}
+
+function chooseHandler(head: Buffer, candidates: Iterable<ImageHandler>): ImageHandler {
+  if (head.length === 0) throw new ImageError('empty', 'the file is empty');
+  const handler = [...candidates].find((candidate) => candidate.recognises(head));
+  if (!handler) throw new ImageError('unknown-format', describeStranger(head));
+  return handler;
+}
+
+async function readHeader(handler: ImageHandler, bytes: Buffer, index: number | undefined): Promise<Header> {
+  const inspect = async (chosen?: number): Promise<Header> => {
+    if (handler.inspect) return handler.inspect(bytes, chosen);
+    const { width, height } = await handler.load(bytes, 0);
+    return { width, height, frames: 1, index: 0 };
+  };
+  const header = await inspect();
+  if (index === undefined || index === header.index) return header;
+  if (Number.isInteger(index) && index >= 0 && index < header.frames) return inspect(index);
+  const held = header.frames === 1 ? 'only image 0' : `images 0 to ${header.frames - 1}`;
+  throw new ImageError('no-such-index', `there is no image ${index}; the file holds ${held}`);
+}
+
+/** One image of a file that has been read and whose headers have passed, ready to be decoded. */
+export class ImageFile {
+  private constructor(
+    private readonly name: string,
+    private readonly bytes: Buffer,
+    private readonly handler: ImageHandler,
+    readonly info: ImageInfo,
+  ) {}
+
+  static open(source: ImageSource, candidates: Iterable<ImageHandler>, options: OpenOptions = {}): Promise<ImageFile> {
+    const { index, maxPixels = MAX_PIXELS, name = nameOf(source) } = options;
+    return naming('open', name, async () => {
+      let handler!: ImageHandler;
+      const bytes = await readSource(source, (head) => {
+        handler = chooseHandler(head, candidates);
+        return true;
+      });
+      const header = await readHeader(handler, bytes, index);
+      checkClaimedSize(header, Math.min(maxPixels, MAX_PIXELS));
+      return new ImageFile(name, bytes, handler, { format: handler.name, ...header });
+    });
+  }
+
+  load(): Promise<Bitmap> {
+    return naming('open', this.name, async () => {
+      const bitmap = await this.handler.load(this.bytes, this.info.index);
+      checkPixels(bitmap);
+      return bitmap;
+    });
+  }
+
+  /** `count` frames from this image on, in sRGB, shrunk to fit `bounds`. All take the size of the first. */
+  loadShrunk(bounds: Size, count = 1): Promise<Pixels[]> {
+    const { bytes, handler, info } = this;
+    const size = shrinkToFit(info, bounds);
+    return naming('open', this.name, async () => {
+      const frames = (await handler.loadShrunk?.(bytes, size, info.index, count)) ?? [];
+      while (frames.length < count) {
+        const bitmap = await handler.load(bytes, info.index + frames.length);
+        const shrunk = await fromSharp(toSharp(resolveMask(bitmap)).resize({ ...size, fit: 'fill' }));
+        frames.push(await toSrgb(shrunk, bitmap.iccProfile));
+      }
+      return frames;
+    });
+  }
+}

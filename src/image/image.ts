@@ -1,0 +1,202 @@
+import { checkColour, checkInteger, checkNumber, checkRectangle, checkSize } from './checks.js';
+import { MAX_PIXELS } from './limits.js';
+import { type LoadOptions, openImage } from './load.js';
+import { toSrgb } from './metadata/carrier.js';
+import { recolour, toGreys } from './operations/colours.js';
+import { crop } from './operations/regions.js';
+import { middleOf, rotate, turnPoint } from './operations/rotate.js';
+import { type ScaleMethod, scale } from './operations/scale.js';
+import { flatten, resolveMask, withoutSmearingMask } from './operations/transparency.js';
+import { BLACK, blankPixels, pack, scaleSize, WHITE } from './pixels.js';
+import { Raster } from './raster.js';
+import { encode, type SaveOptions, save } from './save.js';
+import { fromSharp, toSharp } from './sharp.js';
+import { nameOf } from './source.js';
+import type { ImageOptions, ImageSource, Pixels, Point, Rectangle, Rgb, Size } from './types.js';
+
+export interface RotateOptions {
+  /** Measured from the picture's top-left corner. The default is its middle. */
+  centre?: Point;
+  /** True by default. Without it, no new colours appear. */
+  interpolate?: boolean;
+}
+
+export interface Adjustment {
+  /** Degrees round the colour wheel. */
+  hue?: number;
+  /** A factor: 1 changes nothing. */
+  saturation?: number;
+  /** A factor: 1 changes nothing. */
+  brightness?: number;
+}
+
+/** A picture in memory. The methods here return a new picture, and leave this one as it is. */
+export class Image extends Raster {
+  /** A picture of one colour. It has alpha if the colour does. */
+  static blank(width: number, height: number, colour: Rgb & { a?: number } = BLACK): Image {
+    checkSize({ width, height });
+    const image = new Image(blankPixels({ width, height }, colour.a === undefined ? 3 : 4));
+    image.fill(colour);
+    return image;
+  }
+
+  /** Wraps `data` without copying it. */
+  static fromRgb(width: number, height: number, data: Uint8Array): Image {
+    return new Image({ width, height, channels: 3, data });
+  }
+
+  /** Wraps `data` without copying it. */
+  static fromRgba(width: number, height: number, data: Uint8Array): Image {
+    return new Image({ width, height, channels: 4, data });
+  }
+
+  /** Loads a file, buffer or stream, whose format is told from its content. */
+  static async load(source: ImageSource, options?: LoadOptions): Promise<Image> {
+    return new Image(await (await openImage(source, options)).load());
+  }
+
+  /** Saves through a temporary file, in the format of the extension or of `options.type`. */
+  save(path: string | URL, options: SaveOptions = {}): Promise<void> {
+    return save(this, nameOf(path), options);
+  }
+
+  /** The bytes of a file. `type` is a handler's name, extension or MIME type. */
+  toBuffer(type: string, options: ImageOptions = {}): Promise<Buffer> {
+    return encode(this, 'the picture', { ...options, type });
+  }
+
+  copy(): Image {
+    return this.subImage({ x: 0, y: 0, width: this.width, height: this.height });
+  }
+
+  subImage(area: Rectangle): Image {
+    checkRectangle(area, this);
+    return this.derive(crop(this, area), ({ x, y }) => ({ x: x - area.x, y: y - area.y }));
+  }
+
+  /** Puts the picture, unscaled, at `position` on a new canvas, which is transparent if it can be and else black. */
+  resizeCanvas(size: Size, position: Point = { x: 0, y: 0 }, colour?: Rgb & { a?: number }): Image {
+    const moved = ({ x, y }: Point): Point => ({ x: x + position.x, y: y + position.y });
+    checkSize(size);
+    const image = this.derive(blankPixels(size, this.channels), moved);
+    image.fill(colour ?? this.mask ?? { ...BLACK, a: this.hasAlpha ? 0 : 255 });
+    image.paste(this, position);
+    return image;
+  }
+
+  async scale(width: number, height: number, method: ScaleMethod = 'auto'): Promise<Image> {
+    checkSize({ width, height });
+    if (width === this.width && height === this.height) return this.copy();
+    const pixels = await withoutSmearingMask(this, (source) => scale(source, { width, height }, method));
+    return this.derive(pixels, ({ x, y }) => ({ x: (x * width) / this.width, y: (y * height) / this.height }));
+  }
+
+  /** Scales the longer side to `length` and keeps the shape: Lanczos to enlarge, area to shrink. */
+  async aspectFill(length: number): Promise<Image> {
+    checkInteger('the length', length, 1, MAX_PIXELS);
+    const { width, height } = scaleSize(this, length / Math.max(this.width, this.height));
+    return this.scale(width, height);
+  }
+
+  /** `horizontal` swaps left and right. */
+  async mirror(direction: 'horizontal' | 'vertical' = 'horizontal'): Promise<Image> {
+    if (direction === 'vertical') {
+      return this.derive(await fromSharp(toSharp(this).flip()), ({ x, y }) => ({ x, y: this.height - y }));
+    }
+    return this.derive(await fromSharp(toSharp(this).flop()), ({ x, y }) => ({ x: this.width - x, y }));
+  }
+
+  /** Quarter turns clockwise; a negative number turns the other way. */
+  async rotate90(turns = 1): Promise<Image> {
+    checkInteger('the number of turns', turns, -3, 3);
+    return (await this.rotate(turns * 90)).image;
+  }
+
+  /** Turns clockwise. `offset` is where the result's top-left corner lies, in the coordinates of this picture. */
+  async rotate(degrees: number, options: RotateOptions = {}): Promise<{ image: Image; offset: Point }> {
+    const { centre = middleOf(this), interpolate = true } = options;
+    for (const [name, value] of Object.entries({ angle: degrees, 'centre x': centre.x, 'centre y': centre.y })) {
+      checkNumber(`the ${name}`, value);
+    }
+    const pixels = await withoutSmearingMask(this, (source) => rotate(source, degrees, interpolate));
+    const middle = turnPoint(middleOf(this), degrees, centre);
+    const corner = { x: middle.x - pixels.width / 2, y: middle.y - pixels.height / 2 };
+    const image = this.derive(pixels, (point) => {
+      const { x, y } = turnPoint(point, degrees, centre);
+      return { x: x - corner.x, y: y - corner.y };
+    });
+    return { image, offset: { x: Math.floor(corner.x + 0.5), y: Math.floor(corner.y + 0.5) } };
+  }
+
+  /** Averages each pixel with those up to `radius` away. */
+  async blur(radius: number, direction: 'both' | 'horizontal' | 'vertical' = 'both'): Promise<Image> {
+    checkInteger('the radius', radius, 1, 500);
+    if (direction === 'both') return (await this.blur(radius, 'horizontal')).blur(radius, 'vertical');
+    // sharp wants a kernel at least three wide each way.
+    const length = 2 * radius + 1;
+    const isOnLine = (at: number): boolean => (direction === 'vertical' ? at % 3 : Math.floor(at / length)) === 1;
+    const kernel = Array.from({ length: 3 * length }, (_, at) => Number(isOnLine(at)));
+    const shape = direction === 'vertical' ? { width: 3, height: length } : { width: length, height: 3 };
+    const convolve = (source: Pixels): Promise<Pixels> => fromSharp(toSharp(source).convolve({ ...shape, kernel }));
+    return this.derive(await withoutSmearingMask(this, convolve));
+  }
+
+  async adjust({ hue = 0, saturation = 1, brightness = 1 }: Adjustment): Promise<Image> {
+    checkNumber('the hue', hue, -360, 360);
+    checkNumber('the saturation', saturation, 0, 100);
+    checkNumber('the brightness', brightness, 0, 100);
+    const change = { hue: Math.round(hue), saturation, brightness };
+    return this.derive(await withoutSmearingMask(this, (source) => fromSharp(toSharp(source).modulate(change))));
+  }
+
+  toGreyscale(): Image {
+    return this.derive(toGreys(this, (luma) => luma));
+  }
+
+  /** The washed-out look of a disabled icon: grey, and mixed with the grey `brightness`. */
+  toDisabled(brightness = 255): Image {
+    checkInteger('the brightness', brightness, 0, 255);
+    return this.derive(toGreys(this, (luma) => Math.round(0.4 * luma + 0.6 * brightness)));
+  }
+
+  /** White where the picture has `colour`, and black elsewhere. What was transparent stays so. */
+  toMonochrome(colour: Rgb): Image {
+    checkColour(colour);
+    const wanted = pack(colour);
+    const image = this.copy();
+    if (image.mask) image.addAlpha();
+    recolour(image, (key) => (key === wanted ? 0xffffff : 0));
+    image.palette = [{ ...BLACK }, { ...WHITE }];
+    return image;
+  }
+
+  /** The picture laid over `background`, with neither alpha nor mask. */
+  flatten(background: Rgb = WHITE): Image {
+    checkColour(background);
+    const image = this.hasAlpha || this.mask ? this.derive(flatten(resolveMask(this), background)) : this.copy();
+    image.mask = undefined;
+    return image;
+  }
+
+  /** The picture converted out of its colour profile, for a format or a screen that knows nothing of profiles. */
+  async toSrgb(): Promise<Image> {
+    if (!this.iccProfile) return this.copy();
+    const image = this.derive(await withoutSmearingMask(this, (source) => toSrgb(source, this.iccProfile)));
+    image.iccProfile = undefined;
+    return image;
+  }
+
+  /** New pixels with this picture's attributes. `move` says where a point went, so that a hotspot can follow. */
+  private derive(pixels: Pixels, move: (point: Point) => Point = (point) => point): Image {
+    const { width, height, channels, data } = pixels;
+    const { mask, palette, exif, iccProfile } = this;
+    const { hotspot, ...options } = this.options;
+    const image = new Image({ width, height, channels, data, mask, palette, options, exif, iccProfile });
+    if (hotspot) {
+      const { x, y } = move({ x: hotspot.x + 0.5, y: hotspot.y + 0.5 });
+      const within = (value: number, length: number): number => Math.max(0, Math.min(length - 1, Math.floor(value)));
+      image.options.hotspot = { x: within(x, width), y: within(y, height) };
+    }
+    return image;
+  }
+}

@@ -1,0 +1,46 @@
+import { asBuffer, blankPixels, pack, packedAt, writePacked } from '../pixels.js';
+import type { Bitmap, Pixels, Point, Rectangle, Rgb } from '../types.js';
+
+export function crop({ data, width, channels }: Pixels, area: Rectangle): Pixels {
+  const result = blankPixels(area, channels);
+  const rowLength = area.width * channels;
+  for (let y = 0; y < area.height; y++) {
+    const start = ((area.y + y) * width + area.x) * channels;
+    result.data.set(data.subarray(start, start + rowLength), y * rowLength);
+  }
+  return result;
+}
+
+export function fill({ data, width, channels }: Pixels, area: Rectangle, colour: Rgb & { a?: number }): void {
+  const pixel = Uint8Array.of(colour.r, colour.g, colour.b, colour.a ?? 255).subarray(0, channels);
+  const bytes = asBuffer(data);
+  for (let y = area.y; y < area.y + area.height; y++) {
+    const start = (y * width + area.x) * channels;
+    bytes.fill(pixel, start, start + area.width * channels);
+  }
+}
+
+/** Lays `source` over `target` in place, with its corner at `corner`. What falls outside is left out. */
+export function paste(target: Bitmap, source: Bitmap, corner: Point): void {
+  const [targetMask, sourceMask] = [target.mask, source.mask].map((mask) => (mask ? pack(mask) : -1));
+  const alphaAt = ({ data, channels }: Pixels, at: number, mask: number): number => {
+    if (packedAt(data, at) === mask) return 0;
+    return channels === 4 ? data[at + 3] / 255 : 1;
+  };
+  for (let y = Math.max(0, -corner.y); y < Math.min(source.height, target.height - corner.y); y++) {
+    for (let x = Math.max(0, -corner.x); x < Math.min(source.width, target.width - corner.x); x++) {
+      const from = (y * source.width + x) * source.channels;
+      const to = ((y + corner.y) * target.width + x + corner.x) * target.channels;
+      const above = alphaAt(source, from, sourceMask);
+      if (above === 0) continue;
+      const below = alphaAt(target, to, targetMask) * (1 - above);
+      let key = 0;
+      for (let channel = 0; channel < 3; channel++) {
+        const mixed = (source.data[from + channel] * above + target.data[to + channel] * below) / (above + below);
+        key = (key << 8) | Math.round(mixed);
+      }
+      writePacked(target.data, to, key);
+      if (target.channels === 4) target.data[to + 3] = Math.round((above + below) * 255);
+    }
+  }
+}

@@ -1,0 +1,169 @@
+import { checkColour, checkInteger, checkPixels, checkPoint, checkRectangle } from './checks.js';
+import { MAX_PIXELS } from './limits.js';
+import { countColours, findUnusedColour, histogram, recolour } from './operations/colours.js';
+import { fill, paste } from './operations/regions.js';
+import { ALPHA_THRESHOLD, dropAlpha, toRgba } from './operations/transparency.js';
+import { asBuffer, pack, packedAt, unpack } from './pixels.js';
+import type { Bitmap, ImageOptions, Pixels, Point, Rectangle, Rgb, Rgba } from './types.js';
+
+/** The half of `Image` that holds the pixels, answers questions about them, and changes them in place. */
+export class Raster implements Bitmap {
+  readonly width: number;
+  readonly height: number;
+  channels: 3 | 4;
+  /** The pixels themselves, not a copy. Adding or removing alpha replaces the buffer. */
+  data: Buffer;
+  /** Pixels of exactly this colour are transparent. */
+  mask?: Rgb;
+  /** Kept from an indexed file, and used to save one for as long as it holds every colour of the picture. */
+  palette?: Rgb[];
+  options: ImageOptions;
+  exif?: Uint8Array;
+  iccProfile?: Uint8Array;
+
+  /** Wraps the bitmap's pixels without copying them. */
+  constructor(bitmap: Bitmap) {
+    checkPixels(bitmap);
+    this.width = bitmap.width;
+    this.height = bitmap.height;
+    this.channels = bitmap.channels;
+    this.data = asBuffer(bitmap.data);
+    this.mask = bitmap.mask && { ...bitmap.mask };
+    this.palette = bitmap.palette?.map((colour) => ({ ...colour }));
+    this.options = structuredClone(bitmap.options ?? {});
+    this.exif = bitmap.exif && Buffer.from(bitmap.exif);
+    this.iccProfile = bitmap.iccProfile && Buffer.from(bitmap.iccProfile);
+  }
+
+  get hasAlpha(): boolean {
+    return this.channels === 4;
+  }
+
+  /** Whether size, colours and transparency are the same. No alpha equals opaque alpha, and a mask the alpha it makes. */
+  equals(other: Bitmap): boolean {
+    if (this.width !== other.width || this.height !== other.height) return false;
+    if (this.channels === other.channels && !this.mask && !other.mask) return this.data.equals(other.data);
+    return asBuffer(toRgba(this).data).equals(toRgba(other).data);
+  }
+
+  /** `a` is 255 where the picture has no alpha. */
+  getPixel(x: number, y: number): Rgba {
+    const at = this.offsetOf(x, y);
+    return { ...unpack(packedAt(this.data, at)), a: this.hasAlpha ? this.data[at + 3] : 255 };
+  }
+
+  /** Without `a`, the pixel's alpha stays. An `a` below 255 gives the picture alpha if it had none. */
+  setPixel(x: number, y: number, colour: Rgb & { a?: number }): void {
+    const { a } = this.getPixel(x, y);
+    this.fill({ ...colour, a: colour.a ?? a }, { x, y, width: 1, height: 1 });
+  }
+
+  /** Paints `area`, or the whole picture. An `a` below 255 gives the picture alpha if it had none. */
+  fill(colour: Rgb & { a?: number }, area: Rectangle = { x: 0, y: 0, width: this.width, height: this.height }): void {
+    checkColour(colour);
+    checkRectangle(area, this);
+    if (!this.hasAlpha && (colour.a ?? 255) < 255) this.addAlpha();
+    fill(this, area, colour);
+  }
+
+  /** Lays another picture over this one, by its alpha and mask. What falls outside is left out. */
+  paste(other: Bitmap, { x, y }: Point = { x: 0, y: 0 }): void {
+    checkInteger('x', x, -MAX_PIXELS, MAX_PIXELS);
+    checkInteger('y', y, -MAX_PIXELS, MAX_PIXELS);
+    paste(this, other === this ? toRgba(this) : other, { x, y });
+  }
+
+  /** Changes the palette's entry too. */
+  replaceColour(from: Rgb, to: Rgb): void {
+    checkColour(from);
+    checkColour(to);
+    const [before, after] = [pack(from), pack(to)];
+    recolour(this, (key) => (key === before ? after : key));
+    this.palette = this.palette?.map((colour) => (pack(colour) === before ? unpack(after) : colour));
+  }
+
+  /** How many pixels have each colour, keyed by the number 0xRRGGBB. */
+  histogram(): Map<number, number> {
+    return histogram(this);
+  }
+
+  countColours(): number {
+    return countColours(this);
+  }
+
+  /** The first colour from `start` on that no pixel has, counting up red, then green, then blue. */
+  findUnusedColour(start: Rgb = { r: 1, g: 0, b: 0 }): Rgb | undefined {
+    checkColour(start);
+    return findUnusedColour(this, start);
+  }
+
+  /** Whether the pixel has the mask colour, or less alpha than `threshold`. */
+  isTransparent(x: number, y: number, threshold = ALPHA_THRESHOLD): boolean {
+    const pixel = this.getPixel(x, y);
+    return pixel.a < threshold || (this.mask !== undefined && pack(pixel) === pack(this.mask));
+  }
+
+  /** Gives the picture alpha. A mask turns into it. */
+  addAlpha(): void {
+    this.replacePixels(toRgba(this));
+    this.mask = undefined;
+  }
+
+  /** Throws the alpha away. `flatten` blends it with a background instead. */
+  removeAlpha(): void {
+    this.replacePixels(dropAlpha(this));
+  }
+
+  /** A copy of the alpha, a byte a pixel. */
+  getAlpha(): Uint8Array | undefined {
+    if (!this.hasAlpha) return undefined;
+    return new Uint8Array(this.width * this.height).map((_, pixel) => this.data[pixel * 4 + 3]);
+  }
+
+  /** Sets the alpha of every pixel, a byte each. */
+  setAlpha(alpha: Uint8Array): void {
+    const count = this.width * this.height;
+    if (alpha.length !== count) throw new RangeError(`Expected ${count} bytes of alpha, but got ${alpha.length}.`);
+    if (!this.hasAlpha) this.addAlpha();
+    for (let pixel = 0; pixel < count; pixel++) this.data[pixel * 4 + 3] = alpha[pixel];
+  }
+
+  /** Replaces alpha by a mask, in a colour that the picture does not use. */
+  alphaToMask(threshold = ALPHA_THRESHOLD): void {
+    checkInteger('the threshold', threshold, 0, 255);
+    if (!this.hasAlpha) return;
+    const mask = this.chooseMask();
+    this.replacePixels(dropAlpha(this, mask, threshold));
+    this.mask = mask;
+  }
+
+  /** Masks this picture wherever `other`, which is of the same size, has `colour`. */
+  setMaskFromImage(other: Pixels, colour: Rgb): void {
+    checkColour(colour);
+    if (other.width !== this.width || other.height !== this.height) {
+      throw new RangeError(`Expected a mask of ${this.width}x${this.height}, but got ${other.width}x${other.height}.`);
+    }
+    const mask = this.chooseMask();
+    const [hidden, maskKey] = [pack(colour), pack(mask)];
+    recolour(this, (key, at) =>
+      packedAt(other.data, (at / this.channels) * other.channels) === hidden ? maskKey : key,
+    );
+    this.mask = mask;
+  }
+
+  private chooseMask(): Rgb {
+    const mask = this.mask ?? this.findUnusedColour();
+    if (!mask) throw new RangeError('The picture uses every colour, so none is left for a mask.');
+    return mask;
+  }
+
+  private replacePixels({ channels, data }: Pixels): void {
+    this.channels = channels;
+    this.data = asBuffer(data);
+  }
+
+  private offsetOf(x: number, y: number): number {
+    checkPoint({ x, y }, this);
+    return (y * this.width + x) * this.channels;
+  }
+}
