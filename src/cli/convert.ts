@@ -1,3 +1,133 @@
+import { existsSync, statSync } from 'node:fs';
 import type { Command } from 'commander';
+import type { Edit } from '../image/editing/edits.js';
+import * as notation from '../image/editing/notation.js';
+import { MAX_PIXELS } from '../image/limits.js';
+import type { SaveOptions } from '../image/save.js';
+import { messageOf, UsageError } from '../system/errors.js';
+import { safeText } from '../system/safe-text.js';
+import { FILTER_NAMES, parseFilters } from '../vision/filters/catalogue.js';
+import { loadSettings, remark } from './output.js';
+import { INDEX_OPTION, openArgument } from './picture-argument.js';
 
-export function registerConvert(_program: Command): void {}
+interface ConvertOptions extends SaveOptions {
+  index?: number;
+  interpolate: boolean;
+  strip?: boolean;
+  force?: boolean;
+}
+
+const OPERATIONS: [flags: string, description: string, parse: (text: string) => Edit][] = [
+  [
+    '--rotate <degrees>',
+    'turn clockwise; DEGREES@X,Y turns about a point and keeps the canvas',
+    (text) => ({ kind: 'rotate', ...notation.parseRotation(text) }),
+  ],
+  ['--mirror', 'swap left and right', () => ({ kind: 'mirror', direction: 'horizontal' })],
+  ['--flip', 'swap top and bottom', () => ({ kind: 'mirror', direction: 'vertical' })],
+  ['--crop <WxH+X+Y>', 'keep an area', (text) => ({ kind: 'crop', area: notation.parseArea(text) })],
+  [
+    '--resize <size>',
+    'scale to exactly WxH, or keep the shape with Wx, xH or N%',
+    (text) => ({ kind: 'resize', size: notation.parseNewSize(text) }),
+  ],
+  [
+    '--aspect-fill <pixels>',
+    'scale the longer side to this length',
+    (text) => ({ kind: 'aspect-fill', length: notation.parseWholeNumber(text, 1, MAX_PIXELS) }),
+  ],
+  ['--filter <names>', FILTER_NAMES.join(', '), (text) => ({ kind: 'filter', names: parseFilters(text) })],
+  ['--blur <radius>', 'box blur', (text) => ({ kind: 'blur', radius: notation.parseWholeNumber(text, 1, 500) })],
+  ['--greyscale', 'remove the colour', () => ({ kind: 'greyscale' })],
+  ['--replace <from:to>', 'replace one colour', (text) => ({ kind: 'replace', ...notation.parseReplacement(text) })],
+  [
+    '--monochrome <colour>',
+    'make this colour white and the rest black',
+    (text) => ({ kind: 'monochrome', colour: notation.parseColour(text) }),
+  ],
+  ['--mask <colour>', 'make this colour transparent', (text) => ({ kind: 'mask', colour: notation.parseColour(text) })],
+  ['--mask-from <file>', 'make transparent where this picture is black', (path) => ({ kind: 'mask-from', path })],
+  [
+    '--flatten <colour>',
+    'replace transparency by this colour',
+    (text) => ({ kind: 'flatten', colour: notation.parseColour(text) }),
+  ],
+];
+
+function isSameFile(one: string, other: string): boolean {
+  if (!existsSync(one) || !existsSync(other)) return false;
+  const [first, second] = [statSync(one), statSync(other)];
+  return first.dev === second.dev && first.ino === second.ino;
+}
+
+/** A person at a terminal is asked; a script is taken at its word. */
+async function confirmOverwrite(path: string): Promise<void> {
+  if (!existsSync(path) || !process.stdin.isTTY || !process.stderr.isTTY) return;
+  const { createInterface } = await import('node:readline/promises');
+  const prompt = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  process.stderr.write(`Overwrite ${safeText(path)}? [y/N] `);
+  const { value: answer = '' } = await prompt[Symbol.asyncIterator]().next();
+  prompt.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new Error(`${safeText(path)} was left as it is.`);
+}
+
+async function convert(input: string, output: string, edits: Edit[], options: ConvertOptions): Promise<void> {
+  const [{ Image }, { applyEdit }, { readyToSave }, { findWriter }] = await Promise.all([
+    import('../image/image.js'),
+    import('../image/editing/edits.js'),
+    import('../image/editing/export.js'),
+    import('../image/save.js'),
+  ]);
+  const { index, interpolate, strip, force, type, quality, lossless, ascii, hotspot } = options;
+  if (output === '-' && (!type || process.stdout.isTTY)) {
+    throw new UsageError('To write to standard output, give --type and redirect it.');
+  }
+  try {
+    findWriter(output, type);
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+
+  const file = await openArgument(input, index);
+  const dropsImages = file.info.frames > 1 && index === undefined;
+  const held = `${safeText(input)} holds ${file.info.frames} images`;
+  if (dropsImages && isSameFile(input, output)) {
+    throw new Error(`${held}, and saving over it would keep only one. Choose another name, or give --index.`);
+  }
+  if (!force) await confirmOverwrite(output);
+  const usesFilter = edits.some(({ kind }) => kind === 'filter');
+  if (usesFilter) await (await import('../setup/addon.js')).ensureAddon();
+  const shared = { interpolate, paper: usesFilter && loadSettings().get('paper') };
+
+  let image = new Image(await file.load());
+  for (const edit of edits) image = await applyEdit(image, { ...edit, ...shared });
+  image = strip ? await image.toSrgb() : await readyToSave(image, output, { type });
+  if (strip) image.exif = undefined;
+  const saveOptions = { type, quality, lossless, ascii, hotspot };
+  if (output === '-' && type) process.stdout.write(await image.toBuffer(type, saveOptions));
+  else await image.save(output, saveOptions);
+  if (dropsImages) remark(`${held}; image ${file.info.index} was converted. --index chooses another.`);
+}
+
+export function registerConvert(program: Command): void {
+  const edits: Edit[] = [];
+  const command = program
+    .command('convert')
+    .description('convert and edit a picture')
+    .argument('<in>', 'a picture in any format, or - for standard input')
+    .argument('<out>', 'its extension chooses the format; - is standard output')
+    .option(...INDEX_OPTION)
+    .option('--type <format>', 'save as this format or MIME type, whatever the extension')
+    .option('--quality <1-100>', 'for JPEG, WebP and AVIF', (text) => notation.parseWholeNumber(text, 1, 100))
+    .option('--lossless', 'for WebP and AVIF')
+    .option('--ascii', 'write PNM as text')
+    .option('--hotspot <x,y>', "a cursor's pointing pixel", notation.parsePoint)
+    .option('--strip', 'leave out EXIF data and the colour profile')
+    .option('--no-interpolate', 'rotate and resize without mixing pixels')
+    .option('-f, --force', 'overwrite without asking')
+    .optionsGroup('Operations, applied in the order given:')
+    .action((input: string, output: string, options: ConvertOptions) => convert(input, output, edits, options));
+  for (const [flags, description, parse] of OPERATIONS) {
+    command.option(flags, description, (text) => edits.push(parse(text)));
+  }
+}

@@ -1,3 +1,38 @@
 import type { Command } from 'commander';
+import { safeText } from '../system/safe-text.js';
+import { print, printJson } from './output.js';
+import { INDEX_OPTION, openArgument } from './picture-argument.js';
 
-export function registerInfo(_program: Command): void {}
+interface InfoOptions {
+  index?: number;
+  histogram?: boolean;
+  json?: boolean;
+}
+
+const toHex = (key: number): string => `#${key.toString(16).padStart(6, '0')}`;
+
+async function info(path: string, { index, histogram, json }: InfoOptions): Promise<void> {
+  const file = await openArgument(path, index);
+  // Headers alone would pass a file whose pixels are cut short.
+  await file.loadShrunk({ width: 64, height: 64 });
+  const { format, width, height, frames, delaysMs } = file.info;
+  const counts = histogram ? (await import('../image/operations/colours.js')).histogram(await file.load()) : undefined;
+  const colours = counts && [...counts].sort((a, b) => b[1] - a[1]).map(([key, count]) => [toHex(key), count]);
+
+  if (json) return printJson({ format, width, height, frames, histogram: colours && Object.fromEntries(colours) });
+  const facts = [format.toUpperCase(), `${width}x${height}`];
+  if (frames > 1) facts.push(`${frames} ${delaysMs ? 'frames' : 'images'}`);
+  if (colours) facts.push(`${colours.length} ${colours.length === 1 ? 'colour' : 'colours'}`);
+  print([`${safeText(path)}: ${facts.join(', ')}`, ...(colours ?? []).map((row) => row.join(' '))].join('\n'));
+}
+
+export function registerInfo(program: Command): void {
+  program
+    .command('info')
+    .description("print a picture's format, size and number of frames")
+    .argument('<file>', 'a picture in any format, or - for standard input')
+    .option(...INDEX_OPTION)
+    .option('--histogram', 'also count the pixels of each colour')
+    .option('--json', 'print JSON')
+    .action(info);
+}
