@@ -14,6 +14,11 @@ export function isClientBehind(): boolean {
   return unsentCount > 2;
 }
 
+/** Tells the client that the next synchronous call may rightly take this long. */
+export function expectPause(graceMs: number): void {
+  send({ kind: 'heartbeat', graceMs });
+}
+
 export function emitter<Events>(): Emit<Events> {
   return (name, payload) => send({ kind: 'event', name, payload });
 }

@@ -5,7 +5,7 @@ export type Reply =
   | { kind: 'result'; id: number; value: unknown }
   | { kind: 'failure'; id: number; message: string; isUsage: boolean }
   | { kind: 'event'; name: string; payload: unknown }
-  | { kind: 'heartbeat' };
+  | { kind: 'heartbeat'; graceMs?: number };
 
 export type Methods<Api> = { [Name in keyof Api]: (...args: never[]) => unknown };
 

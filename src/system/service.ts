@@ -138,7 +138,7 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
 
     const pending: Running['pending'] = new Map();
     child.on('message', (reply: Reply) => {
-      silentMs = 0;
+      silentMs = reply.kind === 'heartbeat' ? -(reply.graceMs ?? 0) : 0;
       if (reply.kind === 'heartbeat') return;
       if (reply.kind === 'event') {
         if (this.running?.child === child) this.events.emit(`event:${reply.name}`, reply.payload);

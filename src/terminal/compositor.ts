@@ -1,0 +1,125 @@
+import { safeText } from '../system/safe-text.js';
+import { Canvas } from './canvas.js';
+import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
+import { NO_COLOUR } from './colours.js';
+import type { Packet } from './packet.js';
+import type { Area, Placement } from './picture.js';
+import { RESET_STYLE } from './sequences.js';
+
+/** Marks a cell that belongs to the canvas. */
+const PICTURE: Cell = { glyph: '\0', style: '' };
+
+/** The cells that a placement's picture covers. */
+function footprint({ area, picture }: Placement): Area {
+  const columns = Math.min(area.columns, picture.width);
+  const rows = Math.min(area.rows, Math.ceil(picture.height / 2));
+  return {
+    left: area.left + ((area.columns - columns) >> 1),
+    top: area.top + ((area.rows - rows) >> 1),
+    columns,
+    rows,
+  };
+}
+
+/**
+ * Lays text and pictures over each other, cell by cell, on a screen that starts blank. Ink would rewrite whole lines and
+ * wipe the picture beside a changed word; here only the cells that differ are sent.
+ */
+export class Compositor {
+  readonly canvas: Canvas;
+  private readonly wanted: Cell[];
+  private readonly shown: Cell[];
+  private lines: { source: string; cells: Cell[] }[] = [];
+
+  constructor(
+    private readonly columns: number,
+    private readonly rows: number,
+    private readonly withColour: boolean,
+  ) {
+    this.canvas = new Canvas(columns, rows);
+    this.wanted = new Array(columns * rows).fill(BLANK);
+    this.shown = [...this.wanted];
+  }
+
+  /** Decides what each cell holds. Text lies over pictures, except for plain spaces. */
+  layOut(text: string, placements: Iterable<Placement>): void {
+    const { columns, wanted } = this;
+    this.lines = text.split('\n', this.rows).map((source, row) => {
+      const known = this.lines[row];
+      return known?.source === source ? known : { source, cells: parseCells(source, this.withColour) };
+    });
+    wanted.fill(BLANK);
+    for (const placement of placements) {
+      const { left, top, columns: width, rows: height } = footprint(placement);
+      for (let row = top; row < Math.min(this.rows, top + height); row++) {
+        wanted.fill(PICTURE, row * columns + Math.min(left, columns), row * columns + Math.min(left + width, columns));
+      }
+      this.placeCaptions(placement);
+    }
+    for (const [row, { cells }] of this.lines.entries()) this.place(cells, 0, row);
+    for (let cell = 0; cell < wanted.length; cell++) {
+      if (wanted[cell] === PICTURE) continue;
+      this.canvas.wanted[2 * cell] = NO_COLOUR;
+      this.canvas.wanted[2 * cell + 1] = NO_COLOUR;
+    }
+  }
+
+  /** Copies a placement's pixels to the canvas. True if any differed. */
+  fill(placement: Placement): boolean {
+    const { left, top, columns, rows } = footprint(placement);
+    const { width, height, data } = placement.picture;
+    const pixels = this.canvas.wanted;
+    const visibleColumns = Math.min(columns, this.columns - left);
+    let difference = 0;
+    for (let y = 0; y < 2 * Math.min(rows, this.rows - top); y++) {
+      // A picture of odd height repeats its last row.
+      let from = Math.min(y, height - 1) * width * 3;
+      let cell = (top + (y >> 1)) * this.columns + left;
+      for (let x = 0; x < visibleColumns; x++, cell++, from += 3) {
+        if (this.wanted[cell] !== PICTURE) continue;
+        const colour = (data[from] << 16) | (data[from + 1] << 8) | data[from + 2];
+        difference |= pixels[2 * cell + (y & 1)] ^ colour;
+        pixels[2 * cell + (y & 1)] = colour;
+      }
+    }
+    return difference !== 0;
+  }
+
+  /** Appends the text cells that the terminal does not yet show. */
+  drawText(packet: Packet): void {
+    const { columns, wanted, shown, canvas } = this;
+    let style: string | undefined;
+    for (let index = 0; index < wanted.length; index++) {
+      const cell = wanted[index];
+      if (cell === PICTURE) continue;
+      const holdsPixels = canvas.shown[2 * index] !== NO_COLOUR;
+      if (!holdsPixels && cell.glyph === shown[index].glyph && cell.style === shown[index].style) continue;
+      shown[index] = cell;
+      canvas.shown.fill(NO_COLOUR, 2 * index, 2 * index + 2);
+      if (cell.glyph === '') continue;
+      if (cell.style !== style) packet.text(cell.style ? `\x1b[0;${cell.style}m` : RESET_STYLE);
+      style = cell.style;
+      packet.moveTo(index % columns, Math.floor(index / columns));
+      packet.text(cell.glyph, 1);
+      if (!hasCertainWidth(cell.glyph)) packet.forgetCursor();
+    }
+    if (style) packet.text(RESET_STYLE);
+  }
+
+  private placeCaptions(placement: Placement): void {
+    const { left, top, columns, rows } = footprint(placement);
+    const within = (value: number, highest: number): number => Math.max(0, Math.min(highest, Math.floor(value)));
+    for (const { x, y, text, emphasis } of placement.captions) {
+      const cells = parseCells(`\x1b[${emphasis ? '1;7' : '0'}m${safeText(text)}`, false).slice(0, columns);
+      const opaque = cells.map((cell) => ({ ...cell }));
+      this.place(opaque, left + within(x, columns - cells.length), top + within(y / 2, rows - 1));
+    }
+  }
+
+  private place(cells: Cell[], left: number, row: number): void {
+    if (row >= this.rows) return;
+    for (let index = 0; index < Math.min(cells.length, this.columns - left); index++) {
+      if (cells[index] !== BLANK) this.wanted[row * this.columns + left + index] = cells[index];
+    }
+  }
+}

@@ -1,0 +1,170 @@
+import { Compositor } from './compositor.js';
+import type { Link } from './link.js';
+import { Packet } from './packet.js';
+import { Painter, type PaintStyle } from './painter.js';
+import type { Placement } from './picture.js';
+import { ASK_IDENTITY, ASK_STATUS, BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
+import type { Output } from './writer.js';
+
+/** A frame takes at most this long to cross the link, since a key's effect has to wait behind it. */
+const LONGEST_FRAME_MS = 45;
+const SHORTEST_FRAME_MS = 16;
+/** Rather than go below this, a slow link gets fewer frames. */
+const USEFUL_BYTES_PER_CELL = 0.3;
+/** Bounds the harm when a link has slowed down since it was last measured. */
+const MOST_BYTES_PER_CELL = 14;
+const FEWEST_BYTES = 120;
+/** A picture unchanged for this long has stopped moving, and is made exact. */
+const STILL_AFTER_MS = 250;
+
+export interface ScreenOptions extends PaintStyle {
+  columns: number;
+  rows: number;
+  hasSynchronizedUpdates: boolean;
+}
+
+/** Running totals, for the statistics line. */
+export interface ScreenTotals {
+  frames: number;
+  bytes: number;
+}
+
+function layoutKey(placement?: Placement): string {
+  return placement
+    ? JSON.stringify([placement.area, placement.picture.width, placement.picture.height, placement.captions])
+    : '';
+}
+
+/**
+ * Holds the newest text and pictures, and sends them when the link has room. Text goes at once. Nothing is queued: a
+ * picture that is replaced before its turn is never encoded.
+ */
+export class Screen {
+  readonly totals: ScreenTotals = { frames: 0, bytes: 0 };
+  private readonly packet = new Packet();
+  private readonly placements = new Map<object, Placement>();
+  private text = '';
+  private surface?: { compositor: Compositor; painter: Painter; options: ScreenOptions };
+  private needs = { clear: false, layout: false, fill: false, paint: false, settle: false };
+  private changedAt = -Infinity;
+  private settleAt = 0;
+  private frameMs = 33;
+  private timer?: NodeJS.Timeout;
+  private isFlushQueued = false;
+
+  constructor(
+    private readonly output: Output,
+    private readonly link: Link,
+    private readonly now: () => number = () => performance.now(),
+  ) {
+    output.onIdle = () => this.wake();
+  }
+
+  /** Starts drawing, or starts afresh, as after a resize. */
+  open(options: ScreenOptions): void {
+    const compositor = new Compositor(options.columns, options.rows, options.colours !== 'none');
+    this.surface = { compositor, painter: new Painter(options), options };
+    this.needs = { clear: true, layout: true, fill: true, paint: false, settle: false };
+    this.wake();
+  }
+
+  close(): void {
+    this.surface = undefined;
+    clearTimeout(this.timer);
+  }
+
+  /** The whole screen's text, a line a row, with SGR styles. */
+  setText(text: string): void {
+    if (text === this.text) return;
+    this.text = text;
+    this.needs.layout = true;
+    this.wake();
+  }
+
+  /** Shows, replaces or removes the picture that belongs to `owner`. */
+  setPicture(owner: object, placement: Placement | undefined): void {
+    if (layoutKey(placement) !== layoutKey(this.placements.get(owner))) this.needs.layout = true;
+    if (placement) this.placements.set(owner, placement);
+    else this.placements.delete(owner);
+    this.needs.fill = true;
+    this.wake();
+  }
+
+  /** Looks again at what can be sent, after this turn of the event loop has brought all its news. */
+  wake(): void {
+    if (this.isFlushQueued || !Object.values(this.needs).includes(true)) return;
+    this.isFlushQueued = true;
+    setImmediate(() => {
+      this.isFlushQueued = false;
+      this.flush();
+    });
+  }
+
+  private flush(): void {
+    clearTimeout(this.timer);
+    if (!this.surface || this.output.isBusy) return;
+    const { packet, needs } = this;
+    const { compositor, options } = this.surface;
+    packet.rewind();
+    if (options.hasSynchronizedUpdates) packet.text(BEGIN_UPDATE);
+    const emptyLength = packet.length;
+
+    if (needs.clear) packet.text(CLEAR_SCREEN);
+    if (needs.layout) {
+      compositor.layOut(this.text, this.placements.values());
+      compositor.drawText(packet);
+    }
+    if (needs.layout || needs.fill) this.fill(compositor);
+    needs.clear = needs.layout = needs.fill = false;
+
+    if (this.nextPictureAt() <= this.now()) this.drawPictures(this.surface);
+    if (packet.length > emptyLength) this.send(options);
+    const waitMs = this.nextPictureAt() - this.now();
+    if (waitMs < Infinity) this.timer = setTimeout(() => this.flush(), Math.max(1, Math.ceil(waitMs)));
+  }
+
+  private fill(compositor: Compositor): void {
+    const changes = [...this.placements.values()].filter((placement) => compositor.fill(placement));
+    if (changes.length === 0) return;
+    const now = this.now();
+    const gapMs = now - this.changedAt;
+    const isVideo = gapMs < STILL_AFTER_MS;
+    // Several changes can belong to one frame, such as its pixels and then its captions.
+    if (isVideo && gapMs > 5) this.frameMs += (gapMs - this.frameMs) * 0.1;
+    this.changedAt = now;
+    this.settleAt = now + (isVideo ? STILL_AFTER_MS : LONGEST_FRAME_MS * 2);
+    this.needs.paint = true;
+  }
+
+  private nextPictureAt(): number {
+    if (!this.needs.paint && !this.needs.settle) return Infinity;
+    return Math.max(this.link.readyAt(this.now()), this.needs.paint ? 0 : this.settleAt);
+  }
+
+  private drawPictures({ compositor: { canvas }, painter }: { compositor: Compositor; painter: Painter }): void {
+    const { rate } = this.link;
+    const cellCount = canvas.columns * canvas.rows;
+    const wantedMs = Math.max(SHORTEST_FRAME_MS, this.frameMs, (cellCount * USEFUL_BYTES_PER_CELL) / rate);
+    const share = rate * Math.min(LONGEST_FRAME_MS, wantedMs);
+    const budget = Math.max(FEWEST_BYTES, Math.min(cellCount * MOST_BYTES_PER_CELL, share));
+    if (this.needs.paint) {
+      painter.paint(canvas, this.packet, budget);
+      this.needs.paint = false;
+      this.needs.settle = true;
+      this.totals.frames++;
+    } else {
+      this.needs.settle = !painter.settle(canvas, this.packet, budget);
+    }
+  }
+
+  private send({ hasSynchronizedUpdates }: ScreenOptions): void {
+    const { packet, link } = this;
+    const now = this.now();
+    if (hasSynchronizedUpdates) packet.text(END_UPDATE);
+    const ending = link.isStalled(now) ? 'resync' : link.wantsQuery(now) ? 'query' : 'nothing';
+    packet.text({ resync: ASK_IDENTITY, query: ASK_STATUS, nothing: '' }[ending]);
+    link.sent(packet.length, now, ending);
+    this.totals.bytes += packet.length;
+    this.output.write(packet.view());
+  }
+}

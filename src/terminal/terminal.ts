@@ -1,0 +1,148 @@
+import { EventEmitter, once } from 'node:events';
+import { type Capabilities, guessCapabilities, learnFromReply, questionsFor } from './capabilities.js';
+import type { ColourMode } from './colours.js';
+import { type InputEvent, InputParser, type Key } from './input.js';
+import { Link } from './link.js';
+import { Screen } from './screen.js';
+import { ASK_IDENTITY, ASK_STATUS, ENTER_APP, LEAVE_APP } from './sequences.js';
+import { Writer } from './writer.js';
+
+const LARGEST_SIDE = 1000;
+/** How long to wait on leaving for answers that would otherwise be typed into the shell. */
+const LAST_ANSWER_MS = { answering: 2500, silent: 250 };
+
+export interface TerminalOptions {
+  colours: ColourMode | 'auto';
+  maxKbit: number;
+  qualityDb: number;
+}
+
+interface TerminalEvents {
+  key: [Key];
+  /** The size or the colour mode changed. */
+  change: [];
+  hangUp: [];
+  identity: [];
+}
+
+/** The user's terminal: takes it over, routes its input, and gives it back as it was. */
+export class Terminal extends EventEmitter<TerminalEvents> {
+  readonly link: Link;
+  readonly screen: Screen;
+  capabilities: Capabilities = guessCapabilities(process.env);
+  private readonly writer = new Writer(() => this.hangUp());
+  private readonly parser = new InputParser();
+  private state: 'outside' | 'inside' | 'leaving' | 'gone' = 'outside';
+  private parserTimer?: NodeJS.Timeout;
+
+  constructor(private readonly options: TerminalOptions) {
+    super();
+    this.link = new Link(options.maxKbit);
+    this.screen = new Screen(this.writer, this.link);
+    process.stdin.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
+    process.stdin.on('end', () => this.hangUp()).on('error', () => this.hangUp());
+    process.stdout.on('resize', () => this.redraw()).on('error', () => this.hangUp());
+    process.on('exit', () => this.restore());
+  }
+
+  get columns(): number {
+    return Math.min(LARGEST_SIDE, process.stdout.columns || 80);
+  }
+
+  get rows(): number {
+    return Math.min(LARGEST_SIDE, process.stdout.rows || 24);
+  }
+
+  get colours(): ColourMode {
+    return this.options.colours === 'auto' ? this.capabilities.colours : this.options.colours;
+  }
+
+  setColours(colours: ColourMode | 'auto'): void {
+    this.options.colours = colours;
+    this.redraw();
+  }
+
+  enter(): void {
+    if (this.state === 'gone') return;
+    this.state = 'inside';
+    process.stdin.setRawMode(true).resume();
+    // The status query goes out while the link is empty, which gives its bare round trip.
+    const opening = Buffer.from(ENTER_APP + questionsFor(this.capabilities) + ASK_STATUS);
+    this.link.forgetUnanswered();
+    this.link.sent(opening.length, performance.now(), 'query');
+    this.writer.write(opening);
+    this.redraw();
+  }
+
+  /** Waits for the answers that are still on their way, then gives the terminal back. */
+  async leave(): Promise<void> {
+    if (this.state !== 'inside') return;
+    this.state = 'leaving';
+    this.screen.close();
+    this.writer.write(Buffer.from(ASK_IDENTITY));
+    const signal = AbortSignal.timeout(LAST_ANSWER_MS[this.link.hasAnswered ? 'answering' : 'silent']);
+    await once(this, 'identity', { signal }).catch(() => {});
+    this.restore();
+  }
+
+  /** Stops the process as Ctrl+Z does, and takes the terminal back when it is continued. */
+  async suspend(): Promise<void> {
+    if (this.state !== 'inside') return;
+    await this.leave();
+    const listeners = process.listeners('SIGTSTP');
+    process.removeAllListeners('SIGTSTP');
+    // The whole group, or a wrapper such as `npm start` would keep the shell waiting. This returns on SIGCONT.
+    process.kill(0, 'SIGTSTP');
+    for (const listener of listeners) process.on('SIGTSTP', listener);
+    this.enter();
+    // The window may have changed meanwhile; this makes Node read its size again.
+    process.kill(process.pid, 'SIGWINCH');
+  }
+
+  redraw(): void {
+    if (this.state !== 'inside') return;
+    const { columns, rows, colours } = this;
+    this.screen.open({ ...this.capabilities, columns, rows, colours, qualityDb: this.options.qualityDb });
+    this.emit('change');
+  }
+
+  private restore(): void {
+    if (this.state !== 'inside' && this.state !== 'leaving') return;
+    this.state = 'outside';
+    this.screen.close();
+    this.writer.writeLast(LEAVE_APP, 1000);
+    process.stdin.setRawMode(false).pause();
+  }
+
+  private hangUp(): void {
+    if (this.state === 'gone') return;
+    this.state = 'gone';
+    this.screen.close();
+    this.emit('identity');
+    this.emit('hangUp');
+  }
+
+  private receive(events: InputEvent[]): void {
+    clearTimeout(this.parserTimer);
+    const { patienceMs } = this.parser;
+    if (patienceMs) this.parserTimer = setTimeout(() => this.receive(this.parser.flush()), patienceMs);
+    for (const event of events) {
+      if (event.type === 'reply') this.takeReply(event.reply);
+      else if (this.state === 'inside') this.emit('key', event.key);
+    }
+  }
+
+  private takeReply(reply: string): void {
+    if (reply === '[0n') {
+      this.link.answered(performance.now());
+    } else if (/^\[\?[\d;]*c$/.test(reply)) {
+      this.link.resynced();
+      this.emit('identity');
+    } else {
+      const known = this.capabilities;
+      this.capabilities = learnFromReply(known, reply);
+      if (this.capabilities !== known) this.redraw();
+    }
+    this.screen.wake();
+  }
+}

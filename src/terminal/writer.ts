@@ -1,0 +1,96 @@
+import { constants, openSync, write, writeSync } from 'node:fs';
+import { errorCode } from '../system/errors.js';
+
+const LONGEST_RETRY_MS = 50;
+
+/** What the screen needs of a writer. */
+export interface Output {
+  readonly isBusy: boolean;
+  /** `bytes` may be reused as soon as this returns. */
+  write(bytes: Buffer): void;
+  /** Called when a write that could not finish at once has finished. */
+  onIdle?: () => void;
+}
+
+/** A descriptor of our own, since making the shared one non-blocking would upset the shell afterwards. */
+function openNonBlocking(): number | undefined {
+  for (const path of ['/proc/self/fd/1', '/dev/tty']) {
+    try {
+      return openSync(path, constants.O_WRONLY | constants.O_NONBLOCK | constants.O_NOCTTY);
+    } catch {}
+  }
+  return undefined;
+}
+
+/** The only thing that writes to the terminal. `process.stdout` would block the event loop whenever the link does. */
+export class Writer implements Output {
+  onIdle?: () => void;
+  private readonly descriptor = openNonBlocking();
+  private unsent: Buffer = Buffer.alloc(0);
+  private retryMs = 1;
+
+  constructor(private readonly onHangUp: () => void) {}
+
+  get isBusy(): boolean {
+    return this.unsent.length > 0;
+  }
+
+  /** Frames are never written while busy, so at most one waits, with a few short sequences behind it. */
+  write(bytes: Buffer): void {
+    if (this.isBusy) {
+      this.unsent = Buffer.concat([this.unsent, bytes]);
+      return;
+    }
+    const count = this.writeAtOnce(bytes);
+    if (count === bytes.length) return;
+    this.unsent = Buffer.from(bytes.subarray(count));
+    this.retryMs = 1;
+    this.continueLater();
+  }
+
+  /** For the last words of a process that is ending: drops what waits, and tries for a moment to send `text`. */
+  writeLast(text: string, patienceMs: number): void {
+    this.unsent = Buffer.alloc(0);
+    let bytes = Buffer.from(text);
+    for (let waitedMs = 0; waitedMs <= patienceMs; waitedMs += 5) {
+      try {
+        bytes = bytes.subarray(writeSync(this.descriptor ?? 1, bytes));
+      } catch (error) {
+        if (errorCode(error) !== 'EAGAIN') return;
+      }
+      if (bytes.length === 0) return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+
+  private writeAtOnce(bytes: Buffer): number {
+    if (this.descriptor === undefined) return 0;
+    try {
+      return writeSync(this.descriptor, bytes);
+    } catch (error) {
+      return this.countAfter(error, bytes);
+    }
+  }
+
+  private countAfter(error: unknown, bytes: Buffer): number {
+    if (errorCode(error) === 'EAGAIN') return 0;
+    this.onHangUp();
+    return bytes.length;
+  }
+
+  private continueLater(): void {
+    const { unsent } = this;
+    if (this.descriptor === undefined) {
+      write(1, unsent, (error, count) => this.advance(error ? this.countAfter(error, unsent) : count));
+    } else {
+      setTimeout(() => this.advance(this.writeAtOnce(this.unsent)), this.retryMs);
+    }
+  }
+
+  private advance(count: number): void {
+    this.unsent = this.unsent.subarray(count);
+    this.retryMs = count > 0 ? 1 : Math.min(LONGEST_RETRY_MS, this.retryMs * 1.5);
+    if (this.isBusy) this.continueLater();
+    else this.onIdle?.();
+  }
+}
