@@ -7,7 +7,7 @@ import { UsageError } from '../../system/errors.js';
 export const FILTERS = {
   warm: { kind: 'tone', load: async () => (await import('./temperature.js')).warm },
   cool: { kind: 'tone', load: async () => (await import('./temperature.js')).cool },
-  sketch: { kind: 'style', load: async () => (await import('./sketch.js')).sketch },
+  sketch: { kind: 'style', hasThinLines: true, load: async () => (await import('./sketch.js')).sketch },
   cartoon: { kind: 'style', load: async () => (await import('./cartoon.js')).cartoon },
 } as const;
 
