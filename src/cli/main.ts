@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { errorCode, messageOf, UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { safeLines } from '../system/safe-text.js';
+import { registerApp } from './app.js';
 import { registerConvert } from './convert.js';
 import { registerFaces } from './faces.js';
 import { registerInfo } from './info.js';
@@ -31,6 +32,8 @@ const program = new Command('halflight')
   .exitOverride()
   .configureOutput({ outputError: (text, write) => write(safeLines(text.replace(/^error:/, 'halflight:'))) });
 for (const register of COMMANDS) register(program);
+// Last, or the commands would inherit its tolerance of stray arguments.
+registerApp(program);
 
 process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
 

@@ -1,0 +1,77 @@
+import { constants } from 'node:os';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Keymap } from './keymap/keymap.js';
+import type { PaneName } from './keymap/panes.js';
+import { createCameraPane } from './screens/camera/pane.js';
+import { Frame } from './screens/shell/frame.js';
+import { renderInto } from './screens/shell/ink-host.js';
+import { Shell, type ShellOptions } from './screens/shell/shell.js';
+import { TerminalControls } from './screens/shell/terminal-controls.js';
+import { Surface } from './screens/surface.js';
+import { VideoFeed } from './screens/video-feed.js';
+import type { Settings } from './settings/settings.js';
+import { log } from './system/log.js';
+import { Terminal } from './terminal/terminal.js';
+import type { Engine } from './vision/engine/client.js';
+
+const CLOSING_MS = 4000;
+
+const loaders: ShellOptions['loaders'] = {
+  camera: async () => createCameraPane,
+  faces: async () => (await import('./screens/faces/pane.js')).createFacesPane,
+  search: async () => (await import('./screens/search/pane.js')).createSearchPane,
+  photos: async () => (await import('./screens/photos/pane.js')).createPhotosPane,
+};
+
+export interface AppOptions {
+  settings: Settings;
+  engine: Engine;
+  pane: PaneName;
+  paths: readonly string[];
+}
+
+/** An exit status, or the fault that ended the app. */
+export type Ending = { status: number } | { fault: unknown };
+
+/** Runs the interface until it ends, by whatever means, and gives the terminal back. */
+export async function showApp({ settings, engine, pane, paths }: AppOptions): Promise<Ending> {
+  let end: (ending: Ending) => void = () => {};
+  const ended = new Promise<Ending>((resolve) => {
+    end = resolve;
+  });
+  const terminal = new Terminal({
+    colours: settings.get('colors'),
+    maxKbit: settings.get('maxKbit'),
+    qualityDb: settings.get('quality'),
+  });
+  const keymap = new Keymap(settings.reboundKeys);
+  const video = new VideoFeed(engine, settings);
+  const controls = new TerminalControls(terminal, settings);
+  const shell: Shell = new Shell({
+    context: { settings, keymap, video, paths, createSurface: () => new Surface(terminal.screen) },
+    loaders,
+    terminalActions: () => controls.actions(shell.say),
+    quit: () => end({ status: 0 }),
+  });
+
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const) {
+    process.on(signal, () => end({ status: 128 + constants.signals[signal] }));
+  }
+  process.on('SIGTSTP', () => void terminal.suspend());
+  process.on('uncaughtException', (fault) => end({ fault }));
+  process.removeAllListeners('warning').on('warning', (warning) => log('node', warning.message));
+  terminal.on('hangUp', () => end({ status: 128 + constants.signals.SIGHUP }));
+  terminal.on('key', (key) => shell.press(key));
+
+  terminal.enter();
+  const problems = [...settings.problems, ...keymap.problems];
+  if (problems.length > 0) shell.say(problems.join(' '), 'error');
+  await shell.open(pane);
+  const ink = renderInto(terminal, <Frame shell={shell} terminal={controls.state} />);
+  ink.waitUntilExit().catch((fault: unknown) => end({ fault }));
+
+  const ending = await ended;
+  const closed = shell.close().finally(() => video.stop());
+  await Promise.allSettled([terminal.leave(), Promise.race([closed, sleep(CLOSING_MS)])]);
+  return ending;
+}

@@ -1,0 +1,54 @@
+import { Console } from 'node:console';
+import { Writable } from 'node:stream';
+import type { PaneName } from '../keymap/panes.js';
+import { Settings } from '../settings/settings.js';
+import type { SettingValues } from '../settings/table.js';
+import { ensureAddon } from '../setup/addon.js';
+import { messageOf } from '../system/errors.js';
+import { log, logPath } from '../system/log.js';
+import { createEngine } from '../vision/engine/client.js';
+import { remark } from './output.js';
+
+const WITHOUT_TERMINAL =
+  'The app needs a terminal; over SSH, use `ssh -t`. These commands work without one:\n' +
+  '  snap, filter, faces, scenes, search, convert, info, show, doctor, config\n' +
+  'See `halflight --help`.';
+
+/** A library's stray message would land in the middle of a frame. */
+function sendConsoleToLog(): void {
+  const stream = new Writable({
+    write(chunk: Buffer, _encoding, done): void {
+      log('console', chunk.toString());
+      done();
+    },
+  });
+  Object.assign(console, new Console(stream));
+}
+
+export interface RunOptions {
+  pane?: PaneName;
+  paths?: readonly string[];
+  flags?: Partial<SettingValues>;
+}
+
+/** Opens the interface, and ends the process when it closes. */
+export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions): Promise<never> {
+  const settings = new Settings(flags);
+  if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
+  await ensureAddon();
+  const engine = createEngine();
+  // OpenCV then loads on another core while this one loads React.
+  if (pane === 'camera' || pane === 'faces') engine.start();
+
+  // Ink must always style its text; the screen drops colours where they are not wanted.
+  process.env.FORCE_COLOR = '1';
+  const { showApp } = await import('../app.js');
+  delete process.env.FORCE_COLOR;
+  sendConsoleToLog();
+
+  const ending = await showApp({ settings, engine, pane, paths });
+  if ('status' in ending) process.exit(ending.status);
+  log('app', (ending.fault instanceof Error && ending.fault.stack) || messageOf(ending.fault));
+  remark(`halflight: stopped by an unexpected error: ${messageOf(ending.fault)}\nDetails are in ${logPath()}.`);
+  process.exit(1);
+}

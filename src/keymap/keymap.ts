@@ -1,0 +1,68 @@
+import { readFileSync } from 'node:fs';
+import { packagePath } from '../system/paths.js';
+import { normaliseKey, showKeys } from './key-names.js';
+import { PANE_NAMES, type PaneName } from './panes.js';
+
+export type Scope = PaneName | 'global';
+
+/** A row of config/keymap/SCOPE.json. Rows may share a key if their actions are never on offer together. */
+export interface Binding {
+  /** `SCOPE.name`; users rebind by it. */
+  action: string;
+  keys: string[];
+  /** A word for the footer. */
+  label: string;
+  /** A phrase for the help and the key reference. */
+  help: string;
+  /** The footer shows these in order, as far as it has room. */
+  footer?: boolean;
+}
+
+const SCOPES: Scope[] = ['global', ...PANE_NAMES];
+
+const scopeOf = (action: string): string => action.split('.')[0];
+
+function canClash(first: string, second: string): boolean {
+  return scopeOf(first) === scopeOf(second) || [first, second].some((action) => scopeOf(action) === 'global');
+}
+
+/** The one table behind dispatch, the footer, the help and the key reference, with the user's keys applied. */
+export class Keymap {
+  /** What is wrong with the user's keys, as sentences. */
+  readonly problems: string[] = [];
+  readonly bindings: Binding[] = SCOPES.flatMap((scope) =>
+    JSON.parse(readFileSync(packagePath('config/keymap', `${scope}.json`), 'utf8')),
+  );
+
+  constructor(rebound: Record<string, string[]> = {}) {
+    const changed = Object.entries(rebound).flatMap(([action, written]) => this.rebind(action, written) ?? []);
+    for (const winner of changed.reverse()) {
+      for (const loser of this.bindings) {
+        const lost = loser.keys.filter((key) => winner.keys.includes(key));
+        if (loser === winner || lost.length === 0 || !canClash(winner.action, loser.action)) continue;
+        loser.keys = loser.keys.filter((key) => !lost.includes(key));
+        if (loser.keys.length > 0) continue;
+        this.problems.push(`${showKeys(lost)} now runs ${winner.action}, which leaves ${loser.action} without a key.`);
+      }
+    }
+  }
+
+  inScope(scope: Scope): Binding[] {
+    return this.bindings.filter(({ action }) => scopeOf(action) === scope);
+  }
+
+  /** An action's keys for use in a message, so that hints follow the user's own keys. */
+  keysFor(action: string): string {
+    return showKeys(this.bindings.find((binding) => binding.action === action)?.keys ?? []) || '(no key)';
+  }
+
+  private rebind(action: string, written: string[]): Binding | undefined {
+    const binding = this.bindings.find((candidate) => candidate.action === action);
+    const unknownKey = written.find((key) => !normaliseKey(key));
+    if (!binding) this.problems.push(`keys.${action}: there is no such action. \`halflight config keys\` lists them.`);
+    else if (unknownKey !== undefined)
+      this.problems.push(`keys.${action}: "${unknownKey}" is not a key that can be bound.`);
+    else return Object.assign(binding, { keys: written.flatMap((key) => normaliseKey(key) ?? []) });
+    return undefined;
+  }
+}

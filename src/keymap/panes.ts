@@ -1,0 +1,5 @@
+export const PANE_TITLES = { camera: 'Camera', faces: 'Faces', search: 'Search', photos: 'Photos' } as const;
+
+export type PaneName = keyof typeof PANE_TITLES;
+
+export const PANE_NAMES = Object.keys(PANE_TITLES) as PaneName[];

@@ -1,0 +1,30 @@
+import { Text } from 'ink';
+import type { ReactNode } from 'react';
+import stringWidth from 'string-width';
+import { safeText } from '../../system/safe-text.js';
+import { graphemes, type Line } from '../line-editor.js';
+
+function takeWidth(characters: string[], width: number): string[] {
+  let used = 0;
+  return characters.filter((character) => {
+    used += stringWidth(character);
+    return used <= width;
+  });
+}
+
+/** One line in at most `width` cells, scrolled to keep the cursor in view. */
+export function TextField({ line, width, isFocused }: { line: Line; width: number; isFocused: boolean }): ReactNode {
+  if (!isFocused) return <Text wrap="truncate">{safeText(line.text)}</Text>;
+  const [atCursor = ' ', ...rest] = graphemes(safeText(line.text.slice(line.cursor)));
+  const room = width - stringWidth(atCursor);
+  const before = takeWidth(graphemes(safeText(line.text.slice(0, line.cursor))).reverse(), room)
+    .reverse()
+    .join('');
+  return (
+    <Text wrap="truncate">
+      {before}
+      <Text inverse>{atCursor}</Text>
+      {takeWidth(rest, room - stringWidth(before)).join('')}
+    </Text>
+  );
+}

@@ -1,0 +1,68 @@
+import type { ComponentType } from 'react';
+import type { Keymap } from '../keymap/keymap.js';
+import type { Settings } from '../settings/settings.js';
+import type { Key } from '../terminal/input.js';
+import type { Store } from './store.js';
+import type { Surface } from './surface.js';
+import type { VideoFeed } from './video-feed.js';
+
+export type Tone = 'plain' | 'success' | 'warning' | 'error';
+
+export interface Message {
+  text: string;
+  tone?: Tone;
+}
+
+/** What a row of the keymap does at this moment. */
+export interface Action {
+  /** `keyIndex` says which of the row's keys was pressed. A throw or a rejection is shown as an error. */
+  run(keyIndex: number): unknown;
+  /** Why it cannot run now; pressing the key says this. */
+  disabled?: string;
+  /** Marks a toggle that is on. */
+  isOn?: boolean;
+  /** Replaces the row's footer label. */
+  label?: string;
+}
+
+/** By action name. An action that is left out, or undefined, is not on offer and frees its key. */
+export type Actions = Record<string, Action | undefined>;
+
+/** A pane is a controller, which outlives its view and does all the work, and a view, which only shows its state. */
+export interface Pane {
+  /** The footer and the status line are redrawn when this changes. */
+  readonly state: Pick<Store<object>, 'get' | 'subscribe'>;
+  /** Fills the space between the tab bar and the status line. */
+  readonly View: ComponentType;
+  actions(): Actions;
+  /** The status line, for as long as no passing message covers it. */
+  status?(): Message | undefined;
+  /** Whether a text field has the focus. Keys that type or edit then go to `type`; the rest still run actions. */
+  isTyping?(): boolean;
+  /** Returns false for a key that the field has no use for. */
+  type?(key: Key): boolean;
+  /** The pane came to the front. */
+  enter?(): void;
+  /** Another pane took its place, or the app is ending: stop timers and let go of the camera. */
+  leave?(): void;
+  /** What quitting now would lose, as the start of a question: "The edits to cat.jpg are not saved." */
+  unsavedWork?(): string | undefined;
+  /** The app is ending: finish saves and stop services. It gets a few seconds. */
+  close?(): Promise<void>;
+}
+
+export interface PaneContext {
+  settings: Settings;
+  keymap: Keymap;
+  /** Live video, shared by the panes that show it. */
+  video: VideoFeed;
+  /** Files or folders named on the command line. */
+  paths: readonly string[];
+  createSurface(): Surface;
+  /** Shows a message for a few seconds. Control characters are made safe. */
+  say(text: string, tone?: Tone): void;
+  /** Asks a yes-or-no question on the status line. */
+  confirm(question: string): Promise<boolean>;
+}
+
+export type CreatePane = (context: PaneContext) => Pane;

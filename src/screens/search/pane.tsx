@@ -1,0 +1,6 @@
+import type { Pane, PaneContext } from '../pane.js';
+import { Store } from '../store.js';
+
+export function createSearchPane(_context: PaneContext): Pane {
+  return { state: new Store({}), View: () => null, actions: () => ({}) };
+}

@@ -1,0 +1,62 @@
+import { Box, Text } from 'ink';
+import { type ReactNode, useMemo } from 'react';
+import type { Pane } from '../pane.js';
+import { Store, useStore } from '../store.js';
+import { BodySizeContext } from '../window-size.js';
+import { chooseHints, Footer } from './footer.js';
+import { Help } from './help.js';
+import type { Shell } from './shell.js';
+import { StatusLine } from './status-line.js';
+import { TabBar } from './tab-bar.js';
+import type { TerminalState } from './terminal-controls.js';
+
+const SMALLEST = { columns: 40, rows: 12 };
+/** The tab bar, the status line and the footer. */
+const FRAME_ROWS = 3;
+const NO_PANE: Pane['state'] = new Store({});
+const QUESTION_HINTS = [
+  { keys: 'y', label: 'yes' },
+  { keys: 'n', label: 'no' },
+];
+const HELP_HINTS = [
+  { keys: 'Esc', label: 'close' },
+  { keys: '↑ ↓', label: 'scroll' },
+];
+
+function BottomRows({ shell, columns }: { shell: Shell; columns: number }): ReactNode {
+  const { pane, message, question, isHelpOpen } = useStore(shell.state);
+  useStore(pane?.state ?? NO_PANE);
+  const passing = question ? { text: question.text, tone: 'warning' as const } : message;
+  const ownHints = question ? QUESTION_HINTS : isHelpOpen && HELP_HINTS;
+  return (
+    <>
+      <StatusLine message={passing ?? pane?.status?.()} columns={columns} mayGrow={passing !== undefined} />
+      <Footer {...(ownHints ? { left: ownHints, right: [] } : chooseHints(shell.offers(), columns))} />
+    </>
+  );
+}
+
+/** The whole screen: the tab bar, the current pane or the help, the status line and the footer. */
+export function Frame({ shell, terminal }: { shell: Shell; terminal: Store<TerminalState> }): ReactNode {
+  const { columns, rows, stats } = useStore(terminal);
+  const { pane, paneName, isHelpOpen } = useStore(shell.state);
+  const bodySize = useMemo(() => ({ columns, rows: rows - FRAME_ROWS }), [columns, rows]);
+  if (columns < SMALLEST.columns || rows < SMALLEST.rows) {
+    return (
+      <Box width={columns} height={rows} alignItems="center" justifyContent="center" overflow="hidden">
+        <Text>{`Window too small: ${columns}x${rows}. Make it ${SMALLEST.columns}x${SMALLEST.rows} or more.`}</Text>
+      </Box>
+    );
+  }
+  return (
+    <Box width={columns} height={rows} flexDirection="column">
+      <TabBar current={paneName} columns={columns} stats={stats} />
+      <BodySizeContext value={bodySize}>
+        <Box height={bodySize.rows} flexShrink={0} flexDirection="column" overflow="hidden">
+          {isHelpOpen ? <Help shell={shell} /> : pane && <pane.View key={paneName} />}
+        </Box>
+      </BodySizeContext>
+      <BottomRows shell={shell} columns={columns} />
+    </Box>
+  );
+}

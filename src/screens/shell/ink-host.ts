@@ -1,0 +1,31 @@
+import { PassThrough, Writable } from 'node:stream';
+import { type Instance, render } from 'ink';
+import type { ReactNode } from 'react';
+import type { Terminal } from '../../terminal/terminal.js';
+import { placeSurfaces } from '../components/picture-area.js';
+
+/**
+ * Runs Ink with no terminal of its own. In `debug` mode it writes each render whole, with no cursor movement, and the
+ * screen works out which cells changed.
+ */
+export function renderInto(terminal: Terminal, tree: ReactNode): Instance {
+  const stdout = new Writable({
+    decodeStrings: false,
+    write(text: string, _encoding, done): void {
+      if (text) terminal.screen.setText(text);
+      done();
+    },
+  });
+  Object.defineProperty(stdout, 'columns', { get: () => terminal.columns });
+  Object.defineProperty(stdout, 'rows', { get: () => terminal.rows });
+  return render(tree, {
+    stdout: stdout as NodeJS.WriteStream,
+    stdin: new PassThrough() as unknown as NodeJS.ReadStream,
+    debug: true,
+    patchConsole: false,
+    exitOnCtrlC: false,
+    isScreenReaderEnabled: false,
+    // Later, because a resized surface may change a pane's state, which React forbids in the middle of a commit.
+    onRender: () => queueMicrotask(placeSurfaces),
+  });
+}

@@ -1,0 +1,180 @@
+import type { Binding, Keymap } from '../../keymap/keymap.js';
+import { PANE_NAMES, type PaneName } from '../../keymap/panes.js';
+import { messageOf } from '../../system/errors.js';
+import { log } from '../../system/log.js';
+import type { Key } from '../../terminal/input.js';
+import type { Action, Actions, CreatePane, Message, Pane, PaneContext, Tone } from '../pane.js';
+import { Store } from '../store.js';
+
+const MESSAGE_MS: Record<Tone, number> = { plain: 4000, success: 8000, warning: 10_000, error: 15_000 };
+const MOST_WAITING_KEYS = 256;
+
+export interface ShellState {
+  paneName: PaneName;
+  /** Absent while it loads. */
+  pane?: Pane;
+  isHelpOpen: boolean;
+  /** Lines of help scrolled off the top. */
+  helpScroll: number;
+  message?: Message;
+  question?: { text: string; answer(isYes: boolean): void };
+}
+
+export interface ShellOptions {
+  context: Omit<PaneContext, 'say' | 'confirm'>;
+  loaders: Record<PaneName, () => Promise<CreatePane>>;
+  /** Global actions that concern the terminal. */
+  terminalActions(): Actions;
+  quit(): void;
+}
+
+export interface Offer {
+  binding: Binding;
+  action: Action;
+}
+
+/** Keeps the panes, and decides what each key does. */
+export class Shell {
+  readonly state = new Store<ShellState>({ paneName: 'camera', isHelpOpen: false, helpScroll: 0 });
+  readonly keymap: Keymap;
+  /** Set by the help view, which knows how much of it fits. */
+  mostHelpScroll = 0;
+  private readonly panes = new Map<PaneName, Pane>();
+  /** Keys typed while a pane loads are meant for it. */
+  private waitingKeys?: Key[] = [];
+  private messageTimer?: NodeJS.Timeout;
+  private messageShownAt = 0;
+  private isClosed = false;
+
+  constructor(private readonly options: ShellOptions) {
+    this.keymap = options.context.keymap;
+  }
+
+  readonly say = (text: string, tone: Tone = 'plain'): void => {
+    if (tone === 'error') log('app', text);
+    clearTimeout(this.messageTimer);
+    this.messageShownAt = performance.now();
+    this.state.update({ message: { text, tone } });
+    this.messageTimer = setTimeout(() => this.state.update({ message: undefined }), MESSAGE_MS[tone]).unref();
+  };
+
+  readonly confirm = (text: string): Promise<boolean> => {
+    this.state.get().question?.answer(false);
+    return new Promise((resolve) => {
+      const answer = (isYes: boolean): void => {
+        this.state.update({ question: undefined });
+        resolve(isYes);
+      };
+      this.state.update({ question: { text, answer } });
+    });
+  };
+
+  async open(paneName: PaneName): Promise<void> {
+    this.waitingKeys ??= [];
+    const previous = this.state.get().pane;
+    try {
+      const pane = this.panes.get(paneName) ?? (await this.load(paneName));
+      if (this.isClosed) return;
+      previous?.leave?.();
+      this.state.update({ paneName, pane, helpScroll: 0 });
+      pane.enter?.();
+    } catch (error) {
+      if (this.state.get().paneName !== paneName) previous?.leave?.();
+      this.state.update({ paneName, pane: undefined });
+      this.say(messageOf(error), 'error');
+    }
+    this.releaseKeys();
+  }
+
+  press(key: Key): void {
+    const { pane, question, isHelpOpen } = this.state.get();
+    if (key.name === 'ctrl+c' && (question || this.waitingKeys)) this.options.quit();
+    else if (key.name === 'ctrl+c') this.attempt(() => this.quit());
+    else if (this.waitingKeys) this.waitingKeys = [...this.waitingKeys, key].slice(0, MOST_WAITING_KEYS);
+    else if (question) this.answer(key);
+    else if (isHelpOpen && this.steerHelp(key)) return;
+    else {
+      // A message gives way to the next thing done, once there has been time to see it.
+      if (performance.now() - this.messageShownAt > 300) this.state.update({ message: undefined });
+      if (!(pane?.isTyping?.() && pane.type?.(key))) this.dispatch(key);
+    }
+  }
+
+  /** What the keys do now, the pane's first. While a field has the focus, characters are not on offer. */
+  offers(): Offer[] {
+    const { pane, paneName } = this.state.get();
+    const actions = { ...pane?.actions(), ...this.globalActions() };
+    const isFree = (key: string): boolean => !pane?.isTyping?.() || ([...key].length > 1 && key !== 'space');
+    return [...this.keymap.inScope(paneName), ...this.keymap.inScope('global')].flatMap((binding) => {
+      const action = actions[binding.action];
+      return action && binding.keys.some(isFree) ? [{ binding, action }] : [];
+    });
+  }
+
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.state.get().pane?.leave?.();
+    await Promise.allSettled([...this.panes.values()].map((pane) => pane.close?.()));
+  }
+
+  private async load(paneName: PaneName): Promise<Pane> {
+    const create = await this.options.loaders[paneName]();
+    const pane = create({ ...this.options.context, say: this.say, confirm: this.confirm });
+    this.panes.set(paneName, pane);
+    return pane;
+  }
+
+  private dispatch(key: Key): void {
+    const offer = this.offers().find(({ binding }) => binding.keys.includes(key.name));
+    if (offer?.action.disabled) this.say(offer.action.disabled, 'warning');
+    else if (offer) this.attempt(() => offer.action.run(offer.binding.keys.indexOf(key.name)));
+  }
+
+  private attempt(work: () => unknown): void {
+    (async () => work())().catch((error: unknown) => this.say(messageOf(error), 'error'));
+  }
+
+  private answer({ name }: Key): void {
+    if (/^([yn]|escape)$/i.test(name)) this.state.get().question?.answer(/y/i.test(name));
+    // The code that asked resumes a moment later, and keys from the same read must find it done.
+    this.waitingKeys = [];
+    setImmediate(() => this.releaseKeys());
+  }
+
+  private releaseKeys(): void {
+    const keys = this.waitingKeys ?? [];
+    this.waitingKeys = undefined;
+    for (const key of keys) this.press(key);
+  }
+
+  /** False for a key that closes the help and then does its usual job. */
+  private steerHelp({ name }: Key): boolean {
+    const step = { up: -1, down: 1, pageup: -10, pagedown: 10 }[name];
+    const helpScroll = Math.max(0, Math.min(this.mostHelpScroll, this.state.get().helpScroll + (step ?? 0)));
+    const action = this.keymap.inScope('global').find(({ keys }) => keys.includes(name))?.action ?? '';
+    this.state.update({ helpScroll, isHelpOpen: step !== undefined || action.endsWith('Pane') });
+    return step !== undefined || name === 'escape' || action === 'global.help';
+  }
+
+  private globalActions(): Actions {
+    const step = (offset: number): Action => ({
+      run: () => {
+        const index = PANE_NAMES.indexOf(this.state.get().paneName) + offset + PANE_NAMES.length;
+        this.state.update({ message: undefined });
+        return this.open(PANE_NAMES[index % PANE_NAMES.length]);
+      },
+    });
+    return {
+      ...this.options.terminalActions(),
+      'global.nextPane': step(1),
+      'global.previousPane': step(-1),
+      'global.help': { run: () => this.state.update({ isHelpOpen: true, helpScroll: 0 }) },
+      'global.quit': { run: () => this.quit() },
+    };
+  }
+
+  private async quit(): Promise<void> {
+    const losses = [...this.panes.values()].flatMap((pane) => pane.unsavedWork?.() ?? []);
+    if (losses.length === 0 || (await this.confirm(`${losses.join(' ')} Quit anyway?`))) this.options.quit();
+  }
+}

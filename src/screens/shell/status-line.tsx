@@ -1,0 +1,44 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import stringWidth from 'string-width';
+import wrapAnsi from 'wrap-ansi';
+import { safeText } from '../../system/safe-text.js';
+import type { Message, Tone } from '../pane.js';
+
+const MOST_LINES = 4;
+// Yellow text cannot be read on a light background, so warnings are magenta.
+const TONES: Record<Tone, { mark: string; color?: string }> = {
+  plain: { mark: '' },
+  success: { mark: '✓ ', color: 'green' },
+  warning: { mark: '! ', color: 'magenta' },
+  error: { mark: '✗ ', color: 'red' },
+};
+
+/** One row. A passing message that needs more covers the rows above, so the picture does not have to move. */
+export function StatusLine({
+  message,
+  columns,
+  mayGrow,
+}: {
+  message?: Message;
+  columns: number;
+  mayGrow: boolean;
+}): ReactNode {
+  const { mark, color } = TONES[message?.tone ?? 'plain'];
+  const text = mark + safeText(message?.text.slice(0, 2000) ?? '');
+  const lines = mayGrow ? wrapAnsi(text, columns - 2, { hard: true }).split('\n', MOST_LINES) : [text];
+  const fill = (line: string): string => ' '.repeat(Math.max(0, columns - 1 - stringWidth(line)));
+  return (
+    <Box height={1} flexShrink={0}>
+      <Box position="absolute" marginTop={1 - lines.length} width={columns}>
+        {lines.length === 1 ? (
+          <Text color={color} wrap="truncate">{` ${lines[0]}`}</Text>
+        ) : (
+          <Text color={color} bold={!color}>
+            {lines.map((line) => ` ${line}${fill(line)}`).join('\n')}
+          </Text>
+        )}
+      </Box>
+    </Box>
+  );
+}

@@ -1,0 +1,75 @@
+import type { Settings } from '../../settings/settings.js';
+import type { ColourMode } from '../../terminal/colours.js';
+import type { Terminal } from '../../terminal/terminal.js';
+import type { Actions } from '../pane.js';
+import { Store } from '../store.js';
+import type { WindowSize } from '../window-size.js';
+
+const COLOUR_NAMES: Record<ColourMode, string> = { '24bit': '24-bit', '256': '256 colours', none: 'no colour' };
+const NEXT_COLOURS: Record<ColourMode, ColourMode> = { '24bit': '256', '256': 'none', none: '24bit' };
+const STATS_MS = 1000;
+
+export interface TerminalState extends WindowSize {
+  /** The statistics line, while it is shown. */
+  stats?: string;
+}
+
+/** The terminal as the shell sees it: its size, its statistics, and the keys that act on it. */
+export class TerminalControls {
+  readonly state: Store<TerminalState>;
+  private statsTimer?: NodeJS.Timeout;
+
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly settings: Settings,
+  ) {
+    const size = (): WindowSize => ({ columns: terminal.columns, rows: terminal.rows });
+    this.state = new Store<TerminalState>(size());
+    terminal.on('change', () => this.state.update(size()));
+    this.showStats(settings.get('stats'));
+  }
+
+  actions(say: (text: string) => void): Actions {
+    const { terminal, settings } = this;
+    return {
+      'global.redraw': { run: () => terminal.redraw() },
+      'global.suspend': { run: () => terminal.suspend() },
+      'global.stats': {
+        run: () => {
+          const isShown = this.statsTimer === undefined;
+          this.showStats(isShown);
+          return settings.set('stats', isShown);
+        },
+      },
+      // Not saved: the next login may be from another terminal.
+      'global.colors': {
+        run: () => {
+          const colours = NEXT_COLOURS[terminal.colours];
+          terminal.setColours(colours);
+          say(`Now ${COLOUR_NAMES[colours]}. To keep it: halflight config set colors ${colours}`);
+        },
+      },
+    };
+  }
+
+  private showStats(isShown: boolean): void {
+    const { screen, link } = this.terminal;
+    let last = { ...screen.totals, at: performance.now() };
+    const measure = (): void => {
+      const now = { ...screen.totals, at: performance.now() };
+      const elapsedMs = Math.max(1, now.at - last.at);
+      const stats = [
+        `${Math.round(((now.frames - last.frames) * 1000) / elapsedMs)} fps`,
+        `${Math.round(((now.bytes - last.bytes) * 8) / elapsedMs)} kbit/s`,
+        link.hasAnswered ? `lag ${Math.round(link.lagMs)} ms` : 'lag unknown',
+        COLOUR_NAMES[this.terminal.colours],
+      ];
+      last = now;
+      this.state.update({ stats: stats.join('  ') });
+    };
+    clearInterval(this.statsTimer);
+    this.statsTimer = isShown ? setInterval(measure, STATS_MS).unref() : undefined;
+    if (isShown) measure();
+    else this.state.update({ stats: undefined });
+  }
+}

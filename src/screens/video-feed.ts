@@ -1,0 +1,111 @@
+import type { Settings } from '../settings/settings.js';
+import { logPath } from '../system/log.js';
+import { displayPath } from '../system/paths.js';
+import type { Picture } from '../terminal/picture.js';
+import type { Engine } from '../vision/engine/client.js';
+import type { Look, SourceStatus } from '../vision/engine/protocol.js';
+import type { Size } from '../vision/size.js';
+import { sourceRequestFrom } from '../vision/sources/request.js';
+import { Store } from './store.js';
+import type { Surface } from './surface.js';
+
+/** Long enough to pass from one video pane to the other without reopening the camera. */
+const LINGER_MS = 400;
+const RESTART_DELAYS_MS = [100, 500, 1000, 3000];
+const HEALTHY_FRAME_COUNT = 10;
+
+/** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
+export type ShowFrame = (picture: Picture, frameSize: Size) => void;
+
+export interface FeedState {
+  source: SourceStatus;
+  look: Look;
+}
+
+/** Runs the engine for as long as a pane watches it, and brings it back when it dies. */
+export class VideoFeed {
+  readonly state: Store<FeedState>;
+  private watcher?: { surface: Surface; show: ShowFrame };
+  private readonly startListeners = new Set<() => void>();
+  private isRunning = false;
+  private timer?: NodeJS.Timeout;
+  private crashCount = 0;
+  private frameCount = 0;
+
+  constructor(
+    readonly engine: Engine,
+    private readonly settings: Settings,
+  ) {
+    const look = { filters: [], paper: false, isPaused: false, mirror: settings.get('mirror') };
+    this.state = new Store<FeedState>({ source: { phase: 'opening' }, look });
+    engine.on('source', (source) => this.state.update({ source }));
+    engine.on('frame', ({ picture, frameSize }) => {
+      if (++this.frameCount === HEALTHY_FRAME_COUNT) this.crashCount = 0;
+      if (this.state.get().source.phase === 'live') this.watcher?.show(picture, frameSize);
+    });
+    engine.onCrash((how) => this.recover(how));
+    // A frozen picture would pass for a live one.
+    this.state.subscribe(() => this.state.get().source.phase === 'live' || this.watcher?.surface.show(undefined));
+  }
+
+  /** Shows video on `surface`, through `show` if given, until the returned function is called. */
+  watch(surface: Surface, show: ShowFrame = (picture) => surface.show(picture)): () => void {
+    const watcher = { surface, show };
+    this.watcher = watcher;
+    const stopResizing = surface.onResize(() => this.sendView());
+    clearTimeout(this.timer);
+    if (this.isRunning) this.sendView();
+    else this.start();
+    return () => {
+      stopResizing();
+      surface.show(undefined);
+      if (this.watcher !== watcher) return;
+      this.watcher = undefined;
+      this.setLook({ filters: [], isPaused: false });
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => void this.stop(), LINGER_MS);
+    };
+  }
+
+  /** Called whenever the engine starts afresh, having forgotten all that it was told. */
+  onStart(listener: () => void): () => void {
+    this.startListeners.add(listener);
+    return () => void this.startListeners.delete(listener);
+  }
+
+  setLook(changes: Partial<Look>): void {
+    this.state.update({ look: { ...this.state.get().look, ...changes } });
+    this.sendView();
+  }
+
+  /** Ends the engine, which frees the camera and its memory. */
+  async stop(): Promise<void> {
+    clearTimeout(this.timer);
+    this.isRunning = false;
+    this.state.update({ source: { phase: 'opening' } });
+    await this.engine.stop();
+  }
+
+  private start(): void {
+    this.isRunning = true;
+    this.frameCount = 0;
+    this.sendView();
+    // These calls fail only when the engine has died, which `recover` deals with.
+    this.engine.call('open', sourceRequestFrom(this.settings)).catch(() => {});
+    for (const listener of this.startListeners) listener();
+  }
+
+  private sendView(): void {
+    if (this.isRunning) this.engine.call('setView', this.state.get().look, this.watcher?.surface.size).catch(() => {});
+  }
+
+  private recover(how: 'crashed' | 'stuck'): void {
+    this.isRunning = false;
+    if (!this.watcher) return;
+    const problem = how === 'stuck' ? 'The video source stalled.' : 'The video engine crashed.';
+    const advice = `Restarting it. Details are in ${displayPath(logPath())}.`;
+    this.state.update({ source: { phase: 'failed', problem, advice } });
+    const delayMs = RESTART_DELAYS_MS[Math.min(this.crashCount++, RESTART_DELAYS_MS.length - 1)];
+    this.timer = setTimeout(() => this.start(), delayMs);
+  }
+}

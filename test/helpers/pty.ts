@@ -1,0 +1,114 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type IPty, spawn } from '@lydell/node-pty';
+import { packagePath } from '../../src/system/paths.js';
+import { EmulatedScreen } from './screen.js';
+
+export const KEYS = {
+  enter: '\r',
+  tab: '\t',
+  shiftTab: '\x1b[Z',
+  escape: '\x1b',
+  backspace: '\x7f',
+  up: '\x1b[A',
+  down: '\x1b[B',
+  right: '\x1b[C',
+  left: '\x1b[D',
+  ctrlC: '\x03',
+  ctrlU: '\x15',
+  ctrlZ: '\x1a',
+};
+
+export interface PtyOptions {
+  columns?: number;
+  rows?: number;
+  /** Added to this process's own; undefined removes a variable. */
+  env?: NodeJS.ProcessEnv;
+  cwd?: string;
+  /** Runs this instead of Halflight, with the same arguments. */
+  program?: string;
+  /** The terminal never answers a query. */
+  isSilent?: boolean;
+}
+
+/** Polls until `check` gives something truthy, and returns that. */
+export async function until<Value>(
+  check: () => Value | Promise<Value>,
+  describe = () => String(check),
+  timeoutMs = 40_000,
+) {
+  for (const deadline = Date.now() + timeoutMs; Date.now() < deadline; await sleep(10)) {
+    const value = await check();
+    if (value) return value as NonNullable<Value>;
+  }
+  throw new Error(`Timed out waiting for ${describe()}`);
+}
+
+/** The real program in a real pty, seen through a terminal emulator. */
+export class PtyApp extends EmulatedScreen {
+  readonly pty: IPty;
+  readonly exited: Promise<{ exitCode: number; signal?: number }>;
+  hasExited = false;
+  byteCount = 0;
+  /** The last 100 kB that the program wrote. */
+  output = '';
+
+  constructor(args: string[], { columns = 100, rows = 30, env = {}, cwd, program, isSilent }: PtyOptions = {}) {
+    super(columns, rows);
+    const variables = { ...process.env, TMUX: undefined, NO_COLOR: undefined, COLORTERM: 'truecolor', ...env };
+    this.pty = spawn(program ?? process.execPath, program ? args : [packagePath('bin/halflight.js'), ...args], {
+      name: env.TERM ?? 'xterm-256color',
+      cols: columns,
+      rows,
+      cwd,
+      env: Object.fromEntries(Object.entries(variables).filter(([, value]) => value !== undefined)),
+    });
+    this.pty.onData((data) => {
+      this.byteCount += Buffer.byteLength(data);
+      this.output = (this.output + data).slice(-100_000);
+      this.terminal.write(data);
+    });
+    if (!isSilent) this.terminal.onData((answer) => this.press(answer));
+    this.exited = new Promise((resolve) =>
+      this.pty.onExit((exit) => {
+        this.hasExited = true;
+        this.terminal.write('', () => resolve(exit));
+      }),
+    );
+  }
+
+  get pid() {
+    return this.pty.pid;
+  }
+
+  /** Sends everything in one write, as a slow link would deliver it. */
+  press(...keys: string[]) {
+    if (!this.hasExited) this.pty.write(keys.join(''));
+  }
+
+  resize(columns: number, rows: number) {
+    this.terminal.resize(columns, rows);
+    this.pty.resize(columns, rows);
+  }
+
+  /** Waits for text, a pattern or a condition. A failure shows the screen. */
+  async waitFor<Value>(wanted: string | RegExp | (() => Value), timeoutMs?: number) {
+    const check = () => {
+      if (typeof wanted === 'function') return wanted();
+      return typeof wanted === 'string' ? this.text().includes(wanted) : wanted.exec(this.text());
+    };
+    return until(check, () => `${wanted}. The screen shows:\n${this.text()}`, timeoutMs);
+  }
+
+  async waitForPicture() {
+    await this.waitFor(() => (this.picture()?.pixels.length ?? 0) > 200);
+    return this.picture() as NonNullable<ReturnType<EmulatedScreen['picture']>>;
+  }
+
+  /** Ends the program if it still runs. */
+  async stop(signal = 'SIGTERM') {
+    if (!this.hasExited) this.pty.kill(signal);
+    const deadline = setTimeout(() => this.pty.kill('SIGKILL'), 8000);
+    await this.exited;
+    clearTimeout(deadline);
+  }
+}
