@@ -1,3 +1,4 @@
+import { needBytes } from '../errors.js';
 import { checkLongestSide } from '../limits.js';
 import { withMetadata } from '../metadata/carrier.js';
 import { flatten, resolveMask } from '../operations/transparency.js';
@@ -24,7 +25,11 @@ export const jpeg: Required<Codec> = {
 };
 
 export const webp: Required<Codec> = {
-  inspect,
+  inspect(bytes, index) {
+    // libwebp only says that it cannot parse a file that stops early.
+    needBytes(bytes, bytes.readUInt32LE(4) + 8);
+    return inspect(bytes, index);
+  },
   load: (bytes, index) => (bytes.includes('VP8L') ? load : loadLossy)(bytes, index),
   loadShrunk,
   async save(bitmap, { quality, lossless = true, density }) {
