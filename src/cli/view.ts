@@ -1,3 +1,24 @@
+import { statSync } from 'node:fs';
 import type { Command } from 'commander';
+import { causeOf } from '../system/errors.js';
+import { safeText } from '../system/safe-text.js';
+import { addTerminalFlags, type SettingFlags } from './flags.js';
 
-export function registerView(_program: Command): void {}
+async function view(paths: string[], flags: SettingFlags): Promise<void> {
+  // Among several, a missing file gets its message in turn; alone, it leaves nothing to open the app for.
+  try {
+    if (paths.length === 1) statSync(paths[0]);
+  } catch (error) {
+    throw new Error(`Cannot open ${safeText(paths[0])}: ${causeOf(error)}.`);
+  }
+  const { runApp } = await import('./run-app.js');
+  await runApp({ pane: 'photos', paths, flags });
+}
+
+export function registerView(program: Command): void {
+  const command = program
+    .command('view')
+    .description('browse and edit pictures in the Photos pane')
+    .argument('[path...]', 'files or folders (default: your captures)');
+  addTerminalFlags(command).action(view);
+}

@@ -1,10 +1,8 @@
 import { checkPixels } from './checks.js';
 import { ImageError, naming } from './errors.js';
 import { checkClaimedSize, MAX_PIXELS } from './limits.js';
-import { toSrgb } from './metadata/carrier.js';
-import { resolveMask } from './operations/transparency.js';
+import { shrink } from './operations/scale.js';
 import { shrinkToFit } from './pixels.js';
-import { fromSharp, toSharp } from './sharp.js';
 import { nameOf, readSource } from './source.js';
 import type { Bitmap, Header, ImageHandler, ImageInfo, ImageSource, Pixels, Size } from './types.js';
 
@@ -82,11 +80,8 @@ export class ImageFile {
     const size = shrinkToFit(info, bounds);
     return naming('open', this.name, async () => {
       const frames = (await handler.loadShrunk?.(bytes, size, info.index, count)) ?? [];
-      while (frames.length < count) {
-        const bitmap = await handler.load(bytes, info.index + frames.length);
-        const shrunk = await fromSharp(toSharp(resolveMask(bitmap)).resize({ ...size, fit: 'fill' }));
-        frames.push(await toSrgb(shrunk, bitmap.iccProfile));
-      }
+      while (frames.length < count)
+        frames.push(await shrink(await handler.load(bytes, info.index + frames.length), size));
       return frames;
     });
   }

@@ -1,6 +1,8 @@
+import { toSrgb } from '../metadata/carrier.js';
 import { blankPixels } from '../pixels.js';
 import { fromSharp, toSharp } from '../sharp.js';
-import type { Pixels, Size } from '../types.js';
+import type { Bitmap, Pixels, Rectangle, Size } from '../types.js';
+import { resolveMask } from './transparency.js';
 
 /** `auto` is Lanczos to enlarge and area to shrink. */
 export type ScaleMethod = 'auto' | 'nearest' | 'linear' | 'cubic' | 'lanczos' | 'area';
@@ -60,4 +62,11 @@ export async function scale(pixels: Pixels, { width, height }: Size, method: Sca
   if (method === 'area' || (method === 'auto' && shrinks)) return scaleByArea(pixels, { width, height });
   const kernel = method === 'auto' || method === 'lanczos' ? 'lanczos3' : method;
   return fromSharp(toSharp(pixels).resize(width, height, { fit: 'fill', kernel }));
+}
+
+/** `area` of a picture, or all of it, as sRGB pixels of `size` for the screen. */
+export async function shrink(bitmap: Bitmap, size: Size, area?: Rectangle): Promise<Pixels> {
+  const pipeline = toSharp(resolveMask(bitmap));
+  if (area) pipeline.extract({ left: area.x, top: area.y, width: area.width, height: area.height });
+  return toSrgb(await fromSharp(pipeline.resize({ ...size, fit: 'fill' })), bitmap.iccProfile);
 }

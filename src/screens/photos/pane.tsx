@@ -1,6 +1,222 @@
-import type { Pane, PaneContext } from '../pane.js';
+import { basename, resolve } from 'node:path';
+import type { ReactNode } from 'react';
+import { capturesFolder } from '../../system/paths.js';
+import { Service } from '../../system/service.js';
+import type { Key } from '../../terminal/input.js';
+import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
+import { describeStatus } from './describe.js';
+import { Gallery } from './gallery.js';
+import { Grid } from './grid.js';
+import type { PreviewApi } from './photo-previews.service.js';
+import { ARROWS, cropActions, editActions, pageActions, type Tools, zoomActions } from './picture-actions.js';
+import { PreviewLoader } from './preview-loader.js';
+import { asTypedFolder, Prompt, type PromptState } from './prompt.js';
+import { saveAsQuestion } from './save-as.js';
+import { SlideShow } from './slide-show.js';
+import { clamp, hasUnsavedEdits, NO_PICTURE, type PhotosState, wrap } from './state.js';
+import { PhotosView } from './view.js';
+import { Viewer } from './viewer.js';
 
-export function createPhotosPane(_context: PaneContext): Pane {
-  return { state: new Store({}), View: () => null, actions: () => ({}) };
+const LEAP = 10;
+
+class PhotosPane implements Pane {
+  readonly state: Store<PhotosState>;
+  private readonly previews = new Service<PreviewApi>('photo-previews');
+  private readonly loader = new PreviewLoader(this.previews, () => this.draw());
+  private readonly gallery: Gallery;
+  private readonly viewer: Viewer;
+  private readonly grid: Grid;
+  private readonly prompt: Prompt;
+  private readonly slideShow: SlideShow;
+  private isInFront = false;
+
+  constructor(private readonly context: PaneContext) {
+    const slideSeconds = context.settings.get('photos.slideSeconds');
+    const browsing = { paths: [], position: 0, isSlideShow: false, slideSeconds, isGrid: false };
+    this.state = new Store<PhotosState>({ ...NO_PICTURE, ...browsing });
+    const places = context.paths.length > 0 ? context.paths.map((path) => resolve(path)) : [capturesFolder()];
+    this.gallery = new Gallery(places, this.state, context);
+    this.viewer = new Viewer(this.state, this.loader, context);
+    this.grid = new Grid(this.state, this.loader, context);
+    this.prompt = new Prompt(this.state);
+    this.slideShow = new SlideShow(this.state, context, () => this.show({ position: this.positionAfter(1) }));
+    this.viewer.surface.onResize(() => this.draw());
+  }
+
+  readonly View = (): ReactNode => (
+    <PhotosView state={this.state} surface={this.viewer.surface} grid={this.grid} keymap={this.context.keymap} />
+  );
+
+  enter(): void {
+    this.isInFront = true;
+    // sharp loads on another core while the folder is read.
+    this.previews.start();
+    this.relist();
+  }
+
+  leave(): void {
+    this.isInFront = false;
+    this.slideShow.stop();
+    this.viewer.pause();
+    this.loader.close();
+    const { edits, saving } = this.state.get();
+    if (edits.length === 0 && !saving) void this.viewer.editor.release();
+  }
+
+  async close(): Promise<void> {
+    await this.viewer.editor.finish();
+  }
+
+  unsavedWork(): string | undefined {
+    const state = this.state.get();
+    if (state.saving) return `${state.saving} is still being saved.`;
+    return hasUnsavedEdits(state) ? `The edits to ${basename(state.paths[state.position])} are not saved.` : undefined;
+  }
+
+  status(): Message | undefined {
+    return describeStatus(this.state.get());
+  }
+
+  isTyping(): boolean {
+    return this.state.get().prompt !== undefined;
+  }
+
+  type(key: Key): boolean {
+    return this.prompt.type(key);
+  }
+
+  actions(): Actions {
+    const state = this.state.get();
+    const { prompt, saving, paths, isGrid, crop, size, failure, isSlideShow } = state;
+    const { viewer, context } = this;
+    const room = viewer.surface.size;
+    const tools: Tools = { state, viewer, context, ask: (question) => this.prompt.ask(question) };
+    if (prompt) return this.promptActions(prompt);
+    if (crop && size && room) return cropActions(tools, crop, size, room);
+    if (saving) return {};
+    const open: Actions = { 'photos.open': { run: () => this.askWhatToOpen() } };
+    if (paths.length === 0) return open;
+    if (isGrid) return { ...open, ...this.gridActions() };
+    if (isSlideShow) return { ...open, ...this.browseActions() };
+    if (failure) return { ...open, ...this.browseActions(), ...pageActions(tools) };
+    return {
+      ...open,
+      ...this.browseActions(),
+      ...pageActions(tools),
+      ...editActions(tools),
+      ...(size && room && zoomActions(tools, size, room)),
+      'photos.save': { run: () => this.askWhereToSave() },
+    };
+  }
+
+  private promptActions({ question }: PromptState): Actions {
+    const hasList = question.folder !== undefined;
+    return {
+      'photos.accept': { label: question.verb, run: () => this.prompt.accept() },
+      'photos.cancel': { run: () => this.prompt.close() },
+      'photos.complete': hasList ? { run: () => this.prompt.complete() } : undefined,
+      'photos.choose': hasList ? { run: (key) => this.prompt.choose(key ? 1 : -1) } : undefined,
+    };
+  }
+
+  private browseActions(): Actions {
+    const { isSlideShow, paths } = this.state.get();
+    return {
+      ...this.leapActions(LEAP),
+      'photos.step': { run: (key) => this.goTo(this.positionAfter(key ? 1 : -1)) },
+      'photos.grid': { run: () => this.leavePicture(() => this.show({ isGrid: true, isSlideShow: false })) },
+      'photos.pace': isSlideShow ? { run: (key) => this.slideShow.changePace(key === 1) } : undefined,
+      'photos.slideShow': isSlideShow
+        ? { isOn: true, label: 'stop', run: () => this.slideShow.stop() }
+        : {
+            disabled: paths.length > 1 ? undefined : 'A slide show needs more than one picture.',
+            run: () => this.leavePicture(() => this.show({ isSlideShow: true })),
+          },
+    };
+  }
+
+  private gridActions(): Actions {
+    const { across = 1, down = 1 } = this.state.get().gridLayout ?? {};
+    const view = { label: 'view', run: () => this.show({ isGrid: false }) };
+    const move = (key: number): unknown => {
+      const { x, y } = ARROWS[key % 4];
+      return this.goTo(x ? this.positionAfter(x) : this.state.get().position + y * across);
+    };
+    return {
+      ...this.leapActions(across * down),
+      'photos.move': { run: move },
+      'photos.accept': view,
+      'photos.cancel': { ...view, label: 'back' },
+      'photos.grid': { ...view, label: 'grid', isOn: true },
+    };
+  }
+
+  private leapActions(leap: number): Actions {
+    return {
+      'photos.jump': { run: (key) => this.goTo(key ? Infinity : 0) },
+      'photos.leap': { run: (key) => this.goTo(this.state.get().position + (key ? leap : -leap)) },
+    };
+  }
+
+  private positionAfter(steps: number): number {
+    const { position, paths } = this.state.get();
+    return wrap(position + steps, paths.length);
+  }
+
+  private async goTo(wanted: number): Promise<void> {
+    const position = clamp(wanted, 0, this.state.get().paths.length - 1);
+    if (position !== this.state.get().position) await this.leavePicture(() => this.show({ position }));
+  }
+
+  /** Runs `go` at once, or after asking if edits would be lost. */
+  private async leavePicture(go: () => void): Promise<void> {
+    const loss = this.unsavedWork();
+    if (!loss || (await this.context.confirm(`${loss} Discard them?`))) go();
+  }
+
+  private show(changes: Partial<PhotosState>): void {
+    this.viewer.reset(changes);
+    this.draw();
+  }
+
+  private draw(): void {
+    if (this.isInFront) (this.state.get().isGrid ? this.grid : this.viewer).draw();
+  }
+
+  /** Picks up files that have come or gone. An edited picture stays, even if its own file has gone. */
+  private relist(): void {
+    const { paths, position, edits } = this.state.get();
+    const listing = this.gallery.refresh();
+    if (paths.length > 0 && listing.paths[listing.position] === paths[position]) this.state.update(listing);
+    else if (edits.length === 0) this.viewer.reset(listing);
+    this.draw();
+  }
+
+  private askWhatToOpen(): void {
+    this.slideShow.stop();
+    this.prompt.ask({
+      title: 'Open a file or folder',
+      hint: 'Enter opens the path as it stands, or goes into the chosen folder',
+      verb: 'open',
+      text: asTypedFolder(this.gallery.folder),
+      folder: process.cwd(),
+      answer: (path) => this.leavePicture(() => this.show(this.gallery.open(path))),
+    });
+  }
+
+  private askWhereToSave(): void {
+    this.viewer.change({});
+    const onSaved = (path: string, isSource: boolean): void => {
+      this.loader.forget(path);
+      // The edits are in the file now, and must not be applied to it again.
+      if (isSource) this.viewer.reset();
+      this.relist();
+    };
+    this.prompt.ask(saveAsQuestion(this.state, this.viewer, this.context, onSaved));
+  }
+}
+
+export function createPhotosPane(context: PaneContext): Pane {
+  return new PhotosPane(context);
 }

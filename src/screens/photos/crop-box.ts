@@ -1,0 +1,39 @@
+import type { Point, Rectangle } from '../../image/types.js';
+import type { Caption, Picture } from '../../terminal/picture.js';
+import { clamp } from './state.js';
+
+const STEPS_ACROSS = 40;
+const DIMMED = 0.3;
+
+/** An area being chosen, in the picture's pixels. */
+export interface CropBox {
+  area: Rectangle;
+  /** The one that the arrows move. */
+  corner: 'top-left' | 'bottom-right';
+}
+
+/** Moves the corner a step, keeping it within `visible` and on its own side of the other. */
+export function moveCorner({ area, corner }: CropBox, direction: Point, visible: Rectangle): CropBox {
+  const step = Math.max(1, Math.round(Math.max(visible.width, visible.height) / STEPS_ACROSS));
+  const move = (axis: 'x' | 'y', side: 'width' | 'height'): [start: number, length: number] => {
+    const [start, end, change] = [area[axis], area[axis] + area[side], direction[axis] * step];
+    if (corner === 'bottom-right') return [start, clamp(area[side] + change, 1, visible[axis] + visible[side] - start)];
+    const moved = clamp(start + change, visible[axis], end - 1);
+    return [moved, end - moved];
+  };
+  const [[x, width], [y, height]] = [move('x', 'width'), move('y', 'height')];
+  return { corner, area: { x, y, width, height } };
+}
+
+/** `picture`, which shows `visible`, dimmed outside the box and with a mark on the corner that moves. */
+export function drawCropBox(picture: Picture, visible: Rectangle, { area, corner }: CropBox): [Picture, Caption[]] {
+  const [left, right] = [area.x, area.x + area.width].map((x) => ((x - visible.x) * picture.width) / visible.width);
+  const [top, bottom] = [area.y, area.y + area.height].map((y) => ((y - visible.y) * picture.height) / visible.height);
+  const data = picture.data.map((value, at) => {
+    const pixel = Math.floor(at / 3);
+    const [x, y] = [(pixel % picture.width) + 0.5, Math.floor(pixel / picture.width) + 0.5];
+    return x >= left && x <= right && y >= top && y <= bottom ? value : value * DIMMED;
+  });
+  const mark = corner === 'top-left' ? { x: left, y: top, text: '┌' } : { x: right - 1, y: bottom - 1, text: '┘' };
+  return [{ ...picture, data }, [{ ...mark, emphasis: 'strong' }]];
+}

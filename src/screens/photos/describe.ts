@@ -1,0 +1,53 @@
+import { basename, extname } from 'node:path';
+import type { Edit } from '../../image/editing/edits.js';
+import { formatArea } from '../../image/editing/notation.js';
+import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
+import type { Message } from '../pane.js';
+import { hasUnsavedEdits, isPlaying, type PhotosState } from './state.js';
+
+export function describeEdit(edit: Edit): string {
+  if (edit.kind === 'filter') return edit.names.join(', ');
+  if (edit.kind === 'rotate') return `rotate ${edit.degrees}°`;
+  return edit.kind === 'mirror' && edit.direction === 'vertical' ? 'flip' : edit.kind;
+}
+
+function describeBytes(bytes: number): string {
+  return bytes < 999_500 ? `${Math.ceil(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+export const describePosition = ({ position, paths }: PhotosState): string => `${position + 1}/${paths.length}`;
+
+/** Short phrases about the picture, the weightiest first. */
+export function describePicture(state: PhotosState): string[] {
+  const { info, size, fileBytes, page, viewport } = state;
+  if (!info || !size) return [];
+  const format = info.format.toUpperCase();
+  const facts = [`${size.width}x${size.height}`, fileBytes ? `${format}, ${describeBytes(fileBytes)}` : format];
+  const unit = info.delaysMs ? 'frame' : 'page';
+  if (isPlaying(state)) facts.push(`${info.frames} frames, playing`);
+  else if (info.frames > 1) facts.push(`${unit} ${(page ?? info.index) + 1} of ${info.frames}`);
+  if (viewport) facts.push(`zoom ${Number((viewport.scale * 100).toPrecision(4))}%`);
+  return facts;
+}
+
+/** A picture that is not what its extension says still opens, with this remark. */
+function describeMislabel(path: string, format: string | undefined): string | undefined {
+  const extension = extname(path).slice(1).toLowerCase();
+  const named = BUILT_IN_HANDLERS.find(({ extensions }) => extensions.includes(extension))?.name;
+  if (!format || !named || named === format) return undefined;
+  return `${basename(path)} is really ${format.toUpperCase()}, not ${named.toUpperCase()}.`;
+}
+
+export function describeStatus(state: PhotosState): Message | undefined {
+  const { paths, position, prompt, saving, isGrid, crop, activity, isSlideShow, slideSeconds, info } = state;
+  if (prompt) return { text: prompt.question.hint };
+  if (paths.length === 0) return undefined;
+  if (saving) return { text: `Saving ${saving}…` };
+  if (isGrid) return { text: `${describePosition(state)}  ${basename(paths[position])}` };
+  if (crop) return { text: `Crop to ${formatArea(crop.area)}. The arrows move the ${crop.corner} corner.` };
+  if (isSlideShow) return { text: `Slide show, ${slideSeconds} s a picture` };
+  if (activity) return { text: activity === 'loading' ? 'Loading…' : 'Working…' };
+  if (hasUnsavedEdits(state)) return { text: 'Edited, not saved' };
+  const mislabel = describeMislabel(paths[position], info?.format);
+  return mislabel ? { text: mislabel, tone: 'warning' } : undefined;
+}

@@ -1,0 +1,54 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, extname, parse } from 'node:path';
+import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
+import { displayPath } from '../../system/paths.js';
+import type { PaneContext } from '../pane.js';
+import type { Store } from '../store.js';
+import { kindOf } from './folder.js';
+import type { Question } from './prompt.js';
+import type { PhotosState } from './state.js';
+import type { Viewer } from './viewer.js';
+
+const WRITERS = BUILT_IN_HANDLERS.filter((handler) => handler.save);
+
+/** Beside the original, in its format if that can be written. */
+function suggestName(path: string, { info, edits }: PhotosState): string {
+  const extensions = WRITERS.find(({ name }) => name === info?.format)?.extensions;
+  const fallback = extensions?.[0] ?? (info?.format === 'heic' ? 'jpg' : 'png');
+  const extension = extensions?.includes(extname(path).slice(1).toLowerCase()) ? extname(path) : `.${fallback}`;
+  return `${parse(path).name}-${edits.length > 0 ? 'edited' : 'copy'}${extension}`;
+}
+
+/** Asks where to save the current picture, and saves it. `onSaved` is told whether it replaced its own file. */
+export function saveAsQuestion(
+  state: Store<PhotosState>,
+  viewer: Viewer,
+  { confirm, say }: PaneContext,
+  onSaved: (path: string, isSource: boolean) => void,
+): Question {
+  const { recipe } = viewer;
+  const folder = dirname(recipe.path);
+  return {
+    title: `Save as, in ${displayPath(folder)}`,
+    hint: `End the name with one of: ${WRITERS.map(({ extensions }) => extensions[0]).join(' ')}`,
+    verb: 'save',
+    text: suggestName(recipe.path, state.get()),
+    isSuggestion: true,
+    folder,
+    async answer(path) {
+      if (kindOf(path) === 'folder') throw new Error(`${displayPath(path)} is a folder. Add a name for the file.`);
+      const isSource = [path, recipe.path].every(existsSync) && realpathSync(path) === realpathSync(recipe.path);
+      const frames = state.get().info?.frames ?? 1;
+      const loss = isSource && frames > 1 ? ` Only this one of its ${frames} images will be kept.` : '';
+      if (existsSync(path) && !(await confirm(`${basename(path)} exists.${loss} Overwrite it?`))) return false;
+
+      state.update({ saving: basename(path) });
+      const saved = viewer.editor.save(recipe, path);
+      const { width, height } = await saved.finally(() => state.update({ saving: undefined }));
+      state.update({ savedEdits: recipe.edits });
+      onSaved(path, isSource);
+      say(`Saved ${displayPath(path)} (${width}x${height})`, 'success');
+      return true;
+    },
+  };
+}

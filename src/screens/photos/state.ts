@@ -1,0 +1,65 @@
+import type { Edit } from '../../image/editing/edits.js';
+import type { ImageInfo, Size } from '../../image/types.js';
+import type { CropBox } from './crop-box.js';
+import type { GridLayout } from './grid.js';
+import type { PromptState } from './prompt.js';
+import type { Viewport } from './viewport.js';
+
+/** About the picture on show. All of it starts afresh with the next picture. */
+export interface PictureState {
+  info: ImageInfo | undefined;
+  fileBytes: number | undefined;
+  /** Why the file cannot be shown. */
+  failure: string | undefined;
+  /** The page or frame that the user chose. Without one, an animation plays. */
+  page: number | undefined;
+  edits: readonly Edit[];
+  /** The edits as they were last saved. */
+  savedEdits: readonly Edit[];
+  /** After the edits. */
+  size: Size | undefined;
+  /** Absent while the whole picture fits the pane. */
+  viewport: Viewport | undefined;
+  crop: CropBox | undefined;
+  activity: 'loading' | 'working' | undefined;
+}
+
+export interface PhotosState extends PictureState {
+  paths: readonly string[];
+  position: number;
+  /** Why there are no paths. */
+  emptiness?: string;
+  isSlideShow: boolean;
+  slideSeconds: number;
+  isGrid: boolean;
+  gridLayout?: GridLayout;
+  prompt?: PromptState;
+  /** The name of the file being written. */
+  saving?: string;
+}
+
+export const NO_PICTURE: PictureState = {
+  info: undefined,
+  fileBytes: undefined,
+  failure: undefined,
+  page: undefined,
+  edits: [],
+  savedEdits: [],
+  size: undefined,
+  viewport: undefined,
+  crop: undefined,
+  activity: undefined,
+};
+
+export function hasUnsavedEdits({ edits, savedEdits }: PictureState): boolean {
+  return edits.length > 0 && JSON.stringify(edits) !== JSON.stringify(savedEdits);
+}
+
+export function isPlaying({ info, page, edits }: PictureState): boolean {
+  return info?.delaysMs !== undefined && page === undefined && edits.length === 0;
+}
+
+/** `value` brought into 0 to `count - 1` by going round. */
+export const wrap = (value: number, count: number): number => ((value % count) + count) % count;
+
+export const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));
