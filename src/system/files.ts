@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { link, mkdir, open, readdir, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, link, mkdir, open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { causeOf, errorCode } from './errors.js';
 
@@ -100,20 +100,26 @@ export async function saveNewFile(
   }
 }
 
-/** Writes `path` through a temporary file, so that a failure or a kill leaves what was there before. */
+/**
+ * Writes `path` through a hidden temporary file, so that a failure or a kill leaves what was there before. A link is
+ * followed, and an earlier file's permissions are kept.
+ */
 export async function replaceFile(path: string, data: Uint8Array | string, options: SaveOptions = {}): Promise<void> {
-  const { default: writeFileAtomic } = await import('write-file-atomic');
+  const target = await realpath(path).catch(() => path);
+  const temporary = temporaryPath(dirname(target));
   try {
-    await makeFolder(dirname(path), options);
-    await writeFileAtomic(
-      path,
-      typeof data === 'string' ? data : Buffer.from(data.buffer, data.byteOffset, data.length),
-      {
-        ...(options.mode !== undefined && { mode: options.mode }),
-      },
-    );
-    await syncFolder(dirname(path));
+    const earlier = await stat(target).catch(() => undefined);
+    if (earlier && !earlier.isFile())
+      throw new Error(earlier.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
+    await makeFolder(dirname(target), options);
+    const mode = options.mode ?? earlier?.mode;
+    await writeDurably(temporary, data, mode);
+    // The umask may have taken some of it away. FAT refuses, and has no permissions to keep.
+    if (mode !== undefined) await chmod(temporary, mode).catch(() => {});
+    await rename(temporary, target);
+    await syncFolder(dirname(target));
   } catch (error) {
+    await rm(temporary, { force: true }).catch(() => {});
     throw new Error(`Cannot save ${path}: ${causeOf(error)}.`, { cause: error });
   }
 }
