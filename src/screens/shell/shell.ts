@@ -104,10 +104,13 @@ export class Shell {
   offers(): Offer[] {
     const { pane, paneName } = this.state.get();
     const actions = { ...pane?.actions(), ...this.globalActions() };
-    const isFree = (key: string): boolean => !pane?.isTyping?.() || ([...key].length > 1 && key !== 'space');
+    const takenKeys = new Set<string>();
+    const isTyped = (key: string): boolean => Boolean(pane?.isTyping?.()) && ([...key].length === 1 || key === 'space');
     return [...this.keymap.inScope(paneName), ...this.keymap.inScope('global')].flatMap((binding) => {
       const action = actions[binding.action];
-      return action && binding.keys.some(isFree) ? [{ binding, action }] : [];
+      if (!action || binding.keys.every((key) => takenKeys.has(key) || isTyped(key))) return [];
+      for (const key of binding.keys) takenKeys.add(key);
+      return [{ binding, action }];
     });
   }
 
