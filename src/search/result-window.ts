@@ -12,7 +12,7 @@ const MOST_BARREN_PAGES = 5;
 export class ResultWindow {
   private readonly results: SearchResult[] = [];
   private readonly seen = new Set<string>();
-  private readonly closed = new AbortController();
+  private request = new AbortController();
   private fetching?: Promise<void>;
   private reportedTotal?: number;
   private droppedCount = 0;
@@ -42,23 +42,28 @@ export class ResultWindow {
   }
 
   /** Undefined past the end. A page that fails is asked for again by the next call. */
-  async at(index: number, signal: AbortSignal = this.closed.signal): Promise<SearchResult | undefined> {
+  async at(index: number, signal?: AbortSignal): Promise<SearchResult | undefined> {
     while (index >= this.length && this.nextPage) {
       // The request outlives a cancelled caller, whose successor usually wants the same page.
-      this.fetching ??= this.append(this.nextPage).finally(() => {
-        this.fetching = undefined;
+      const { signal: cancelled } = this.request;
+      this.fetching ??= this.append(this.nextPage, cancelled).finally(() => {
+        if (!cancelled.aborted) this.fetching = undefined;
       });
-      await unlessAborted(this.fetching, signal);
+      await (signal ? unlessAborted(this.fetching, signal) : this.fetching);
     }
     return this.results[index];
   }
 
-  close(): void {
-    this.closed.abort();
+  /** Abandons the request that is under way. */
+  cancel(): void {
+    this.request.abort();
+    this.request = new AbortController();
+    this.fetching = undefined;
   }
 
-  private async append(fetchPage: PageFetcher): Promise<void> {
-    const { results, total, skipped = 0, next } = await fetchPage(this.closed.signal);
+  private async append(fetchPage: PageFetcher, signal: AbortSignal): Promise<void> {
+    const { results, total, skipped = 0, next } = await fetchPage(signal);
+    signal.throwIfAborted();
     const before = this.length;
     for (const result of results) {
       if (this.seen.has(result.url) || this.length === MOST_RESULTS) continue;

@@ -23,10 +23,7 @@ test('every result is reached exactly once, forwards and back, however pages ove
         const window = windowOver(pages, fetched);
         const expected = [...new Set(pages.flat())].map(resultOf);
         const indexes = range(0, expected.length);
-        expect(await Promise.all(indexes.map((index) => window.at(index, new AbortController().signal)))).toEqual([
-          ...expected,
-          undefined,
-        ]);
+        expect(await Promise.all(indexes.map((index) => window.at(index)))).toEqual([...expected, undefined]);
         for (const index of indexes.reverse()) expect(await window.at(index)).toEqual(expected[index]);
         expect([window.total, fetched]).toEqual([expected.length, [...pages.keys()]]);
       },

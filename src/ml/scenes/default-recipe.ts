@@ -1,0 +1,125 @@
+import * as z from 'zod';
+import { FEATURES_VERSION, sceneFeatures } from '../../vision/scenes/features.js';
+import { atLowResolution, type Tile } from '../../vision/scenes/tile.js';
+import { classifierSchema, type Guess, rank } from '../classifier.js';
+import { floats } from '../model-file.js';
+import { project } from '../pca.js';
+import { type Example, Learner, probabilitiesOf } from '../perceptron.js';
+import { seededRandom } from '../random.js';
+import { countLabels } from '../split.js';
+import { type Progress, type TrainingOptions, type TrainingReport, type TrainingSample, train } from '../trainer.js';
+import { concatenate, dot } from '../vectors.js';
+import { type SceneExample, spreadPerLabel } from './examples.js';
+
+/** Chosen by five-fold cross-validation on the training pictures of `places`. */
+export const SCENE_TRAINING = {
+  components: 100,
+  hiddenSizes: [40, 70, 100],
+  whitening: 0.25,
+  noise: 0.4,
+  dropout: 0.2,
+  weightDecay: 0.05,
+  leastPerLabel: 2,
+} satisfies Partial<TrainingOptions>;
+
+/** Each picture is also learnt at one of these sizes, so that blur says nothing about the label. */
+const LOW_RESOLUTIONS = [64, 80, 96, 112];
+const MOST_MEMORIES_PER_LABEL = 100;
+/** A picture that the user labelled counts as this many remembered ones, so that one correction takes effect. */
+const TAUGHT_WEIGHT = 4;
+const TEACHING_EXAMPLES = 25_000;
+const LEAST_TEACHING_ITERATIONS = 10;
+
+export const defaultModelSchema = z
+  .object({
+    recipe: z.literal('default'),
+    features: z.literal(FEATURES_VERSION),
+    threshold: z.number(),
+    classifier: classifierSchema,
+    /** How far from the mean, in components, any picture that it learnt from lay. */
+    reach: z.number().positive(),
+    /** The components of some of those pictures. Teaching rehearses them, and so forgets nothing. */
+    memories: z.array(z.object({ label: z.string(), components: floats })),
+  })
+  .refine(({ classifier, memories }) =>
+    memories.every(({ components }) => components.length === classifier.projection.axes.length),
+  );
+
+export type DefaultModel = z.output<typeof defaultModelSchema>;
+
+const featuresOf = (tile: Tile): Float32Array => concatenate(sceneFeatures(tile));
+const lengthOf = (vector: Float32Array): number => Math.sqrt(dot(vector, vector));
+const longest = (vectors: Float32Array[]): number => vectors.reduce((most, each) => Math.max(most, lengthOf(each)), 0);
+
+/** A third of the way from chance to certainty: 0.4 for ten labels, and 0.67 for two. */
+const thresholdFor = (labelCount: number): number => Math.round(100 * (1 / 3 + 2 / 3 / labelCount)) / 100;
+
+function sampleOf({ label, group, tile }: SceneExample, index: number): TrainingSample {
+  const blurred = atLowResolution(tile, LOW_RESOLUTIONS[index % LOW_RESOLUTIONS.length]);
+  return { label, group, features: featuresOf(tile), variants: [featuresOf(blurred)] };
+}
+
+export function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile): Guess[] {
+  const { labels, projection, network } = classifier;
+  const components = project(projection, featuresOf(tile));
+  // A perceptron is at its surest far from all that it has seen, as with a blank wall. There, fade towards chance.
+  const trust = Math.min(1, (reach / lengthOf(components)) ** 4);
+  const probabilities = probabilitiesOf(network, components).map((each) => trust * each + (1 - trust) / labels.length);
+  return rank(labels, probabilities);
+}
+
+export function trainDefault(
+  examples: readonly SceneExample[],
+  options: Partial<TrainingOptions> = {},
+  onProgress: (progress: Progress) => void = () => {},
+): { model: DefaultModel; report: TrainingReport } {
+  const samples = examples.map((example, index) => {
+    if (index % 100 === 0) onProgress({ stage: 'Finding features', fraction: (0.2 * index) / examples.length });
+    return sampleOf(example, index);
+  });
+  const blocks = examples[0] && sceneFeatures(examples[0].tile).map(({ length }) => ({ length, weight: 1 }));
+  const { classifier, report } = train(samples, { ...SCENE_TRAINING, blocks, ...options }, ({ stage, fraction }) =>
+    onProgress({ stage, fraction: 0.2 + 0.8 * fraction }),
+  );
+  const learnt = samples
+    .filter(({ label }) => classifier.labels.includes(label))
+    .map(({ label, features }) => ({ label, components: project(classifier.projection, features) }));
+  const model: DefaultModel = {
+    recipe: 'default',
+    features: FEATURES_VERSION,
+    threshold: thresholdFor(classifier.labels.length),
+    classifier,
+    reach: longest(learnt.map(({ components }) => components)),
+    memories: spreadPerLabel(learnt, MOST_MEMORIES_PER_LABEL),
+  };
+  return { model, report };
+}
+
+/** Fits a new perceptron to a model's memories and to `examples`, which replace whatever it was taught before. */
+export function teachDefault(model: DefaultModel, examples: readonly SceneExample[]): DefaultModel {
+  const { projection, network } = model.classifier;
+  const taught = examples
+    .map(sampleOf)
+    .flatMap(({ label, features, variants = [] }) =>
+      [features, ...variants].map((row) => ({ label, components: project(projection, row) })),
+    );
+  const rows = [...model.memories, ...Array.from({ length: TAUGHT_WEIGHT / 2 }, () => taught).flat()];
+  const counts = countLabels(rows);
+  const labels = [...counts.keys()];
+  const lessons: Example[] = rows.map(({ label, components }) => ({
+    input: components,
+    target: labels.indexOf(label),
+    weight: rows.length / labels.length / (counts.get(label) ?? 1),
+  }));
+  const shape = { inputs: projection.axes.length, hidden: network.hidden.biases.length, outputs: labels.length };
+  const learner = new Learner(shape, SCENE_TRAINING, seededRandom(1));
+  const iterations = Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / lessons.length);
+  for (let done = 0; done < iterations; done++) learner.iterate(lessons);
+  const [hidden, output] = [learner.hidden, learner.output].map(({ weights, biases }) => ({ weights, biases }));
+  return {
+    ...model,
+    threshold: thresholdFor(labels.length),
+    classifier: { labels, projection, network: { hidden, output } },
+    reach: Math.max(model.reach, longest(taught.map(({ components }) => components))),
+  };
+}

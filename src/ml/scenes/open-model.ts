@@ -1,0 +1,46 @@
+import { existsSync, statSync } from 'node:fs';
+import { ModelFileError } from '../model-file.js';
+import { labelsOf, readModel, type SceneModel } from './model.js';
+import { findModel, modelNames, starterModelPath } from './shelf.js';
+
+export interface ModelInfo {
+  name: string;
+  recipe: SceneModel['recipe'];
+  labels: string[];
+  threshold: number;
+  isStarter: boolean;
+  /** Changes whenever the model's file does. */
+  stamp: string;
+}
+
+export interface OpenModel {
+  model: SceneModel;
+  info: ModelInfo;
+}
+
+function remedy(name: string, path: string, error: ModelFileError): string {
+  if (error.fault === 'newer') return 'Update this one.';
+  if (path === starterModelPath(name)) return 'Install Halflight again.';
+  if (existsSync(starterModelPath(name))) return 'Delete it to go back to the starter model; your labels are kept.';
+  return `Train it again, or delete it; your labels are kept.`;
+}
+
+export async function openModel(name: string): Promise<OpenModel> {
+  const path = findModel(name);
+  if (!path) {
+    const names = modelNames();
+    if (names.includes(name))
+      throw new Error(`The model ${name} is not trained yet. Run \`halflight scenes retrain\`.`);
+    throw new Error(`There is no model named "${name}". The models are: ${names.join(', ')}.`);
+  }
+  const { size, mtimeMs } = statSync(path);
+  const model = await readModel(path).catch((error) => {
+    throw error instanceof ModelFileError ? new Error(`${error.message} ${remedy(name, path, error)}`) : error;
+  });
+  const { recipe, threshold } = model;
+  const isStarter = path === starterModelPath(name);
+  return {
+    model,
+    info: { name, recipe, labels: labelsOf(model), threshold, isStarter, stamp: `${path} ${size} ${mtimeMs}` },
+  };
+}

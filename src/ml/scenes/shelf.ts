@@ -1,0 +1,43 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { UsageError } from '../../system/errors.js';
+import { dataFolder, packagePath } from '../../system/paths.js';
+import { SampleStore } from '../sample-store.js';
+
+const MODEL_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,39}$/u;
+
+export const STARTER_FOLDER = packagePath('config/models');
+const ownFolder = (): string => join(dataFolder(), 'scenes/models');
+const samplesFolder = (): string => join(dataFolder(), 'scenes/samples');
+
+export function checkModelName(name: string): string {
+  if (MODEL_NAME.test(name)) return name;
+  const rule = 'up to 40 letters, digits, spaces, dots, dashes and underscores, and starts with a letter or digit';
+  throw new UsageError(`"${name.slice(0, 50)}" cannot name a model. A name has ${rule}.`);
+}
+
+/** Where training saves a model. One that has a starter's name is used in its place. */
+export function ownModelPath(name: string): string {
+  return join(ownFolder(), `${checkModelName(name)}.json`);
+}
+
+export function starterModelPath(name: string): string {
+  return join(STARTER_FOLDER, `${checkModelName(name)}.json`);
+}
+
+export function findModel(name: string): string | undefined {
+  return [ownModelPath(name), starterModelPath(name)].find((path) => existsSync(path));
+}
+
+/** The pictures that the user has labelled for a model. */
+export function samplesOf(name: string): SampleStore {
+  return new SampleStore(join(samplesFolder(), checkModelName(name)));
+}
+
+/** The starters, then the user's own models, including those that so far have only samples. */
+export function modelNames(): string[] {
+  const namesIn = (folder: string): string[] => (existsSync(folder) ? readdirSync(folder).sort() : []);
+  const files = [STARTER_FOLDER, ownFolder()].flatMap(namesIn).filter((file) => file.endsWith('.json'));
+  const names = [...files.map((file) => file.slice(0, -'.json'.length)), ...namesIn(samplesFolder())];
+  return [...new Set(names)].filter((name) => MODEL_NAME.test(name));
+}

@@ -1,0 +1,33 @@
+import type { Guess } from '../classifier.js';
+
+export const UNKNOWN = 'Unknown';
+
+/** The confidence that a label needs; `auto` is the model's own figure. */
+export type Threshold = number | 'auto';
+
+/** The answer for one picture. Its label is UNKNOWN where the best guess, whose confidence it has, is too weak. */
+export interface Verdict extends Guess {
+  /** Every label, the likeliest first. */
+  guesses: Guess[];
+}
+
+export function labelOf({ label, confidence }: Guess, threshold: number): string {
+  return confidence >= threshold ? label : UNKNOWN;
+}
+
+export function verdictOf(guesses: Guess[], threshold: number): Verdict {
+  return { label: labelOf(guesses[0], threshold), confidence: guesses[0].confidence, guesses };
+}
+
+/** A confidence without the digits that mean nothing. */
+export const rounded = (confidence: number): number => Number(confidence.toFixed(4));
+
+export function describeVerdict({ label, guesses }: Verdict): string {
+  const [best, ...others] = guesses.slice(0, 3).map((guess) => `${guess.label} ${Math.round(100 * guess.confidence)}%`);
+  if (label === UNKNOWN) return `${UNKNOWN} (${[best, ...others].join('; ')})`;
+  return others.length > 0 ? `${best} (${others.join('; ')})` : best;
+}
+
+export function describeGuesses(guesses: Guess[]): string {
+  return guesses.map(({ label, confidence }) => `${label} ${confidence.toFixed(4)}`).join('; ');
+}

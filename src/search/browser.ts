@@ -1,0 +1,242 @@
+import type { Exhibit, Gallery } from './gallery.js';
+import { unlessAborted } from './net/slots.js';
+import type { SearchResult } from './provider.js';
+import { ResultWindow } from './result-window.js';
+
+export type Direction = 1 | -1;
+
+/** A filter stops to ask after this many downloads, so that one key cannot spend a day's allowance. */
+const MOST_DOWNLOADS_PER_SEEK = 100;
+const SEEK_AHEAD = 3;
+
+export interface Position extends Exhibit {
+  /** Absent until the first page arrives, and where there are no hits. */
+  result?: SearchResult;
+  /** From 0. */
+  index: number;
+  total?: number;
+  isBusy: boolean;
+  /** The result that a filter is looking at. */
+  seekingIndex?: number;
+  /** Why the last page could not be had. */
+  failure?: unknown;
+  canGoBack: boolean;
+  canGoOn: boolean;
+  /** The only label that is shown. */
+  filter?: string;
+}
+
+export interface BrowserListener {
+  onChange(): void;
+  /** A filter found nothing: up to the end, or within the downloads that one step may make. */
+  onNoMatch(label: string, reason: 'end' | 'limit'): void;
+}
+
+/** Steps through one search. Each move cancels the one before, and only the newest may change the position. */
+export class Browser {
+  private readonly window: ResultWindow;
+  private move?: AbortController;
+  private index = 0;
+  /** Ahead of `index` while a page is on its way, so that quick presses add up. */
+  private wantedIndex = 0;
+  private seekingIndex?: number;
+  private failure?: unknown;
+  private filter?: string;
+  private room = { width: 0, height: 0 };
+  private readonly enlargedTo = new WeakMap<object, number>();
+
+  constructor(
+    readonly query: string,
+    readonly gallery: Gallery,
+    private readonly listener: BrowserListener,
+  ) {
+    this.window = new ResultWindow((signal) => gallery.pictures.provider.search(query, signal));
+  }
+
+  get position(): Position {
+    const { index, seekingIndex, failure, filter } = this;
+    const result = this.window.peek(index);
+    return {
+      ...(result && this.gallery.peek(result)),
+      ...{ result, index, seekingIndex, failure, filter },
+      total: this.window.total,
+      isBusy: this.move !== undefined,
+      canGoBack: this.canGo(-1),
+      canGoOn: this.canGo(1),
+    };
+  }
+
+  /** Shows the current result, which at first is the first. */
+  refresh(): Promise<void> {
+    return this.run((signal) =>
+      this.filter ? this.settleOnFilter(this.filter, signal) : this.show(this.index, signal),
+    );
+  }
+
+  retry(): Promise<void> {
+    const result = this.window.peek(this.index);
+    if (this.failure && result) return this.step(1);
+    if (result) this.gallery.forget(result);
+    return this.refresh();
+  }
+
+  async step(direction: Direction): Promise<void> {
+    const { filter } = this;
+    const target = Math.max(0, this.wantedIndex + direction);
+    if (!this.canGo(direction)) return;
+    await this.run(async (signal) => {
+      if (!filter) return this.show(target, signal);
+      const found = await this.seek(filter, this.index + direction, direction, signal);
+      if (typeof found !== 'number') this.listener.onNoMatch(filter, found);
+      await this.show(typeof found === 'number' ? found : this.index, signal);
+    });
+  }
+
+  /** Moves to the nearest result with the label. Where there is none, the filter is dropped. */
+  setFilter(label: string | undefined): Promise<void> {
+    this.filter = label;
+    return this.refresh();
+  }
+
+  /** The pixels that the screen has for a picture. The full one is fetched where the thumbnail cannot fill them. */
+  setRoom(width: number, height: number): void {
+    this.room = { width, height };
+    if (!this.move && this.wantedSide()) void this.refresh();
+  }
+
+  /** Stops all work. `refresh` takes it up again. */
+  pause(): void {
+    this.move?.abort();
+    this.move = undefined;
+    this.gallery.keepLoading([]);
+    this.window.cancel();
+  }
+
+  private canGo(direction: Direction): boolean {
+    if (this.window.length === 0) return false;
+    if (direction === 1 && !this.window.isComplete) return true;
+    if (direction === -1 && this.wantedIndex > this.index) return true;
+    for (let index = this.index + direction; ; index += direction) {
+      const result = this.window.peek(index);
+      if (!result) return false;
+      const label = this.gallery.knownLabel(result);
+      if (!this.filter || label === undefined || label === this.filter) return true;
+    }
+  }
+
+  private async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
+    this.move?.abort();
+    const move = new AbortController();
+    this.move = move;
+    this.failure = undefined;
+    this.seekingIndex = undefined;
+    this.wantedIndex = this.index;
+    try {
+      const done = work(move.signal);
+      this.listener.onChange();
+      await done;
+    } catch (error) {
+      if (!move.signal.aborted) this.failure = error;
+    }
+    if (move.signal.aborted) return;
+    this.move = undefined;
+    this.seekingIndex = undefined;
+    this.wantedIndex = this.index;
+    this.listener.onChange();
+  }
+
+  private async show(wanted: number, signal: AbortSignal): Promise<void> {
+    this.wantedIndex = wanted;
+    let failure: unknown;
+    if (wanted >= this.window.length) {
+      await this.window.at(wanted, signal).catch((error) => {
+        failure = error;
+      });
+    }
+    signal.throwIfAborted();
+    // Past the end, or past a page that failed, the last result stands in.
+    this.index = Math.max(0, Math.min(wanted, this.window.length - 1));
+    this.wantedIndex = this.index;
+    this.seekingIndex = undefined;
+    this.failure = failure;
+    const result = this.window.peek(this.index);
+    if (!result) return;
+    this.gallery.keepLoading([result, ...this.neighbours()]);
+    this.listener.onChange();
+    if (!this.gallery.isReady(result)) await unlessAborted(this.gallery.load(result), signal);
+    // Only now, so that the neighbours do not take a slow link from the picture that is waited for.
+    this.gallery.prefetch(this.neighbours());
+    if (!failure) this.prefetchPage(signal);
+    await this.enlarge(result, signal);
+  }
+
+  private neighbours(): (SearchResult | undefined)[] {
+    return [1, -1, 2].map((offset) => this.window.peek(this.index + offset));
+  }
+
+  /** A failure here is not shown: the step that needs the page asks again. */
+  private prefetchPage(signal: AbortSignal): void {
+    if (this.index + 1 < this.window.length || this.window.isComplete) return;
+    this.window.at(this.index + 1, signal).then(
+      () => {
+        if (signal.aborted) return;
+        this.gallery.prefetch(this.neighbours());
+        this.listener.onChange();
+      },
+      () => {},
+    );
+  }
+
+  private wantedSide(): number | undefined {
+    const result = this.window.peek(this.index);
+    const picture = result && this.gallery.peek(result).picture;
+    if (!picture) return undefined;
+    const { width, height, info } = picture.preview;
+    const side = Math.max(this.room.width, this.room.height);
+    const fullWidth = picture.isFull ? info.width : (result.width ?? Number.POSITIVE_INFINITY);
+    const isTooSmall = width < this.room.width && height < this.room.height && width < fullWidth;
+    return isTooSmall && side > (this.enlargedTo.get(picture.tile) ?? 0) ? side : undefined;
+  }
+
+  private async enlarge(result: SearchResult, signal: AbortSignal): Promise<void> {
+    const side = this.wantedSide();
+    const tile = this.gallery.peek(result).picture?.tile;
+    if (!side || !tile) return;
+    this.listener.onChange();
+    // The thumbnail stays where the full picture fails.
+    await this.gallery.enlarge(result, side, signal).catch(() => signal.throwIfAborted());
+    this.enlargedTo.set(tile, side);
+  }
+
+  private async settleOnFilter(label: string, signal: AbortSignal): Promise<void> {
+    const onward = await this.seek(label, this.index, 1, signal);
+    const found = typeof onward === 'number' ? onward : await this.seek(label, this.index - 1, -1, signal);
+    if (typeof found === 'number') return this.show(found, signal);
+    this.filter = undefined;
+    this.listener.onNoMatch(label, onward === 'end' ? found : 'limit');
+    await this.show(this.index, signal);
+  }
+
+  private async seek(
+    label: string,
+    from: number,
+    direction: Direction,
+    signal: AbortSignal,
+  ): Promise<number | 'end' | 'limit'> {
+    let downloads = 0;
+    for (let index = from; ; index += direction) {
+      const result = this.window.peek(index) ?? (await this.window.at(index, signal));
+      signal.throwIfAborted();
+      if (!result) return 'end';
+      if (this.gallery.knownLabel(result) === undefined) {
+        if (downloads++ === MOST_DOWNLOADS_PER_SEEK) return 'limit';
+        this.seekingIndex = index;
+        this.listener.onChange();
+        const ahead = Array.from({ length: SEEK_AHEAD }, (_, offset) => this.window.peek(index + direction * offset));
+        this.gallery.prefetch(ahead);
+        await unlessAborted(this.gallery.load(result), signal);
+      }
+      if (this.gallery.knownLabel(result) === label) return index;
+    }
+  }
+}

@@ -1,0 +1,138 @@
+import { readFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { basename, join, resolve } from 'node:path';
+import * as z from 'zod';
+import type { Guess } from '../../ml/classifier.js';
+import { labelOf, UNKNOWN } from '../../ml/scenes/verdict.js';
+import { messageOf } from '../../system/errors.js';
+import { displayPath } from '../../system/paths.js';
+import { safeText } from '../../system/safe-text.js';
+import { type FoundFile, listFiles } from '../../vision/scenes/files.js';
+import { SearchError } from '../errors.js';
+import { LabelCache } from '../label-cache.js';
+import type { Page, Provider, SearchResult } from '../provider.js';
+import type { Labeller, SceneWorker } from '../scene-worker.js';
+import { address, text } from './service-api.js';
+
+const PAGE_SIZE = 20;
+/** A page with something on it is handed over after this many new classifications, rather than wait to be full. */
+const PATIENCE_FILES = 40;
+const SAVE_EVERY_FILES = 200;
+const MOST_CREDITS_BYTES = 100_000;
+const PICTURE_NAME =
+  /\.(jpe?g|jpe|jfif|png|gif|webp|avif|hei[cf]|hif|tiff?|bmp|dib|p[abgnp]m|pcx|xpm|ico|cur|ani|iff|i?lbm)$/i;
+
+const creditsSchema = z.object({
+  creator: text,
+  licence: text,
+  licenceUrl: address,
+  attribution: text,
+  pageUrl: address,
+});
+
+export interface FolderOptions {
+  folder: string;
+  worker: SceneWorker;
+  /** The model in use when a search starts. */
+  labeller(): Promise<Labeller>;
+  onProgress?(done: number, total: number): void;
+}
+
+const folded = (phrase: string): string =>
+  phrase
+    .normalize('NFKD')
+    .replace(/[\u0300-\u036f]/g, '')
+    .toLowerCase();
+
+/** Lower case, without accents or a plural's ending, so that "Cafés" finds "cafe". */
+function wordsOf(phrase: string): string[] {
+  return (folded(phrase).match(/[\p{L}\p{M}\p{N}]+/gu) ?? []).map((word) =>
+    word.replace(/(?<=...)(?:(?<=[cs]h|x|ss)es|(?<!s)s)$/, ''),
+  );
+}
+
+/** One search. Files whose names hold every word come first; the others are classified only as far as is asked. */
+class FolderSearch {
+  private readonly candidates: { file: FoundFile; missing: string[] }[];
+  private readonly creditFiles: Set<string>;
+
+  constructor(
+    private readonly options: FolderOptions,
+    private readonly labeller: Labeller,
+    private readonly cache: LabelCache,
+    files: FoundFile[],
+    words: string[],
+  ) {
+    const pictures = files.filter(({ relativePath }) => PICTURE_NAME.test(relativePath));
+    const labels = [...labeller.labels, UNKNOWN].map(wordsOf);
+    this.creditFiles = new Set(
+      files.filter(({ bytes }) => bytes < MOST_CREDITS_BYTES).map((file) => file.relativePath),
+    );
+    this.candidates = pictures
+      .map((file) => {
+        const name = folded(file.relativePath);
+        return { file, missing: words.filter((word) => !name.includes(word)) };
+      })
+      .filter(({ missing }) => labels.some((label) => missing.every((word) => label.includes(word))))
+      .sort((a, b) => Math.sign(a.missing.length) - Math.sign(b.missing.length));
+  }
+
+  async page(start: number, earlierCount: number, signal: AbortSignal): Promise<Page> {
+    const results: SearchResult[] = [];
+    let [index, classifiedCount] = [start, 0];
+    try {
+      for (; index < this.candidates.length; index++) {
+        const { file, missing } = this.candidates[index];
+        if (missing.length > 0 && this.cache.get(file) === undefined) {
+          if (results.length >= PAGE_SIZE || (results.length > 0 && classifiedCount >= PATIENCE_FILES)) break;
+          this.options.onProgress?.(index + 1, this.candidates.length);
+          this.cache.set(file, await this.classify(file, signal));
+          if (++classifiedCount % SAVE_EVERY_FILES === 0) await this.cache.save();
+        }
+        const guess = this.cache.get(file);
+        const label = guess ? wordsOf(labelOf(guess, this.labeller.threshold)) : [];
+        if (missing.every((word) => label.includes(word))) results.push(await this.resultOf(file));
+      }
+    } finally {
+      await this.cache.save();
+    }
+    const total = earlierCount + results.length;
+    if (index === this.candidates.length) return { results, total };
+    return { results, next: (later) => this.page(index, total, later) };
+  }
+
+  private async classify({ relativePath }: FoundFile, signal: AbortSignal): Promise<Guess | null> {
+    const decoded = await this.options.worker.decode(join(this.options.folder, relativePath), signal).catch((error) => {
+      if (signal.aborted) throw error;
+    });
+    return decoded ? (await this.labeller.classify(decoded.tile)).guesses[0] : null;
+  }
+
+  /** A picture that Halflight saved has its credits beside it. */
+  private async resultOf({ relativePath }: FoundFile): Promise<SearchResult> {
+    const url = join(this.options.folder, relativePath);
+    const credits =
+      this.creditFiles.has(`${relativePath}.json`) &&
+      (await readFile(`${url}.json`, 'utf8')
+        .then((json) => creditsSchema.parse(JSON.parse(json)))
+        .catch(() => undefined));
+    return { ...credits, url, title: safeText(basename(relativePath)) };
+  }
+}
+
+export function folder(options: FolderOptions): Provider {
+  const root = resolve(options.folder.replace(/^~(?=$|\/)/, homedir()));
+  return {
+    title: safeText(displayPath(root)),
+    async search(query, signal) {
+      const files = await listFiles(root, signal).catch((error) => {
+        throw signal.aborted ? error : new SearchError('setup', `${messageOf(error)} Set search.folder to another.`);
+      });
+      const words = wordsOf(query);
+      if (words.length === 0 && query !== '*') return { results: [] };
+      const labeller = await options.labeller();
+      const cache = await LabelCache.open(root, labeller.stamp, files);
+      return new FolderSearch({ ...options, folder: root }, labeller, cache, files, words).page(0, 0, signal);
+    },
+  };
+}

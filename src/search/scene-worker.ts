@@ -1,0 +1,71 @@
+import type { Pixels, Preview } from '../image/index.js';
+import type { ModelInfo } from '../ml/scenes/open-model.js';
+import type { Threshold, Verdict } from '../ml/scenes/verdict.js';
+import { Service } from '../system/service.js';
+import type { ScenePicture } from '../vision/scenes/decode.js';
+import type { Tile } from '../vision/scenes/tile.js';
+import { Slots } from './net/slots.js';
+import type { ScenesApi } from './scenes.service.js';
+
+const DECODES_AT_ONCE = 2;
+const MOST_DECODE_MS = 60_000;
+
+export interface Decoded extends ScenePicture {
+  /** Told from the bytes, with its dot. */
+  extension: string;
+}
+
+/** A loaded model, with the threshold in force. */
+export interface Labeller extends ModelInfo {
+  classify(tile: Tile): Promise<Verdict>;
+}
+
+/** Decodes and classifies in a child process, where a picture from a stranger can neither stall nor crash the screen. */
+export class SceneWorker {
+  private readonly service = new Service<ScenesApi>('scenes');
+  private readonly decodes = new Slots(DECODES_AT_ONCE);
+
+  async labeller(name: string, threshold: Threshold = 'auto'): Promise<Labeller> {
+    const info = await this.service.call('open', name);
+    return {
+      ...info,
+      threshold: threshold === 'auto' ? info.threshold : threshold,
+      classify: (tile) => this.service.call('classify', name, tile, threshold),
+    };
+  }
+
+  decode(source: string | Uint8Array, signal: AbortSignal): Promise<Decoded> {
+    return this.inTurn(() => this.service.call('decode', source), signal);
+  }
+
+  /** For a screen that has room for more than a preview. */
+  enlarge(source: string | Uint8Array, side: number, signal: AbortSignal): Promise<Preview> {
+    return this.inTurn(() => this.service.call('enlarge', source, side), signal);
+  }
+
+  encodeSample(picture: Pixels): Promise<Uint8Array> {
+    return this.service.call('encodeSample', picture);
+  }
+
+  /** The next call starts it again. */
+  stop(): Promise<void> {
+    return this.service.kill();
+  }
+
+  private inTurn<Value>(decode: () => Promise<Value>, signal: AbortSignal): Promise<Value> {
+    return this.decodes.run(async () => {
+      let isOverdue = false;
+      const deadline = setTimeout(() => {
+        isOverdue = true;
+        void this.service.kill();
+      }, MOST_DECODE_MS);
+      try {
+        return await decode();
+      } catch (error) {
+        throw isOverdue ? new Error('The picture took over a minute to decode.') : error;
+      } finally {
+        clearTimeout(deadline);
+      }
+    }, signal);
+  }
+}

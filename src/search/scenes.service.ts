@@ -1,0 +1,56 @@
+import { handlers, Image, loadPreview, type Pixels } from '../image/index.js';
+import { classify } from '../ml/scenes/model.js';
+import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
+import { retrain } from '../ml/scenes/training.js';
+import type { Threshold } from '../ml/scenes/verdict.js';
+import type { Progress } from '../ml/trainer.js';
+import { emitter, serve } from '../system/service-host.js';
+import { decodeScene } from '../vision/scenes/decode.js';
+import type { Tile } from '../vision/scenes/tile.js';
+import { LIMITS } from './limits.js';
+
+const SAMPLE_QUALITY = 95;
+
+export interface ScenesEvents {
+  progress: Progress;
+}
+
+const emit = emitter<ScenesEvents>();
+let current: { name: string; opened: Promise<OpenModel> } | undefined;
+
+function modelNamed(name: string): Promise<OpenModel> {
+  if (current?.name !== name) current = { name, opened: openModel(name) };
+  return current.opened;
+}
+
+/** Bytes come from the network, and get its lower limit; a path is the user's own file. */
+const limitsFor = (source: string | Uint8Array) => (typeof source === 'string' ? {} : { maxPixels: LIMITS.pixels });
+
+const api = {
+  /** Reads the model's file afresh. */
+  async open(name: string) {
+    current = undefined;
+    return (await modelNamed(name)).info;
+  },
+
+  async classify(name: string, tile: Tile, threshold: Threshold) {
+    return classify((await modelNamed(name)).model, tile, threshold);
+  },
+
+  async decode(source: string | Uint8Array) {
+    const scene = await decodeScene(source, limitsFor(source));
+    return { ...scene, extension: `.${handlers.findByName(scene.preview.info.format)?.extensions[0]}` };
+  },
+
+  enlarge: (source: string | Uint8Array, side: number) =>
+    loadPreview(source, { width: side, height: side }, limitsFor(source)),
+
+  encodeSample: ({ width, height, data }: Pixels) =>
+    Image.fromRgb(width, height, data).toBuffer('jpeg', { quality: SAMPLE_QUALITY }),
+
+  retrain: (name: string) => retrain(name, (progress) => emit('progress', progress)),
+};
+
+export type ScenesApi = typeof api;
+
+serve(api);

@@ -1,0 +1,16 @@
+import { type LoadOptions, loadPreview, type Preview } from '../../image/index.js';
+import { type Tile, tileOf } from './tile.js';
+
+/** Wider than most terminals, and at least twice a tile for any usual shape. */
+export const PREVIEW_SIDE = 512;
+
+export interface ScenePicture {
+  preview: Preview;
+  tile: Tile;
+}
+
+/** Decodes a file or its bytes. Training and every way of classifying come through here, so they all see one tile. */
+export async function decodeScene(source: string | Uint8Array, options?: LoadOptions): Promise<ScenePicture> {
+  const preview = await loadPreview(source, { width: PREVIEW_SIDE, height: PREVIEW_SIDE }, options);
+  return { preview, tile: tileOf(preview) };
+}
