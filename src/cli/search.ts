@@ -58,7 +58,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
   if (!query) throw new UsageError('The query is empty. Say what to search for, such as "luxury condo sales".');
 
   const name = settings.get('search.provider');
-  const trace = flags.verbose ? remark : undefined;
+  const trace = flags.verbose || settings.get('search.verbose') ? remark : undefined;
   const worker = new core.SceneWorker();
   const provider = core.createProvider(name, { settings, worker, labeller: () => loaded, trace });
   const loaded: Promise<Labeller> = worker.labeller(settings.get('search.model'), settings.get('search.threshold'));

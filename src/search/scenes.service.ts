@@ -1,3 +1,4 @@
+import { LRUCache } from 'lru-cache';
 import { handlers, Image, loadPreview, type Pixels } from '../image/index.js';
 import { classify } from '../ml/scenes/model.js';
 import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
@@ -16,12 +17,8 @@ export interface ScenesEvents {
 }
 
 const emit = emitter<ScenesEvents>();
-let current: { name: string; opened: Promise<OpenModel> } | undefined;
-
-function modelNamed(name: string): Promise<OpenModel> {
-  if (current?.name !== name) current = { name, opened: openModel(name) };
-  return current.opened;
-}
+// Two, because a folder search keeps the model that it started with.
+const models = new LRUCache<string, Promise<OpenModel>>({ max: 2, memoMethod: (name) => openModel(name) });
 
 /** Bytes come from the network, and get its lower limit; a path is the user's own file. */
 const limitsFor = (source: string | Uint8Array) => (typeof source === 'string' ? {} : { maxPixels: LIMITS.pixels });
@@ -29,12 +26,12 @@ const limitsFor = (source: string | Uint8Array) => (typeof source === 'string' ?
 const api = {
   /** Reads the model's file afresh. */
   async open(name: string) {
-    current = undefined;
-    return (await modelNamed(name)).info;
+    models.delete(name);
+    return (await models.memo(name)).info;
   },
 
   async classify(name: string, tile: Tile, threshold: Threshold) {
-    return classify((await modelNamed(name)).model, tile, threshold);
+    return classify((await models.memo(name)).model, tile, threshold);
   },
 
   async decode(source: string | Uint8Array) {

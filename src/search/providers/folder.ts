@@ -33,8 +33,8 @@ const creditsSchema = z.object({
 export interface FolderOptions {
   folder: string;
   worker: SceneWorker;
-  /** The model in use when a search starts. */
-  labeller(): Promise<Labeller>;
+  /** The model in use when a search starts. Without one, only names are searched. */
+  labeller(): Promise<Labeller | undefined>;
   onProgress?(done: number, total: number): void;
 }
 
@@ -58,13 +58,13 @@ class FolderSearch {
 
   constructor(
     private readonly options: FolderOptions,
-    private readonly labeller: Labeller,
+    private readonly labeller: Labeller | undefined,
     private readonly cache: LabelCache,
     files: FoundFile[],
     words: string[],
   ) {
     const pictures = files.filter(({ relativePath }) => PICTURE_NAME.test(relativePath));
-    const labels = [...labeller.labels, UNKNOWN].map(wordsOf);
+    const labels = labeller ? [...labeller.labels, UNKNOWN].map(wordsOf) : [[]];
     this.creditFiles = new Set(
       files.filter(({ bytes }) => bytes < MOST_CREDITS_BYTES).map((file) => file.relativePath),
     );
@@ -90,7 +90,7 @@ class FolderSearch {
           if (++classifiedCount % SAVE_EVERY_FILES === 0) await this.cache.save();
         }
         const guess = this.cache.get(file);
-        const label = guess ? wordsOf(labelOf(guess, this.labeller.threshold)) : [];
+        const label = guess ? wordsOf(labelOf(guess, this.labeller?.threshold ?? 0)) : [];
         if (missing.every((word) => label.includes(word))) results.push(await this.resultOf(file));
       }
     } finally {
@@ -105,7 +105,7 @@ class FolderSearch {
     const decoded = await this.options.worker.decode(join(this.options.folder, relativePath), signal).catch((error) => {
       if (signal.aborted) throw error;
     });
-    return decoded ? (await this.labeller.classify(decoded.tile)).guesses[0] : null;
+    return decoded && this.labeller ? (await this.labeller.classify(decoded.tile)).guesses[0] : null;
   }
 
   /** A picture that Halflight saved has its credits beside it. */
@@ -131,7 +131,7 @@ export function folder(options: FolderOptions): Provider {
       const words = wordsOf(query);
       if (words.length === 0 && query !== '*') return { results: [] };
       const labeller = await options.labeller();
-      const cache = await LabelCache.open(root, labeller.stamp, files);
+      const cache = await LabelCache.open(root, labeller?.stamp ?? '', files);
       return new FolderSearch({ ...options, folder: root }, labeller, cache, files, words).page(0, 0, signal);
     },
   };

@@ -1,7 +1,7 @@
 import type { Settings } from '../../settings/settings.js';
 import { capturesFolder } from '../../system/paths.js';
 import { SearchError } from '../errors.js';
-import type { ProviderName } from '../names.js';
+import { PROVIDER_TITLES, type ProviderName } from '../names.js';
 import type { Provider } from '../provider.js';
 import { brave } from './brave.js';
 import { commons } from './commons.js';
@@ -19,7 +19,8 @@ export function createProvider(name: ProviderName, { settings, trace, ...local }
   const options = { endpoint: settings.get(`search.${name}Endpoint`), trace };
   if (!options.endpoint) {
     const advice = 'Set it with `halflight config set search.searxngEndpoint ADDRESS`.';
-    throw new SearchError('setup', `SearXNG needs the address of your own instance. ${advice}`);
+    const missing = new SearchError('setup', `SearXNG needs the address of your own instance. ${advice}`);
+    return { title: PROVIDER_TITLES[name], search: () => Promise.reject(missing) };
   }
   if (name === 'commons') return commons({ ...options, contact: settings.get('search.contact') });
   if (name === 'brave') return brave(options, settings.get('search.braveKey'));

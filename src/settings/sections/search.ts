@@ -26,6 +26,11 @@ export const searchSettings = {
     expected: 'the path of a folder',
     description: 'What the `folder` provider searches; empty means the saved pictures',
   },
+  'search.verbose': {
+    schema: z.boolean(),
+    expected: 'true or false',
+    description: 'Log requests, and the score of every label',
+  },
   'search.contact': {
     schema: z
       .string()

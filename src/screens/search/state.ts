@@ -1,0 +1,47 @@
+import type { Progress } from '../../ml/trainer.js';
+import type { Position } from '../../search/browser.js';
+import type { ProviderName } from '../../search/names.js';
+import type { Line } from '../line-editor.js';
+
+/** What has the keys: the results, one of the text fields, or the list of labels to filter by. */
+export type Mode = 'browse' | 'query' | 'newLabel' | 'newModel' | 'filter';
+
+export interface ModelState {
+  name: string;
+  /** In the order of the number keys: the model's own, then those that only the user's samples have. */
+  labels: string[];
+  /** How many pictures the user has given each label. */
+  counts: ReadonlyMap<string, number>;
+  /** The labels that the model can answer with; none while it loads, and where it is untrained or damaged. */
+  known: string[];
+  isLoading: boolean;
+  problem?: string;
+  /** Whether labels have changed since it was trained in this run. */
+  isStale: boolean;
+  training?: Progress;
+}
+
+/** The current search, without its pixels. */
+export interface SearchState extends Omit<Position, 'picture'> {
+  query: string;
+  hasPicture: boolean;
+  /** The label that the user gave this picture. */
+  taught?: string;
+  providerTitle: string;
+  notice?: string;
+}
+
+export interface PaneState {
+  mode: Mode;
+  query: Line;
+  /** The name of a new label or model. */
+  name: Line;
+  /** The label under the cursor while choosing a filter. */
+  choice: string;
+  provider: ProviderName;
+  model: ModelState;
+  search?: SearchState;
+  /** How far a folder search has got with classifying. */
+  scan?: string;
+  savingCount: number;
+}

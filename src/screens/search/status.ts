@@ -1,0 +1,34 @@
+import type { Keymap } from '../../keymap/keymap.js';
+import { percent } from '../../ml/report.js';
+import { PROVIDER_TITLES } from '../../search/names.js';
+import { fallbackFor } from '../../search/providers/index.js';
+import { messageOf } from '../../system/errors.js';
+import type { Message } from '../pane.js';
+import type { PaneState } from './state.js';
+
+/** The keys that can get past a failed search. */
+export function remedies({ provider, search }: PaneState, keymap: Keymap): string {
+  const other = fallbackFor(provider, search?.failure);
+  const elsewhere = other
+    ? `${keymap.keysFor('search.other')} asks ${PROVIDER_TITLES[other]}`
+    : `${keymap.keysFor('search.provider')} changes provider`;
+  return `${keymap.keysFor('search.submit')} tries again; ${elsewhere}.`;
+}
+
+export function describeSearch(state: PaneState, keymap: Keymap): Message | undefined {
+  const { mode, search, model, savingCount, scan } = state;
+  const key = (action: string): string => keymap.keysFor(`search.${action}`);
+  if (mode === 'filter') return { text: 'Which label should be shown?' };
+  if (search?.result && search.failure) return { text: messageOf(search.failure), tone: 'error' };
+  if (model.training) return { text: `Training ${model.name}: ${model.training.stage}, ${percent(model.training.fraction)}` };
+  if (savingCount > 0) return { text: 'Saving…' };
+  if (scan) return { text: `Classifying picture ${scan}…` };
+  if (search?.seekingIndex !== undefined) {
+    return { text: `Looking for ${search.filter} at result ${search.seekingIndex + 1}…` };
+  }
+  if (model.problem) return { text: model.problem, tone: 'error' };
+  if (!model.isLoading && model.known.length === 0) {
+    return { text: `Label two pictures or more of each kind (${key('newLabel')}), then train (${key('retrain')}).` };
+  }
+  return model.isStale ? { text: `Your labels have changed. ${key('retrain')} retrains ${model.name}.` } : undefined;
+}

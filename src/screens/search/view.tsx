@@ -1,0 +1,136 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import stringWidth from 'string-width';
+import type { Keymap } from '../../keymap/keymap.js';
+import { describeVerdict } from '../../ml/scenes/verdict.js';
+import { PROVIDER_TITLES } from '../../search/names.js';
+import { messageOf } from '../../system/errors.js';
+import { displayPath } from '../../system/paths.js';
+import { safeText } from '../../system/safe-text.js';
+import { EmptyState } from '../components/empty-state.js';
+import { PictureArea } from '../components/picture-area.js';
+import { Spinner } from '../components/spinner.js';
+import { TextField } from '../components/text-field.js';
+import { type Store, useStore } from '../store.js';
+import type { Surface } from '../surface.js';
+import { useBodySize } from '../window-size.js';
+import { LabelPanel } from './label-panel.js';
+import type { PaneState, SearchState } from './state.js';
+import { remedies } from './status.js';
+
+const LEAST_COLUMNS_FOR_PANEL = 64;
+const CREDIT_ROWS = 3;
+const PROMPTS: Partial<Record<PaneState['mode'], string>> = { newLabel: 'New label:', newModel: 'New model:' };
+
+function positionOf({ result, index, total, filter }: SearchState): string[] {
+  if (!result) return [];
+  const place = total === undefined ? `result ${index + 1}` : `${index + 1} of ${total}`;
+  return filter ? [`only ${safeText(filter)}`, place] : [place];
+}
+
+function QueryRow({ state, isWide }: { state: PaneState; isWide: boolean }): ReactNode {
+  const { columns } = useBodySize();
+  const { mode, search, provider, model, savingCount } = state;
+  const prompt = PROMPTS[mode];
+  const position = search ? positionOf(search) : [];
+  const right = [...(isWide || position.length === 0 ? [PROVIDER_TITLES[provider]] : []), ...position].join(' · ');
+  const width = Math.max(4, columns - stringWidth(`${prompt ?? '/'}${right}`) - 7);
+  return (
+    <Box height={1} flexShrink={0} paddingX={1} gap={1}>
+      <Box flexShrink={0}>
+        <Text bold color="cyan">
+          {prompt ?? '/'}
+        </Text>
+      </Box>
+      <Box flexGrow={1} flexBasis={0}>
+        <TextField line={prompt ? state.name : state.query} width={width} isFocused={mode === 'query' || !!prompt} />
+      </Box>
+      <Box width={1} flexShrink={0}>
+        {(search?.isBusy || model.training || savingCount > 0) && <Spinner />}
+      </Box>
+      <Box flexShrink={0}>
+        <Text>{right}</Text>
+      </Box>
+    </Box>
+  );
+}
+
+/** What stands in the picture's place. */
+function Placeholder({ state, keymap }: { state: PaneState; keymap: Keymap }): ReactNode {
+  const { search, provider } = state;
+  const key = (action: string): string => keymap.keysFor(`search.${action}`);
+  const service = provider === 'folder' ? 'your folder' : PROVIDER_TITLES[provider];
+  if (!search) {
+    const advice = `${key('submit')} searches ${service}; ${key('edit')} edits the query.`;
+    return <EmptyState title="See what kind of place each picture shows" advice={advice} />;
+  }
+  if (search.hasPicture) return null;
+  if (search.problem) return <EmptyState title="This picture cannot be shown" advice={search.problem} />;
+  if (search.isBusy) return <Text dimColor>{search.result ? 'Loading…' : `Searching ${service}…`}</Text>;
+  if (search.result) return <EmptyState title="Stopped" advice={`${key('submit')} loads this picture.`} />;
+  if (search.failure) return <EmptyState title={messageOf(search.failure)} advice={remedies(state, keymap)} />;
+  const advice =
+    provider === 'folder'
+      ? `Try a label or part of a file name; * lists all of ${search.providerTitle}. The setting search.folder changes it.`
+      : `Try fewer or other words (${key('edit')}), or another provider (${key('provider')}).`;
+  return <EmptyState title={`No results for "${search.query}"`} advice={advice} />;
+}
+
+function Credits({ search }: { search?: SearchState }): ReactNode {
+  const { columns } = useBodySize();
+  const { title = '', creator, licence, pageUrl, url = '' } = search?.result ?? {};
+  return (
+    <Box flexDirection="column" minHeight={CREDIT_ROWS} flexShrink={0} paddingX={1}>
+      <Box height={1} gap={2}>
+        <Text bold wrap="truncate">
+          {safeText(title)}
+        </Text>
+        {creator && (
+          <Box flexShrink={0} width={Math.min(stringWidth(creator) + 3, Math.floor(columns / 3))}>
+            <Text wrap="truncate">by {creator}</Text>
+          </Box>
+        )}
+        {licence && (
+          <Box flexShrink={0} width={Math.min(stringWidth(licence), Math.floor(columns / 3))}>
+            <Text wrap="truncate">{licence}</Text>
+          </Box>
+        )}
+      </Box>
+      <Text wrap="truncate-middle">{safeText(pageUrl ?? displayPath(url))}</Text>
+      {search?.result && search.notice && <Text dimColor>{search.notice}</Text>}
+    </Box>
+  );
+}
+
+interface Props {
+  store: Store<PaneState>;
+  surface: Surface;
+  keymap: Keymap;
+}
+
+export function SearchView({ store, surface, keymap }: Props): ReactNode {
+  const state = useStore(store);
+  const { columns, rows } = useBodySize();
+  const { search, mode } = state;
+  const isWide = columns >= LEAST_COLUMNS_FOR_PANEL;
+  const labelKeys = keymap.bindings.find(({ action }) => action === 'search.label')?.keys ?? [];
+  return (
+    <Box flexDirection="column" height={rows} overflow="hidden">
+      <QueryRow state={state} isWide={isWide} />
+      <Box flexGrow={1} flexBasis={0}>
+        <PictureArea surface={surface} borderStyle={search?.problem ? 'round' : undefined} borderDimColor>
+          <Placeholder state={state} keymap={keymap} />
+        </PictureArea>
+        {(isWide || mode === 'filter') && (
+          <LabelPanel state={state} keys={labelKeys} rows={rows - 1 - CREDIT_ROWS - (isWide ? 0 : 2)} />
+        )}
+      </Box>
+      {!isWide && search?.result && (
+        <Box height={1} flexShrink={0} paddingX={1}>
+          <Text wrap="truncate">{search.verdict && safeText(describeVerdict(search.verdict))}</Text>
+        </Box>
+      )}
+      {(isWide || search?.result) && <Credits search={search} />}
+    </Box>
+  );
+}
