@@ -94,7 +94,18 @@ test('no hits is an empty page', async () => {
 });
 
 test('the command classifies thumbnails across pages, and saves originals', async () => {
-  const args = ['search', 'meadow', '--provider', 'commons', '--endpoint', endpoint, '--limit', '25', '--save', '--json'];
+  const args = [
+    'search',
+    'meadow',
+    '--provider',
+    'commons',
+    '--endpoint',
+    endpoint,
+    '--limit',
+    '25',
+    '--save',
+    '--json',
+  ];
   const { status, stdout, stderr } = await halflight(args);
   expect([status, stderr]).toEqual([0, '']);
   const rows = JSON.parse(stdout);

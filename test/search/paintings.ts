@@ -29,7 +29,9 @@ export async function paintFolders(folder: string, kinds: Kind[], count: number)
   for (const [index, kind] of kinds.entries()) {
     mkdirSync(join(folder, kind), { recursive: true });
     for (let number = 0; number < count; number++) {
-      const picture = await paint(kind, 1000 * (index + 1) + number).png().toBuffer();
+      const picture = await paint(kind, 1000 * (index + 1) + number)
+        .png()
+        .toBuffer();
       writeFileSync(join(folder, kind, `${number}.png`), picture);
     }
   }

@@ -80,8 +80,10 @@ export function trainDefault(
   const blocks = examples[0] && sceneFeatures(examples[0].tile).map(({ length }) => ({ length, weight: 1 }));
   // Components beyond one for each picture would only describe the blurred copies.
   const components = Math.min(SCENE_TRAINING.components, examples.length);
-  const { classifier, report } = train(samples, { ...SCENE_TRAINING, components, blocks, ...options }, ({ stage, fraction }) =>
-    onProgress({ stage, fraction: 0.2 + 0.8 * fraction }),
+  const { classifier, report } = train(
+    samples,
+    { ...SCENE_TRAINING, components, blocks, ...options },
+    ({ stage, fraction }) => onProgress({ stage, fraction: 0.2 + 0.8 * fraction }),
   );
   const learnt = samples
     .filter(({ label }) => classifier.labels.includes(label))

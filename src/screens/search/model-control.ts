@@ -130,7 +130,9 @@ export class ModelControl {
       if (this.lessons) this.showLessons(this.lessons, this.state.get().isStale);
       return labeller;
     };
-    const loading: Promise<Labeller | undefined> = attempt().then(finish, (error) => finish(undefined, messageOf(error)));
+    const loading: Promise<Labeller | undefined> = attempt().then(finish, (error) =>
+      finish(undefined, messageOf(error)),
+    );
     this.labeller = loading;
     this.onNewLabeller();
   }

@@ -88,7 +88,9 @@ class SearchPane implements Pane {
       'search.submit': mode === 'query' ? { run: () => this.search() } : { label: 'add', run: () => this.submitName() },
       'search.choose': mode === 'query' ? { run: recall } : undefined,
       'search.clear': { run: () => this.type({ name: 'ctrl+u' }) },
-      'search.cancel': { run: () => this.state.update({ mode: 'browse', query: search ? lineOf(search.query) : query }) },
+      'search.cancel': {
+        run: () => this.state.update({ mode: 'browse', query: search ? lineOf(search.query) : query }),
+      },
     };
   }
 
@@ -144,7 +146,10 @@ class SearchPane implements Pane {
       'search.save': { run: () => this.session.save() },
       'search.filter': search.filter
         ? { isOn: true, run: () => browser.setFilter(undefined) }
-        : { disabled: model.known.length > 0 ? undefined : 'There is no trained model to filter by.', run: chooseFilter },
+        : {
+            disabled: model.known.length > 0 ? undefined : 'There is no trained model to filter by.',
+            run: chooseFilter,
+          },
       'search.label': { disabled: withoutPicture, run: (index) => this.teach(model.labels[index]) },
       'search.newLabel': { disabled: withoutPicture, run: () => this.focus('newLabel') },
     };
@@ -157,7 +162,10 @@ class SearchPane implements Pane {
     return {
       'search.model': { disabled, run: () => models.next() },
       'search.newModel': { disabled, run: () => this.focus('newModel') },
-      'search.undo': { disabled: models.canUndo ? undefined : 'There is no label to take back.', run: () => models.undo() },
+      'search.undo': {
+        disabled: models.canUndo ? undefined : 'There is no label to take back.',
+        run: () => models.undo(),
+      },
       'search.retrain': training
         ? { isOn: true, label: 'cancel', run: () => models.cancelTraining() }
         : { run: () => models.retrain() },

@@ -20,7 +20,8 @@ export function describeSearch(state: PaneState, keymap: Keymap): Message | unde
   const key = (action: string): string => keymap.keysFor(`search.${action}`);
   if (mode === 'filter') return { text: 'Which label should be shown?' };
   if (search?.result && search.failure) return { text: messageOf(search.failure), tone: 'error' };
-  if (model.training) return { text: `Training ${model.name}: ${model.training.stage}, ${percent(model.training.fraction)}` };
+  if (model.training)
+    return { text: `Training ${model.name}: ${model.training.stage}, ${percent(model.training.fraction)}` };
   if (savingCount > 0) return { text: 'Saving…' };
   if (scan) return { text: `Classifying picture ${scan}…` };
   if (search?.seekingIndex !== undefined) {

@@ -67,4 +67,3 @@ export function resample({ width, height, data }: Pixels, newWidth: number, newH
   }
   return { width: newWidth, height: newHeight, data: rgb };
 }
-
