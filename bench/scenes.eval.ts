@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { formatScores, table } from '../src/ml/report.js';
 import { score } from '../src/ml/metrics.js';
+import { formatScores, table } from '../src/ml/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
 import type { SceneExample } from '../src/ml/scenes/examples.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
@@ -34,7 +34,9 @@ async function readResized(folders: string[], side: number): Promise<SceneExampl
   const examples: SceneExample[] = [];
   for (const folder of folders) {
     for (const { relativePath } of await listFiles(join(SCENES, folder))) {
-      const resized = sharp(join(SCENES, folder, relativePath), { autoOrient: true }).resize(side, side, { fit: 'outside' });
+      const resized = sharp(join(SCENES, folder, relativePath), { autoOrient: true }).resize(side, side, {
+        fit: 'outside',
+      });
       const { tile } = await decodeScene(await resized.jpeg({ quality: 90 }).toBuffer());
       examples.push({ label: relativePath.split('/')[0], group: relativePath, tile });
     }
@@ -83,7 +85,9 @@ const atFullSize = mark(places, references);
 const agreement = [[`places, ${references.length} large photos shrunk`, 'same best label as at full size']];
 for (const side of [128, 256, 512]) {
   const shrunk = mark(places, await readResized(['luxocator'], side));
-  const same = shrunk.filter(({ verdict }, index) => verdict.guesses[0].label === atFullSize[index].verdict.guesses[0].label);
+  const same = shrunk.filter(
+    ({ verdict }, index) => verdict.guesses[0].label === atFullSize[index].verdict.guesses[0].label,
+  );
   agreement.push([`shorter side ${side}`, `${same.length} of ${shrunk.length}`]);
 }
 show(agreement);
@@ -92,8 +96,14 @@ const leavingOneOut = (fit: (others: SceneExample[]) => SceneModel): Marked[] =>
   references.flatMap((left) => mark(fit(references.filter((other) => other !== left)), [left]));
 show([
   [`luxocator, leaving out each of ${references.length}`, ...COLUMNS],
-  rowFor('default recipe', leavingOneOut((others) => trainDefault(others).model)),
-  rowFor('histogram, 256 bins', leavingOneOut((others) => fitHistograms(others, 256))),
+  rowFor(
+    'default recipe',
+    leavingOneOut((others) => trainDefault(others).model),
+  ),
+  rowFor(
+    'histogram, 256 bins',
+    leavingOneOut((others) => fitHistograms(others, 256)),
+  ),
 ]);
 
 if (marked.filter(isBestRight).length < PLACES_TARGET * marked.length) {

@@ -107,7 +107,8 @@ export class Browser {
   /** Stops all work. `refresh` takes it up again. */
   pause(): void {
     this.move?.abort();
-    this.move = undefined;
+    this.rest();
+    if (this.position.verdict?.label !== this.filter) this.filter = undefined;
     this.gallery.keepLoading([]);
     this.window.cancel();
   }
@@ -126,11 +127,10 @@ export class Browser {
 
   private async run(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
     this.move?.abort();
+    this.rest();
     const move = new AbortController();
     this.move = move;
     this.failure = undefined;
-    this.seekingIndex = undefined;
-    this.wantedIndex = this.index;
     try {
       const done = work(move.signal);
       this.listener.onChange();
@@ -139,10 +139,14 @@ export class Browser {
       if (!move.signal.aborted) this.failure = error;
     }
     if (move.signal.aborted) return;
+    this.rest();
+    this.listener.onChange();
+  }
+
+  private rest(): void {
     this.move = undefined;
     this.seekingIndex = undefined;
     this.wantedIndex = this.index;
-    this.listener.onChange();
   }
 
   private async show(wanted: number, signal: AbortSignal): Promise<void> {

@@ -66,7 +66,8 @@ export async function retrain(name: string, onProgress: OnProgress = () => {}): 
   await store.tidy();
   const { reading, training } = stages(onProgress);
   const { examples, skipped } = await decodeExamples(await store.list(), reading);
-  if (examples.length === 0) {
+  // A model of the user's may have been taught labels that were since taken back.
+  if (examples.length === 0 && findModel(name) !== path) {
     throw new Error(`No pictures are labelled for ${name}. Label some in the Search pane, with the number keys.`);
   }
   const base = findModel(name) && (await openModel(name)).model;

@@ -77,7 +77,7 @@ export class ModelControl {
   }
 
   async retrain(): Promise<void> {
-    const { name } = this.state.get();
+    const { name, isStale } = this.state.get();
     const run = {};
     this.trainingRun = run;
     this.state.update({ training: { stage: 'Starting', fraction: 0 }, isStale: false });
@@ -91,7 +91,7 @@ export class ModelControl {
       this.load(name, false);
     } catch (error) {
       if (this.trainingRun !== run) return;
-      this.state.update({ isStale: true });
+      if (isStale) this.state.update({ isStale });
       throw error;
     } finally {
       if (this.trainingRun === run) await this.stopTraining();
@@ -100,7 +100,7 @@ export class ModelControl {
   }
 
   cancelTraining(): Promise<void> {
-    this.state.update({ isStale: true });
+    this.state.update({ isStale: this.state.get().counts.size > 0 });
     this.context.say('Training was cancelled.');
     return this.stopTraining();
   }

@@ -106,7 +106,6 @@ class SearchPane implements Pane {
       this.state.update({ choice: choices.at((choices.indexOf(choice) + (index === 0 ? -1 : 1)) % choices.length) });
     return {
       'search.submit': { label: 'show', run: () => apply(choice) },
-      'search.filter': { label: 'show', run: () => apply(choice) },
       'search.label': { label: 'pick', run: (index) => apply(model.labels[index]) },
       'search.choose': { label: 'move', run: move },
       'search.cancel': { run: () => this.state.update({ mode: 'browse' }) },

@@ -1,0 +1,140 @@
+import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
+import { trainFromFolder } from '../../src/ml/scenes/training.js';
+import { Browser } from '../../src/search/browser.js';
+import { Gallery } from '../../src/search/gallery.js';
+import { Pictures } from '../../src/search/pictures.js';
+import { openverse } from '../../src/search/providers/openverse.js';
+import { SceneWorker } from '../../src/search/scene-worker.js';
+import { scratchFolder } from '../helpers/files.js';
+import { paintFolders } from './paintings.js';
+import { type Handler, range } from './servers.js';
+import { servePictures } from './service.js';
+
+await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night', 'bricks'], 5), 'paint', {
+  recipe: 'default',
+});
+const worker = new SceneWorker();
+const labeller = worker.labeller('paint');
+afterAll(() => worker.stop());
+
+async function browse(count: number, intercept?: Handler) {
+  const server = await servePictures(count, intercept);
+  const gallery = new Gallery(new Pictures(openverse({ endpoint: server.origin }), worker), labeller);
+  const mismatches: unknown[] = [];
+  const noMatches: string[] = [];
+  const browser = new Browser('cat', gallery, {
+    onChange() {
+      const { index, picture } = browser.position;
+      if (picture && picture.preview.info.width % 100 !== index + 1) mismatches.push([index, picture.preview.info]);
+    },
+    onNoMatch: (label, reason) => noMatches.push(`${label} ${reason}`),
+  });
+  onTestFinished(() => {
+    browser.pause();
+    expect(mismatches).toEqual([]);
+  });
+  await browser.refresh();
+  return { ...server, browser, noMatches, rank: () => browser.position.index + 1 };
+}
+
+function gate() {
+  let open = () => {};
+  const opened = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  return { open, opened };
+}
+
+test('walks to the end and back, with each thumbnail and page fetched once', async () => {
+  const { browser, rank, paths } = await browse(41);
+  const visited = [rank()];
+  for (const [direction, key] of [
+    [1, 'canGoOn'],
+    [-1, 'canGoBack'],
+  ] as const) {
+    while (browser.position[key]) visited.push(await browser.step(direction).then(rank));
+  }
+  expect(visited).toEqual([...range(1, 41), ...range(1, 40).reverse()]);
+  expect(paths().sort()).toEqual([...range(1, 41).map((n) => `/thumb/${n}`), ...Array(3).fill('/v1/images/')].sort());
+});
+
+test('prefetches its neighbours only, so that a step shows at once', async () => {
+  const { browser, paths } = await browse(60);
+  await vi.waitUntil(() => paths().length === 4, 30_000);
+  await browser.step(1);
+  void browser.step(-1);
+  expect(browser.position).toMatchObject({ index: 0, verdict: { label: 'meadow' } });
+  expect(paths().filter((path) => !/^\/thumb\/[1-4]$/.test(path))).toEqual(['/v1/images/']);
+});
+
+test('presses add up while a page is late, and stop at the end', async () => {
+  const { open, opened } = gate();
+  const { browser, rank } = await browse(30, (url) => url.searchParams.get('page') === '2' && opened);
+  const presses = range(1, 23).map(() => browser.step(1));
+  expect([rank(), browser.position.isBusy]).toEqual([20, true]);
+  open();
+  await Promise.all(presses);
+  expect(rank()).toBe(24);
+  await Promise.all(range(1, 20).map(() => browser.step(1)));
+  expect(browser.position).toMatchObject({ index: 29, total: 30, canGoOn: false });
+});
+
+test('a picture that is left behind is cancelled, and one that is late stays off the screen', async () => {
+  const { open, opened } = gate();
+  const hungUp = new Set<string>();
+  const { browser, paths } = await browse(30, (url, response) => {
+    response.on('close', () => response.writableEnded || hungUp.add(url.pathname));
+    return /^\/thumb\/[27]$/.test(url.pathname) && opened;
+  });
+  await vi.waitUntil(() => paths().includes('/thumb/2'), 30_000);
+  await Promise.all(range(1, 7).map(() => browser.step(1)));
+  await vi.waitUntil(() => hungUp.has('/thumb/2'), 30_000);
+  open();
+  await browser.step(-1);
+  expect(browser.position.picture?.preview.width).toBe(107);
+});
+
+test('a page that fails keeps the picture, and can be tried again', async () => {
+  let isDown = true;
+  const { browser, rank } = await browse(
+    30,
+    (url, response) => isDown && url.searchParams.get('page') === '2' && response.writeHead(503).end(),
+  );
+  await Promise.all(range(1, 20).map(() => browser.step(1)));
+  expect(browser.position).toMatchObject({ index: 19, failure: { kind: 'down' }, picture: expect.anything() });
+  isDown = false;
+  await browser.retry();
+  expect([rank(), browser.position.failure]).toEqual([21, undefined]);
+});
+
+test('a failed thumbnail gives way to the full picture, and a web page is not a picture', async () => {
+  const { browser } = await browse(30, ({ pathname }, response) => {
+    if (pathname === '/thumb/1') return response.writeHead(424).end();
+    return pathname.endsWith('/2') && response.end('<html>Gone</html>');
+  });
+  expect(browser.position.picture).toMatchObject({ isFull: true });
+  await browser.step(1);
+  expect(browser.position).toMatchObject({ problem: expect.stringMatching(/web page/), canGoOn: true });
+});
+
+test('the full picture is fetched only for a screen that the thumbnail cannot fill', async () => {
+  const { browser, paths } = await browse(30);
+  browser.setRoom(90, 200);
+  expect(browser.position.isBusy).toBe(false);
+  browser.setRoom(550, 400);
+  expect(browser.position.picture?.preview.width).toBe(101);
+  await vi.waitUntil(() => !browser.position.isBusy, 30_000);
+  expect(browser.position.picture?.preview.width).toBe(550);
+  expect(paths().filter((path) => path.startsWith('/full'))).toEqual(['/full/1']);
+});
+
+test('a filter visits only its label, across pages, and is dropped where nothing has it', async () => {
+  const { browser, rank, noMatches } = await browse(27);
+  const visited = [await browser.setFilter('night').then(rank)];
+  expect(browser.position.canGoBack).toBe(false);
+  while (browser.position.canGoOn) visited.push(await browser.step(1).then(rank));
+  expect([...new Set(visited)]).toEqual([5, 10, 15, 20, 25]);
+  expect(await browser.step(-1).then(rank)).toBe(20);
+  await browser.setFilter('bricks');
+  expect([rank(), browser.position.filter, noMatches.at(-1)]).toEqual([20, undefined, 'bricks end']);
+});
