@@ -6,7 +6,7 @@ import { formatScores, table } from '../src/ml/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
 import type { SceneExample } from '../src/ml/scenes/examples.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
-import { fitHistograms } from '../src/ml/scenes/histogram-recipe.js';
+import { fitHistograms, trainHistograms } from '../src/ml/scenes/histogram-recipe.js';
 import { classify, labelsOf, readModel, type SceneModel } from '../src/ml/scenes/model.js';
 import { starterModelPath } from '../src/ml/scenes/shelf.js';
 import { UNKNOWN, type Verdict } from '../src/ml/scenes/verdict.js';
@@ -66,10 +66,12 @@ const [training, test, references] = await Promise.all(
 );
 
 const marked = mark(places, test);
+const histogram = trainHistograms(training, undefined, 1);
 show([
   [`${test.length} test pictures`, ...COLUMNS],
   rowFor(`places (target ${100 * PLACES_TARGET}%)`, marked),
-  ...[256, 32, 8].map((bins) => rowFor(`histogram, ${bins} bins`, mark(fitHistograms(training, bins), test))),
+  rowFor(`histogram recipe (chose ${histogram.report.bins} bins)`, mark(histogram.model, test)),
+  ...[256, 8].map((bins) => rowFor(`histogram, ${bins} bins`, mark(fitHistograms(training, bins), test))),
 ]);
 const outcomes = marked.map(({ label, verdict }) => ({ actual: label, predicted: verdict.guesses[0].label }));
 console.log(`${formatScores(score(labelsOf(places), outcomes)).join('\n')}\n`);
@@ -101,8 +103,8 @@ show([
     leavingOneOut((others) => trainDefault(others).model),
   ),
   rowFor(
-    'histogram, 256 bins',
-    leavingOneOut((others) => fitHistograms(others, 256)),
+    'histogram recipe',
+    leavingOneOut((others) => trainHistograms(others, undefined, 1).model),
   ),
 ]);
 

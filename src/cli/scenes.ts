@@ -94,7 +94,11 @@ export function registerScenes(program: Command): void {
     .argument('<folder>', 'with one subfolder of pictures for each label')
     .requiredOption('--name <name>', 'what to call the model; one of that name is replaced')
     .addOption(new Option('--recipe <recipe>', 'how to learn').choices(['default', 'histogram']).default('default'))
-    .option('--bins <count>', 'for each channel of a histogram (default: 256)', wholeNumber(2, 256))
+    .option(
+      '--bins <count>',
+      'for each channel of a histogram (default: 256, or fewer if most pictures are then Unknown)',
+      wholeNumber(2, 256),
+    )
     .option('--seed <number>', 'the same seed gives the same model (default: 1)', wholeNumber(0, 2 ** 31 - 1))
     .option('--json', 'print JSON')
     .action(train);

@@ -1,5 +1,6 @@
 import { cpSync, mkdirSync, readFileSync, renameSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import sharp from 'sharp';
 import { beforeAll, expect, test } from 'vitest';
 import { packagePath } from '../../src/system/paths.js';
 import { halflight } from '../helpers/cli.js';
@@ -40,6 +41,20 @@ test.each([['default'], ['histogram', '--bins', '16']])(
     ]);
   },
 );
+
+test('histograms keep 256 bins unless pictures of a kind then share too few colours', async () => {
+  const shades = scratchFolder();
+  mkdirSync(join(shades, 'red'));
+  for (const r of [200, 201, 202, 203, 204]) {
+    const create = { width: 8, height: 8, channels: 3, background: { r, g: 0, b: 0 } };
+    await sharp({ create }).toFile(join(shades, `red/${r}.png`));
+  }
+  const train = async (...args: string[]) =>
+    JSON.parse((await scenes('train', ...args, '--name', 'bins', '--recipe', 'histogram', '--json')).stdout);
+  expect(await train(folder)).toMatchObject({ bins: 256, unknown: 0 });
+  expect(await train(shades)).toMatchObject({ bins: 32, unknown: 0 });
+  expect(await train(shades, '--bins', '256')).toMatchObject({ bins: 256, unknown: 1 });
+});
 
 test('the same seed gives the same model, and a failed run keeps it', async () => {
   await Promise.all(['one', 'two'].map((name) => scenes('train', folder, '--name', name)));

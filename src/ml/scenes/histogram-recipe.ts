@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Tile } from '../../vision/scenes/tile.js';
 import { type Guess, rank } from '../classifier.js';
-import { CLASSIC_THRESHOLD, histogramOf, type Reference, similarities } from '../histogram.js';
+import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, type Reference, similarities } from '../histogram.js';
 import { histogramSchema } from '../histogram-codec.js';
 import { type Scores, score } from '../metrics.js';
 import { seededRandom } from '../random.js';
@@ -9,8 +9,12 @@ import { holdOut } from '../split.js';
 import { TRAINING_DEFAULTS } from '../trainer.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
 
-/** Every picture is compared with every reference, so their number sets the time to classify. */
-export const MOST_REFERENCES_PER_LABEL = 60;
+/** At the classic 256, two photos of one kind share so few exact colours that 99% of them are Unknown. */
+const BIN_CHOICES = [CLASSIC_BINS, 32, 8];
+const MOST_UNKNOWN_SHARE = 0.25;
+
+/** Every picture is compared with every reference, so their number and size set the time to classify. */
+export const mostReferencesPerLabel = (bins: number): number => (bins > 32 ? 60 : 150);
 
 export const histogramModelSchema = z.object({
   recipe: z.literal('histogram'),
@@ -23,13 +27,15 @@ export type HistogramModel = z.output<typeof histogramModelSchema>;
 
 export interface HistogramReport extends Scores {
   labels: string[];
+  /** For each channel. */
+  bins: number;
   samples: { total: number; references: number; test: number };
   /** How many of the test samples were under the threshold. The scores take the best label regardless. */
   unknown: number;
 }
 
 function referencesOf(examples: readonly SceneExample[], bins: number, isTaught = false): HistogramModel['references'] {
-  const chosen = spreadPerLabel(examples, MOST_REFERENCES_PER_LABEL);
+  const chosen = spreadPerLabel(examples, mostReferencesPerLabel(bins));
   return chosen.map(({ label, tile }) => ({ label, histogram: histogramOf(tile, bins), isTaught }));
 }
 
@@ -43,26 +49,27 @@ export function fitHistograms(examples: readonly SceneExample[], binsPerChannel:
   return { recipe: 'histogram', threshold: CLASSIC_THRESHOLD, binsPerChannel, references };
 }
 
+/** Left to choose, it takes the finest bins at which most held-out pictures pass the threshold. */
 export function trainHistograms(
   examples: readonly SceneExample[],
-  binsPerChannel: number,
+  chosenBins: number | undefined,
   seed: number,
 ): { model: HistogramModel; report: HistogramReport } {
   const labels = [...new Set(examples.map(({ label }) => label))];
   const { kept, held } = holdOut(examples, TRAINING_DEFAULTS.testShare, seededRandom(seed));
-  const scored = fitHistograms(kept, binsPerChannel);
-  const best = held.map(({ tile }) => guessByHistogram(scored, tile)[0]);
-  const outcomes = held.map(({ label }, index) => ({ actual: label, predicted: best[index].label }));
-  const model = fitHistograms(examples, binsPerChannel);
-  return {
-    model,
-    report: {
-      ...score(labels, outcomes),
-      labels,
-      samples: { total: examples.length, references: model.references.length, test: held.length },
-      unknown: best.filter(({ confidence }) => confidence < model.threshold).length,
-    },
+  const tryBins = ([bins, ...coarser]: number[]): { bins: number; best: Guess[]; unknown: number } => {
+    const scored = fitHistograms(kept, bins);
+    const best = held.map(({ tile }) => guessByHistogram(scored, tile)[0]);
+    const unknown = best.filter(({ confidence }) => confidence < scored.threshold).length;
+    return unknown > MOST_UNKNOWN_SHARE * held.length && coarser.length > 0
+      ? tryBins(coarser)
+      : { bins, best, unknown };
   };
+  const { bins, best, unknown } = tryBins(chosenBins ? [chosenBins] : BIN_CHOICES);
+  const outcomes = held.map(({ label }, index) => ({ actual: label, predicted: best[index].label }));
+  const model = fitHistograms(examples, bins);
+  const samples = { total: examples.length, references: model.references.length, test: held.length };
+  return { model, report: { ...score(labels, outcomes), labels, bins, samples, unknown } };
 }
 
 /** `examples` replace whatever the model was taught before. */

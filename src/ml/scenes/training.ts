@@ -1,14 +1,8 @@
-import { CLASSIC_BINS } from '../histogram.js';
 import { formatReport, formatScores, percent } from '../report.js';
 import { type Progress, TRAINING_DEFAULTS, type TrainingReport } from '../trainer.js';
 import { teachDefault, trainDefault } from './default-recipe.js';
 import { decodeExamples, readLabelledFolder } from './folder-examples.js';
-import {
-  type HistogramReport,
-  MOST_REFERENCES_PER_LABEL,
-  teachHistograms,
-  trainHistograms,
-} from './histogram-recipe.js';
+import { type HistogramReport, mostReferencesPerLabel, teachHistograms, trainHistograms } from './histogram-recipe.js';
 import { classify, labelsOf, type SceneModel, writeModel } from './model.js';
 import { openModel } from './open-model.js';
 import { findModel, ownModelPath, samplesOf } from './shelf.js';
@@ -47,7 +41,7 @@ function stages(onProgress: OnProgress): { reading(fraction: number): void; trai
 export async function trainFromFolder(
   folder: string,
   name: string,
-  { recipe, bins = CLASSIC_BINS, seed = TRAINING_DEFAULTS.seed }: TrainingChoices,
+  { recipe, bins, seed = TRAINING_DEFAULTS.seed }: TrainingChoices,
   onProgress: OnProgress = () => {},
 ): Promise<Trained & { report: TrainingReport | HistogramReport }> {
   const path = ownModelPath(name);
@@ -84,14 +78,13 @@ export async function retrain(name: string, onProgress: OnProgress = () => {}): 
 
 export function formatSceneReport(report: TrainingReport | HistogramReport): string[] {
   if ('sweep' in report) return formatReport(report);
-  const { accuracy, samples, unknown } = report;
-  const limit = samples.references < samples.total ? `, at most ${MOST_REFERENCES_PER_LABEL} a label` : '';
-  const kept = `Kept ${samples.references} of ${samples.total} pictures as references${limit}.`;
+  const { accuracy, bins, samples, unknown } = report;
+  const limit = samples.references < samples.total ? `, at most ${mostReferencesPerLabel(bins)} a label` : '';
+  const kept = `Kept ${samples.references} of ${samples.total} pictures as references${limit}, with ${bins} bins a channel.`;
   if (accuracy === null) return ['Not scored: that takes a second picture of a label.', kept];
-  const advice = unknown > samples.test / 2 ? ' Fewer bins, such as --bins 32, make pictures more alike.' : '';
   return [
     `Accuracy ${percent(accuracy)} on ${samples.test} held-out samples, taking the best label.`,
-    `${unknown} of them are under the threshold, and would be Unknown.${advice}`,
+    `${unknown} of them are under the threshold, and would be Unknown.`,
     kept,
     '',
     ...formatScores(report),
