@@ -70,11 +70,13 @@ export class Canvas {
   }
 }
 
+/** The squared error that a byte must remove to be worth sending, asked before each row. Infinity ends the frame. */
+export type RowPrice = () => number;
+
 export interface Encoder {
   /**
-   * Appends output that takes the canvas from `shown` towards `wanted`, and records the outcome in `draft`. It spends
-   * a byte only where that removes more than `price` of squared error, and starts no row beyond `byteLimit`. The
+   * Appends output that takes the canvas from `shown` towards `wanted`, and records the outcome in `draft`. The
    * terminal's colours are taken to be unknown at the start.
    */
-  encode(canvas: Canvas, packet: Packet, price: number, byteLimit: number): void;
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void;
 }

@@ -1,4 +1,4 @@
-import type { Canvas, Encoder } from './canvas.js';
+import type { Canvas, Encoder, RowPrice } from './canvas.js';
 import { midpoint, NO_COLOUR, nearestPaletteIndex, PALETTE, squaredDistance } from './colours.js';
 import { Block, MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
 
@@ -47,15 +47,18 @@ export class HalfBlockEncoder implements Encoder {
 
   constructor(private readonly paletteOnly: boolean) {}
 
-  encode(canvas: Canvas, packet: Packet, price: number, byteLimit: number): void {
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {
     this.wanted = canvas.wanted;
     this.weights = canvas.weights;
     if (this.leaveCosts.length !== canvas.weights.length) this.leaveCosts = new Float64Array(canvas.weights.length);
-    this.price = price;
     this.foreground = UNKNOWN_PEN;
     this.background = UNKNOWN_PEN;
     canvas.draft.set(canvas.shown);
-    for (let row = 0; row < canvas.rows && packet.length < byteLimit; row++) this.encodeRow(canvas, packet, row);
+    for (let row = 0; row < canvas.rows; row++) {
+      this.price = rowPrice();
+      if (this.price === Infinity) return;
+      this.encodeRow(canvas, packet, row);
+    }
   }
 
   private encodeRow({ columns, shown, draft }: Canvas, packet: Packet, row: number): void {

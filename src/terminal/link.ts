@@ -1,30 +1,37 @@
 // Rates are in bytes a millisecond; 125 is 1 Mbit/s.
 const FIRST_RATE = 40;
 const LOWEST_RATE = 1;
+const STALLED_RATE = 4;
 /** For a terminal that never answers: good video, yet within most links. */
 const UNMEASURED_RATE = 250;
 /** The rest is headroom, in which any queue drains. */
 const LINK_SHARE = 0.92;
 
 const RATE_MEMORY_MS = 300;
-const ROUND_TRIP_MEMORY_MS = 2000;
-/** With no more than this on its way, a round trip is the link's own, not our queue's. */
-const LIGHT_LOAD_BYTES = 1000;
+const PROBE_EVERY_MS = 600;
+/** Keeps the next frame out of the probe's SSH packet. */
+const PROBE_GAP_MS = 4;
+const PROBES_KEPT = 3;
+const PROBE_MARGIN_MS = 15;
 /** Answers are timed by an event loop, so shorter delays say nothing about the link. */
 const TIMING_NOISE_MS = 1;
-const SMALL_PACKET_DELAY_MS = 20;
+const PROMPT_MS = 10;
+const LARGE_PACKET_BYTES = 2000;
 
 /** How far ahead of the link we may run. */
 const BACKLOG_MS = 8;
-const OVERDUE_MS = 80;
+const OVERDUE_MS = 60;
 const STALLED_MS = 2000;
 const MOST_UNANSWERED = 128;
 const MOST_UNANSWERED_AT_FIRST = 16;
 
+/** What a packet ends with. A probe is a query with no picture before it. */
+export type Ending = 'query' | 'probe' | 'resync' | 'nothing';
+
 interface Sent {
   at: number;
   bytes: number;
-  isLightLoad: boolean;
+  isProbe: boolean;
 }
 
 /**
@@ -41,25 +48,35 @@ export class Link {
   private resyncAt?: number;
   private capFreeAt = -Infinity;
   private roundTripMs = Infinity;
-  private lightTrips: { at: number; ms: number }[] = [];
+  private shortestTripMs = Infinity;
+  private probedAt = -Infinity;
+  private probeTripsMs: number[] = [];
+  private seemsSlow = false;
   private carried = { bytes: FIRST_RATE, ms: 1, at: 0 };
   private provenRates: { at: number; rate: number }[] = [];
 
   constructor(private readonly maxKbit = 0) {}
 
-  /** Bytes a millisecond that we aim to send. */
-  get rate(): number {
-    return Math.min(this.capRate, this.hasAnswered ? this.linkRate * LINK_SHARE : Infinity) * (this.maxKbit ? 0.98 : 1);
+  /** The bytes a millisecond to aim for. */
+  rate(now: number): number {
+    const measured = this.isStalled(now) ? STALLED_RATE : this.hasAnswered ? this.linkRate : Infinity;
+    return Math.min(this.capRate, measured) * LINK_SHARE;
   }
 
-  /** Whether the next packet should end with a status query. */
-  wantsQuery(now: number): boolean {
+  endingFor(now: number, isProbe: boolean): Ending {
+    if (this.isStalled(now)) return 'resync';
     const most = this.hasAnswered ? MOST_UNANSWERED : MOST_UNANSWERED_AT_FIRST;
-    return this.unanswered.length < most && this.resyncAt === undefined && !this.isStalled(now);
+    if (this.unanswered.length >= most || this.resyncAt !== undefined) return 'nothing';
+    return isProbe ? 'probe' : 'query';
   }
 
-  /** Answers have stopped, because the link has or because some were lost. A packet should then end in a resync. */
-  isStalled(now: number): boolean {
+  /** Late answers may mean a slower link or a longer route, and only a query by itself tells them apart. */
+  wantsProbe(now: number): boolean {
+    return this.seemsSlow && now - this.probedAt > PROBE_EVERY_MS && this.endingFor(now, true) === 'probe';
+  }
+
+  /** Answers have stopped, because the link has or because some were lost. */
+  private isStalled(now: number): boolean {
     return this.hasAnswered && this.unanswered.length > 0 && now >= this.firstAnswerDueAt() + STALLED_MS;
   }
 
@@ -75,12 +92,14 @@ export class Link {
     return Math.max(this.capFreeAt, answerAt - this.roundTripMs - BACKLOG_MS);
   }
 
-  sent(bytes: number, now: number, ending: 'query' | 'resync' | 'nothing'): void {
+  sent(bytes: number, now: number, ending: Ending): void {
+    const isProbe = ending === 'probe';
     this.capFreeAt = Math.max(this.capFreeAt, now - BACKLOG_MS) + bytes / this.capRate;
     if (ending === 'resync') this.resyncAt = now;
-    if (ending !== 'query') return;
-    const load = this.unanswered.reduce((sum, packet) => sum + packet.bytes, bytes);
-    this.unanswered.push({ at: now, bytes, isLightLoad: load <= LIGHT_LOAD_BYTES });
+    if (ending === 'query' || isProbe) this.unanswered.push({ at: now, bytes, isProbe });
+    if (!isProbe) return;
+    this.probedAt = now;
+    this.capFreeAt = Math.max(this.capFreeAt, now + PROBE_GAP_MS);
   }
 
   answered(now: number): void {
@@ -118,21 +137,21 @@ export class Link {
     return Math.max(this.lastAnswerAt, at + this.roundTripMs) + bytes / this.linkRate;
   }
 
-  /** If the route gets longer the rate seems to collapse; packets then shrink until they show the new round trip. */
-  private learnRoundTrip(packet: Sent, now: number): void {
-    const ms = now - packet.at;
-    this.roundTripMs = Math.min(this.roundTripMs, ms);
-    this.lightTrips = this.lightTrips.filter(({ at }) => now - at < ROUND_TRIP_MEMORY_MS);
-    if (!packet.isLightLoad) return;
-    this.lightTrips.push({ at: now, ms });
-    if (this.lightTrips.length >= 4) this.roundTripMs = Math.min(...this.lightTrips.map((trip) => trip.ms));
+  private learnRoundTrip({ at, isProbe }: Sent, now: number): void {
+    this.roundTripMs = Math.min(this.roundTripMs, now - at);
+    this.shortestTripMs = Math.min(this.shortestTripMs, now - at);
+    if (!isProbe) return;
+    this.probeTripsMs = [...this.probeTripsMs, now - at].slice(-PROBES_KEPT);
+    if (this.probeTripsMs.length < PROBES_KEPT) return;
+    this.roundTripMs = Math.max(this.roundTripMs, Math.min(...this.probeTripsMs) - PROBE_MARGIN_MS);
   }
 
-  private learnRate({ at, bytes }: Sent, now: number): void {
+  private learnRate({ at, bytes, isProbe }: Sent, now: number): void {
     const ownMs = Math.max(0, now - Math.max(at + this.roundTripMs, this.lastAnswerAt));
-    // A small packet that came through promptly is mostly timing noise.
-    if (ownMs < SMALL_PACKET_DELAY_MS && bytes < this.linkRate * SMALL_PACKET_DELAY_MS * 0.25 && bytes < 4000) return;
-    if (ownMs === 0 && !this.provenRates.length && bytes < LIGHT_LOAD_BYTES) return;
+    // A small packet that came through promptly is mostly timing noise, unless it is all that the link can take.
+    const isSmall = bytes < Math.min(LARGE_PACKET_BYTES, this.linkRate * PROMPT_MS);
+    if (isProbe || (isSmall && ownMs < PROMPT_MS)) return;
+    this.seemsSlow = ownMs > 2 * PROMPT_MS;
     // Slow packets push out the past faster, so a link that collapses is believed within a few of them.
     const kept = Math.exp(-(now - this.carried.at + 2 * ownMs) / RATE_MEMORY_MS);
     this.carried = {
@@ -141,6 +160,6 @@ export class Link {
       at: now,
     };
     this.provenRates = this.provenRates.filter((proof) => now - proof.at < RATE_MEMORY_MS);
-    this.provenRates.push({ at: now, rate: bytes / (now - at - this.roundTripMs + TIMING_NOISE_MS) });
+    this.provenRates.push({ at: now, rate: bytes / (now - at - this.shortestTripMs + TIMING_NOISE_MS) });
   }
 }

@@ -6,14 +6,19 @@ import { ShadeEncoder } from './shades.js';
 
 // Prices are in squared error a byte. At the lowest, one level in one channel is worth any number of bytes.
 const EXACT_PRICE = 0.001;
-const HIGHEST_PRICE = 20_000;
+const HIGHEST_PRICE = 3000;
 /** At the default quality: below this we would chase sensor noise, and above it moving parts would smear. */
 const QUALITY_PRICES = { lowest: 3, highest: 40 };
 const DEFAULT_QUALITY_DB = 40;
 /** With few colours the error never reaches the goal, so the price only has to stop flicker. */
 const FEW_COLOURS_PRICE = 25;
-const OVERSHOOT = 1.2;
-const MOST_TRIES = 4;
+const OVERSHOOT = 1.3;
+const MOST_TRIES = 3;
+/**
+ * A frame that is too large is tried again at a higher price, except for this much of it. A plain wall is wrong by the
+ * same amount all over, so at any one price it would be mended either whole, which does not fit, or never.
+ */
+const SHARE_AT_FIRST_PRICE = 0.4;
 
 export interface PaintStyle {
   colours: ColourMode;
@@ -39,17 +44,18 @@ export class Painter {
   paint(canvas: Canvas, packet: Packet, budget: number): void {
     canvas.weigh();
     const start = packet.length;
-    let price = Math.max(this.qualityPrice, this.budgetPrice);
+    const price = Math.max(this.qualityPrice, this.budgetPrice);
+    let raisedPrice = price;
     let share = 0;
     for (let tries = 1; ; tries++) {
       packet.rewind(start);
-      this.encoder.encode(canvas, packet, price, Infinity);
+      this.encoder.encode(canvas, packet, () => (packet.length - start < budget * SHARE_AT_FIRST_PRICE ? price : raisedPrice));
       share = (packet.length - start) / budget;
-      if (share <= OVERSHOOT || tries === MOST_TRIES || price === HIGHEST_PRICE) break;
-      // Bytes fall roughly with the square root of the price.
-      price = Math.min(HIGHEST_PRICE, price * share ** 2);
+      if (share <= OVERSHOOT || tries === MOST_TRIES || raisedPrice === HIGHEST_PRICE) break;
+      raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** (0.6 + 0.6 * tries));
     }
-    this.budgetPrice = Math.min(HIGHEST_PRICE, price * Math.max(0.4, share ** 0.7));
+    const step = raisedPrice > price ? (raisedPrice / price) ** 0.4 : Math.max(0.5, share ** 0.35);
+    this.budgetPrice = Math.min(HIGHEST_PRICE, price * step);
     if (this.style.colours === '24bit') this.steerQuality(canvas.draftError());
     canvas.acceptDraft();
   }
@@ -62,7 +68,7 @@ export class Painter {
       return false;
     }
     const byteLimit = packet.length + budget;
-    this.encoder.encode(canvas, packet, EXACT_PRICE, byteLimit);
+    this.encoder.encode(canvas, packet, () => (packet.length < byteLimit ? EXACT_PRICE : Infinity));
     canvas.acceptDraft();
     return packet.length < byteLimit;
   }

@@ -55,7 +55,6 @@ export class Screen {
   constructor(
     private readonly output: Output,
     private readonly link: Link,
-    private readonly now: () => number = () => performance.now(),
   ) {
     output.onIdle = () => this.wake();
   }
@@ -117,16 +116,18 @@ export class Screen {
     if (needs.layout || needs.fill) this.fill(compositor);
     needs.clear = needs.layout = needs.fill = false;
 
-    if (this.nextPictureAt() <= this.now()) this.drawPictures(this.surface);
-    if (packet.length > emptyLength) this.send(options);
-    const waitMs = this.nextPictureAt() - this.now();
+    const isPictureDue = this.nextPictureAt() <= performance.now();
+    const isProbe = isPictureDue && packet.length === emptyLength && this.link.wantsProbe(performance.now());
+    if (isPictureDue && !isProbe) this.drawPictures(this.surface);
+    if (packet.length > emptyLength || isProbe) this.send(options, isProbe);
+    const waitMs = this.nextPictureAt() - performance.now();
     if (waitMs < Infinity) this.timer = setTimeout(() => this.flush(), Math.max(1, Math.ceil(waitMs)));
   }
 
   private fill(compositor: Compositor): void {
     const changes = [...this.placements.values()].filter((placement) => compositor.fill(placement));
     if (changes.length === 0) return;
-    const now = this.now();
+    const now = performance.now();
     const gapMs = now - this.changedAt;
     const isVideo = gapMs < STILL_AFTER_MS;
     // Several changes can belong to one frame, such as its pixels and then its captions.
@@ -138,11 +139,11 @@ export class Screen {
 
   private nextPictureAt(): number {
     if (!this.needs.paint && !this.needs.settle) return Infinity;
-    return Math.max(this.link.readyAt(this.now()), this.needs.paint ? 0 : this.settleAt);
+    return Math.max(this.link.readyAt(performance.now()), this.needs.paint ? 0 : this.settleAt);
   }
 
   private drawPictures({ compositor: { canvas }, painter }: { compositor: Compositor; painter: Painter }): void {
-    const { rate } = this.link;
+    const rate = this.link.rate(performance.now());
     const cellCount = canvas.columns * canvas.rows;
     const wantedMs = Math.max(SHORTEST_FRAME_MS, this.frameMs, (cellCount * USEFUL_BYTES_PER_CELL) / rate);
     const share = rate * Math.min(LONGEST_FRAME_MS, wantedMs);
@@ -157,12 +158,12 @@ export class Screen {
     }
   }
 
-  private send({ hasSynchronizedUpdates }: ScreenOptions): void {
+  private send({ hasSynchronizedUpdates }: ScreenOptions, isProbe: boolean): void {
     const { packet, link } = this;
-    const now = this.now();
+    const now = performance.now();
     if (hasSynchronizedUpdates) packet.text(END_UPDATE);
-    const ending = link.isStalled(now) ? 'resync' : link.wantsQuery(now) ? 'query' : 'nothing';
-    packet.text({ resync: ASK_IDENTITY, query: ASK_STATUS, nothing: '' }[ending]);
+    const ending = link.endingFor(now, isProbe);
+    packet.text({ resync: ASK_IDENTITY, query: ASK_STATUS, probe: ASK_STATUS, nothing: '' }[ending]);
     link.sent(packet.length, now, ending);
     this.totals.bytes += packet.length;
     this.output.write(packet.view());

@@ -1,4 +1,4 @@
-import type { Canvas, Encoder } from './canvas.js';
+import type { Canvas, Encoder, RowPrice } from './canvas.js';
 import { luminance, NO_COLOUR } from './colours.js';
 import { Block, MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
 
@@ -20,11 +20,13 @@ const CHANGE_BYTES = 30;
 export class ShadeEncoder implements Encoder {
   constructor(private readonly isInkDark: boolean) {}
 
-  encode(canvas: Canvas, packet: Packet, price: number, byteLimit: number): void {
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {
     const { columns, rows, wanted, shown, draft } = canvas;
     const inkFor = (colour: number): number => (this.isInkDark ? 255 - luminance(colour) : luminance(colour));
     draft.set(shown);
-    for (let row = 0; row < rows && packet.length < byteLimit; row++) {
+    for (let row = 0; row < rows; row++) {
+      const price = rowPrice();
+      if (price === Infinity) return;
       packet.reserve(columns * MOST_CELL_BYTES);
       for (let column = 0, at = 2 * row * columns; column < columns; column++, at += 2) {
         if (wanted[at] === NO_COLOUR) continue;
