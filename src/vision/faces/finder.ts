@@ -1,0 +1,39 @@
+import type { Mat } from '../opencv.js';
+import type { Size } from '../size.js';
+import { type Face, largestFirst, type Pose } from './geometry.js';
+
+/** One look at a picture, at one scale or tilt. It returns only faces that are not among `known`. */
+export type Scan = (picture: Mat, known: readonly Face[]) => Face[];
+
+/** A way to find and align faces. Its work comes in small steps, so that video can go on between them. */
+export interface Finder {
+  /** For a still, all of these are run. */
+  stillScans(picture: Size): Scan[];
+  /** Tried on a still when those found nothing. */
+  lastResorts: Scan[];
+  /** For video, these take turns. */
+  liveScans: Scan[];
+  /** Finds a face again in a later frame. */
+  follow(picture: Mat, face: Face): Face | undefined;
+  /** Aligns a picture that is known to be one face. */
+  alignCrop(picture: Mat): Omit<Face, 'box'>;
+}
+
+/** Where the eyes usually are in a tight crop of a face. */
+export function poseOfCrop({ cols, rows }: Mat): Pose {
+  return { origin: { x: cols / 2, y: rows * 0.39 }, angle: 0, unit: 0.39 * Math.sqrt(cols * rows) };
+}
+
+/** The largest first. With `wanted` as 'largest', the search for smaller faces ends once there is one. */
+export function findFaces(finder: Finder, picture: Mat, wanted: 'all' | 'largest' = 'all'): Face[] {
+  const faces: Face[] = [];
+  for (const scan of finder.stillScans({ width: picture.cols, height: picture.rows })) {
+    if (wanted === 'all' || faces.length === 0) faces.push(...scan(picture, faces));
+  }
+  for (const scan of finder.lastResorts) if (faces.length === 0) faces.push(...scan(picture, faces));
+  return faces.sort(largestFirst);
+}
+
+export function faceOfCrop(finder: Finder, picture: Mat): Face {
+  return { ...finder.alignCrop(picture), box: { x: 0, y: 0, width: picture.cols, height: picture.rows } };
+}

@@ -1,0 +1,81 @@
+/** Just enough of ONNX's protocol buffers to describe a convolutional network. Field numbers are from onnx.proto. */
+
+export interface Tensor {
+  shape: number[];
+  values: Float32Array;
+}
+
+/** A list is of integers; a lone number is an integer too, unless it is wrapped. */
+export type Attributes = Record<string, number | number[] | { float: number }>;
+
+const WIRE = { varint: 0, bytes: 2, fixed32: 5 };
+const FLOAT_TYPE = 1;
+const ATTRIBUTE_TYPE = { float: 1, int: 2, ints: 7 };
+// Old enough for every OpenCV 4, and for Pad to take its sizes as an attribute.
+const IR_VERSION = 4;
+const OPERATOR_SET = 9;
+
+function varint(value: number): Buffer {
+  const bytes: number[] = [];
+  let rest = value;
+  for (; rest > 127; rest >>>= 7) bytes.push((rest & 127) | 128);
+  return Buffer.from([...bytes, rest]);
+}
+
+const bytesOf = (values: Float32Array): Buffer => Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+const key = (field: number, wire: number): Buffer => varint(field * 8 + wire);
+const integer = (field: number, value: number): Buffer => Buffer.concat([key(field, WIRE.varint), varint(value)]);
+const text = (field: number, value: string): Buffer => nested(field, Buffer.from(value));
+
+function nested(field: number, ...parts: Buffer[]): Buffer {
+  const body = Buffer.concat(parts);
+  return Buffer.concat([key(field, WIRE.bytes), varint(body.length), body]);
+}
+
+function attributeValue(value: Attributes[string]): Buffer[] {
+  if (typeof value === 'number') return [integer(3, value), integer(20, ATTRIBUTE_TYPE.int)];
+  if (Array.isArray(value)) return [...value.map((item) => integer(8, item)), integer(20, ATTRIBUTE_TYPE.ints)];
+  return [key(2, WIRE.fixed32), bytesOf(Float32Array.of(value.float)), integer(20, ATTRIBUTE_TYPE.float)];
+}
+
+function valueInfo(field: number, name: string, shape: number[]): Buffer {
+  const dimensions = nested(2, ...shape.map((size) => nested(1, integer(1, size))));
+  return nested(field, text(1, name), nested(2, nested(1, integer(1, FLOAT_TYPE), dimensions)));
+}
+
+export class Graph {
+  readonly input = 'input';
+  private readonly parts: Buffer[] = [];
+
+  /** Adds an operator, and returns the name of its result. */
+  add(operator: string, inputs: (string | Tensor)[], attributes: Attributes = {}): string {
+    const names = inputs.map((input) => (typeof input === 'string' ? input : this.constant(input)));
+    const output = `${operator}${this.parts.length}`;
+    this.parts.push(
+      nested(
+        1,
+        ...names.map((name) => text(1, name)),
+        text(2, output),
+        text(4, operator),
+        ...Object.entries(attributes).map(([name, value]) => nested(5, text(1, name), ...attributeValue(value))),
+      ),
+    );
+    return output;
+  }
+
+  encode(inputShape: number[], output: string, outputLength: number): Buffer {
+    const ends = [valueInfo(11, this.input, inputShape), valueInfo(12, output, [1, outputLength])];
+    return Buffer.concat([
+      integer(1, IR_VERSION),
+      nested(7, ...this.parts, text(2, 'halflight'), ...ends),
+      nested(8, integer(2, OPERATOR_SET)),
+    ]);
+  }
+
+  private constant({ shape, values }: Tensor): string {
+    const name = `constant${this.parts.length}`;
+    const sizes = shape.map((size) => integer(1, size));
+    this.parts.push(nested(5, ...sizes, integer(2, FLOAT_TYPE), text(8, name), nested(9, bytesOf(values))));
+    return name;
+  }
+}
