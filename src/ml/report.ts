@@ -1,11 +1,30 @@
 import stringWidth from 'string-width';
+import * as z from 'zod';
 import { safeText } from '../system/safe-text.js';
 import type { Scores } from './metrics.js';
 import type { TrainingReport } from './trainer.js';
 
 const SWEEP_BAR_CELLS = 20;
 
+const measured = z.number().nullable();
+
+/** A report inside a model file. */
+export const reportSchema: z.ZodType<TrainingReport> = z.object({
+  accuracy: measured,
+  perLabel: z.array(z.object({ label: z.string(), precision: measured, recall: measured, tested: z.int() })),
+  confusion: z.array(z.array(z.int())),
+  labels: z.array(z.string()),
+  samples: z.object({ total: z.int(), training: z.int(), validation: z.int(), test: z.int() }),
+  components: z.int(),
+  hiddenSize: z.int(),
+  seed: z.int(),
+  sweep: z.array(z.object({ hiddenSize: z.int(), iterations: z.int(), accuracy: z.number(), loss: z.number() })),
+  leftOut: z.array(z.string()),
+});
+
 export const percent = (share: number | null): string => (share === null ? '-' : `${Math.round(share * 100)}%`);
+
+export const countOf = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Lines up cells: the first column to the left, the others to the right. */
 export function table(rows: readonly (readonly string[])[]): string[] {

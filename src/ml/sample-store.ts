@@ -8,7 +8,7 @@ import { OWNER_ONLY, replaceFile, saveNewFile, sweepTemporaryFiles } from '../sy
 import { displayPath } from '../system/paths.js';
 
 const VERSION = 1;
-const VERSION_FILE = 'store.json';
+export const VERSION_FILE = 'store.json';
 const MOST_NAME_BYTES = 200;
 // The number after the id appears when two copies of the program save the same picture at once.
 const SAMPLE_NAME = /^([^_.][^_]*)_([0-9a-f]{16})(?:-\d+)?\.[a-z0-9]+$/;

@@ -1,6 +1,219 @@
-import type { Pane, PaneContext } from '../pane.js';
+import type { ReactNode } from 'react';
+import { shortageOf } from '../../ml/faces/advice.js';
+import { choicesFrom } from '../../ml/faces/choices.js';
+import { FaceCollection } from '../../ml/faces/collection.js';
+import { EXPRESSIONS } from '../../ml/faces/labels.js';
+import { formatFaceReport, isMissingModel, loadFaceModel } from '../../ml/faces/model.js';
+import { countOf } from '../../ml/report.js';
+import { messageOf } from '../../system/errors.js';
+import type { Key } from '../../terminal/input.js';
+import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
+import { LabelEditor } from './label-editor.js';
+import { LiveView } from './live-view.js';
+import { Recorder } from './recorder.js';
+import { type FacesState, modelInUse, NO_SIGHTING } from './state.js';
+import { describeFaces } from './status.js';
+import { TrainingRun } from './training-run.js';
+import { FacesView } from './view.js';
 
-export function createFacesPane(_context: PaneContext): Pane {
-  return { state: new Store({}), View: () => null, actions: () => ({}) };
+class FacesPane implements Pane {
+  readonly state: Store<FacesState>;
+  private readonly collection = new FaceCollection();
+  private readonly live: LiveView;
+  private readonly recorder: Recorder;
+  private readonly editor: LabelEditor;
+  private training?: TrainingRun;
+
+  constructor(private readonly context: PaneContext) {
+    const recipe = context.settings.get('faces.recipe');
+    this.state = new Store<FacesState>({
+      ...NO_SIGHTING,
+      mode: 'train',
+      recipe,
+      labels: [],
+      chosen: 0,
+      prefersPretrained: false,
+    });
+    this.live = new LiveView(context, (sighting) => this.state.update(sighting));
+    this.editor = new LabelEditor(context, this.state, this.collection);
+    this.recorder = new Recorder(context, this.collection, () => this.inBackground(this.editor.refresh()));
+  }
+
+  readonly View = (): ReactNode => (
+    <FacesView store={this.state} context={this.context} live={this.live} keyOf={this.editor.keyOf} />
+  );
+
+  enter(): void {
+    this.live.start();
+    this.recorder.setActive(true);
+    this.watch();
+    // Another copy of the program, or a command, may have changed either.
+    this.inBackground(this.recorder.inTurn(() => this.editor.refresh()).then(() => this.collection.store.tidy()));
+    this.inBackground(this.reloadModel());
+  }
+
+  leave(): void {
+    this.recorder.setActive(false);
+    this.live.stop();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.training?.cancel(), this.recorder.inTurn(async () => {})]);
+  }
+
+  status(): Message {
+    return describeFaces(this.state.get(), this.context.keymap);
+  }
+
+  isTyping(): boolean {
+    return this.state.get().naming !== undefined;
+  }
+
+  type(key: Key): boolean {
+    return this.editor.type(key);
+  }
+
+  actions(): Actions {
+    const { mode, naming, model, progress, reportScroll, prefersPretrained } = this.state.get();
+    if (naming) {
+      return {
+        'faces.save': { run: () => this.editor.saveName() },
+        'faces.cancel': { run: () => this.state.update({ naming: undefined }) },
+      };
+    }
+    const isReportOpen = reportScroll !== undefined;
+    const toggleReport = (): void => this.state.update({ reportScroll: isReportOpen ? undefined : 0 });
+    const actions: Actions = {
+      ...this.sampleActions(),
+      'faces.train': { disabled: progress && 'Training is already running.', run: () => this.train() },
+      'faces.mode': { label: mode === 'train' ? 'test' : 'train mode', run: () => this.switchMode() },
+      'faces.report': model && { isOn: isReportOpen, run: toggleReport },
+    };
+    if (mode === 'test' && model) {
+      actions['faces.model'] = {
+        isOn: prefersPretrained,
+        run: () => this.watch({ prefersPretrained: !prefersPretrained }),
+      };
+    }
+    if (isReportOpen) {
+      actions['faces.move'] = { label: 'scroll', run: (keyIndex) => this.scrollReport(keyIndex === 0 ? -1 : 1) };
+      actions['faces.cancel'] = { label: 'close', run: toggleReport };
+    }
+    if (progress) actions['faces.cancel'] = { run: () => this.training?.cancel() };
+    return actions;
+  }
+
+  private sampleActions(): Actions {
+    const { mode, labels, recipe, reportScroll } = this.state.get();
+    const disabled =
+      mode === 'test'
+        ? `Recording is off in Test mode. Press ${this.context.keymap.keysFor('faces.mode')} to record.`
+        : undefined;
+    const recording: Actions = {
+      'faces.record': { disabled, run: (keyIndex) => this.record(keyIndex) },
+      'faces.recordOwn': { disabled, run: (keyIndex) => this.record(EXPRESSIONS.length + keyIndex) },
+      'faces.undo': { disabled, run: () => this.recorder.undo() },
+    };
+    if (mode === 'test' || reportScroll !== undefined || labels.length === 0) return recording;
+    const switchRecipe: Action = { isOn: recipe === 'classic', run: () => this.switchRecipe() };
+    return {
+      ...recording,
+      'faces.rename': { run: () => this.editor.beginRenaming() },
+      'faces.remove': { run: () => this.editor.removeChosen() },
+      'faces.move': { run: (keyIndex) => this.editor.move(keyIndex === 0 ? -1 : 1) },
+      'faces.recipe': switchRecipe,
+    };
+  }
+
+  private async record(slot: number): Promise<void> {
+    if (this.state.get().labels.length === 0) await this.editor.refresh();
+    const { labels } = this.state.get();
+    const chosen = labels.findIndex((label) => label.slot === slot);
+    if (chosen < 0) return this.editor.beginAdding(slot);
+    this.state.update({ chosen, reportScroll: undefined });
+    this.recorder.record(labels[chosen].label);
+  }
+
+  private async train(): Promise<void> {
+    const { say, settings, keymap } = this.context;
+    const run = new TrainingRun();
+    this.training = run;
+    this.state.update({ progress: { stage: 'Starting', fraction: 0 }, reportScroll: undefined });
+    // Checked here as well as there, to answer at once and without starting a process.
+    const checkSamples = async (): Promise<void> => {
+      const shortage = shortageOf(await this.recorder.inTurn(() => this.collection.summarise()));
+      if (shortage) throw new Error(shortage);
+    };
+    const kept = this.state.get().model ? ' The last model is kept.' : '';
+    try {
+      const result = await run.run(choicesFrom(settings), checkSamples, (progress) => this.state.update({ progress }));
+      if (result === 'cancelled') return say(`Training was cancelled.${kept}`);
+      const { model, unreadable } = result;
+      const isTesting = this.state.get().mode === 'test';
+      const reportScroll = isTesting || this.isTyping() ? undefined : 0;
+      this.state.update({ model, modelProblem: undefined, prefersPretrained: false, reportScroll });
+      if (isTesting) this.watch();
+      const next = isTesting ? 'It is now in use.' : `Press ${keymap.keysFor('faces.mode')} to test it.`;
+      const damage =
+        unreadable[0] && `Left out ${countOf(unreadable.length, 'damaged sample')}, such as ${unreadable[0]}.`;
+      say(`Trained a new model of your faces. ${next} ${damage ?? ''}`, damage ? 'warning' : 'success');
+    } catch (error) {
+      say(`${messageOf(error)}${kept}`, 'error');
+    } finally {
+      this.training = undefined;
+      this.state.update({ progress: undefined });
+    }
+  }
+
+  private async switchMode(): Promise<void> {
+    const mode = this.state.get().mode === 'train' ? 'test' : 'train';
+    this.watch({ mode, reportScroll: undefined });
+    if (mode === 'test') await this.reloadModel();
+  }
+
+  private switchRecipe(): Promise<void> {
+    const recipe = this.state.get().recipe === 'classic' ? 'default' : 'classic';
+    this.watch({ recipe });
+    this.context.say(`Recording and training now use the ${recipe} recipe.`);
+    return this.context.settings.set('faces.recipe', recipe);
+  }
+
+  private scrollReport(step: number): void {
+    const { model, reportScroll = 0 } = this.state.get();
+    const lastLine = model ? formatFaceReport(model.report).length - 1 : 0;
+    this.state.update({ reportScroll: Math.max(0, Math.min(lastLine, reportScroll + step)) });
+  }
+
+  private async reloadModel(): Promise<void> {
+    const before = this.state.get().model;
+    try {
+      const model = await loadFaceModel();
+      if (model.trainedAt !== before?.trainedAt) this.state.update({ model, modelProblem: undefined });
+    } catch (error) {
+      const modelProblem = isMissingModel(error) ? undefined : messageOf(error);
+      this.state.update({ model: undefined, modelProblem, reportScroll: undefined });
+    }
+    const { mode, model, modelProblem } = this.state.get();
+    if (mode !== 'test') return;
+    if (model !== before) this.watch();
+    const remedy = `Using the pretrained network; press ${this.context.keymap.keysFor('faces.train')} to train again.`;
+    if (modelProblem) this.context.say(`${modelProblem} ${remedy}`, 'error');
+  }
+
+  /** Applies changes that the engine must hear of. */
+  private watch(changes: Partial<FacesState> = {}): void {
+    this.state.update(changes);
+    const state = this.state.get();
+    const { mode, recipe } = state;
+    this.live.setWatch(mode === 'train' ? { mode, recipe } : { mode, model: modelInUse(state) });
+  }
+
+  private inBackground(work: Promise<unknown>): void {
+    work.catch((error: unknown) => this.context.say(messageOf(error), 'error'));
+  }
+}
+
+export function createFacesPane(context: PaneContext): Pane {
+  return new FacesPane(context);
 }

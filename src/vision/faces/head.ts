@@ -5,6 +5,7 @@ import { clipBox, type Framing, offsetFrom, type Pose, poseWithin, uncut } from 
 /** What a sample stores: the eyes at (88, 104) and (168, 104), with room for hair, ears and an open mouth. */
 export const HEAD: Framing = { pixels: 256, span: 3.2, eyeLine: 104 / 256 };
 
+export const HEAD_EXTENSION = '.jpg';
 const JPEG_QUALITY = 95;
 // Bilinear sampling aliases when it skips pixels, so larger steps are averaged down first.
 const LARGEST_DIRECT_STEP = 1.4;
@@ -37,12 +38,7 @@ export function cut(picture: Mat, pose: Pose, framing: Framing): Mat {
     const rows = start.map((value, axis) => [across[axis] - value, down[axis] - value, value]);
     const border = framing.hasBlackMargin ? cv.BORDER_CONSTANT : cv.BORDER_REPLICATE;
     const flags = cv.INTER_LINEAR | cv.WARP_INVERSE_MAP;
-    return source.warpAffine(
-      keep(new cv.Mat(rows, cv.CV_64F)),
-      new cv.Size(pixels, pixels),
-      flags,
-      border,
-    );
+    return source.warpAffine(keep(new cv.Mat(rows, cv.CV_64F)), new cv.Size(pixels, pixels), flags, border);
   });
 }
 
@@ -52,5 +48,14 @@ export const cutHead = (picture: Mat, pose: Pose): Mat => cut(picture, pose, HEA
 export const reframe = (head: Mat, framing: Framing): Mat => cut(head, poseWithin(HEAD), framing);
 
 export function encodeHead(head: Mat): Buffer {
-  return cv.imencode('.jpg', head, [cv.IMWRITE_JPEG_QUALITY, JPEG_QUALITY]);
+  return cv.imencode(HEAD_EXTENSION, head, [cv.IMWRITE_JPEG_QUALITY, JPEG_QUALITY]);
+}
+
+/** Undefined unless `bytes` are a picture of a head's size. */
+export function decodeHead(bytes: Buffer): Mat | undefined {
+  if (bytes.length === 0) return undefined;
+  return withMats((keep) => {
+    const head = keep(cv.imdecode(bytes, cv.IMREAD_COLOR));
+    return head.cols === HEAD.pixels && head.rows === HEAD.pixels ? head : undefined;
+  });
 }

@@ -1,0 +1,18 @@
+import { readFile } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { causeOf } from '../../system/errors.js';
+import { SampleStore, type StoredSample } from '../sample-store.js';
+
+/** Copies samples to `FOLDER/<label>/`, leaving whatever is there. Returns how many were new to it. */
+export async function exportSamples(samples: readonly StoredSample[], folder: string): Promise<number> {
+  const target = new SampleStore(folder);
+  const present = new Set((await target.list()).map(({ label, id }) => `${id} ${label}`));
+  const missing = samples.filter(({ label, id }) => !present.has(`${id} ${label}`));
+  for (const { path, ...sample } of missing) {
+    const picture = await readFile(path).catch((error) => {
+      throw new Error(`Cannot read ${path}: ${causeOf(error)}.`, { cause: error });
+    });
+    await target.add({ ...sample, picture, extension: extname(path) });
+  }
+  return missing.length;
+}

@@ -1,0 +1,92 @@
+import type { FaceCollection } from '../../ml/faces/collection.js';
+import { EXPRESSIONS, MOST_LABEL_LENGTH, parseLabel } from '../../ml/faces/labels.js';
+import { countOf } from '../../ml/report.js';
+import type { Key } from '../../terminal/input.js';
+import { editLine, lineOf } from '../line-editor.js';
+import type { PaneContext } from '../pane.js';
+import type { Store } from '../store.js';
+import type { FacesState } from './state.js';
+
+/** Keeps the list of labels current, and adds, renames and removes them. */
+export class LabelEditor {
+  private refreshCount = 0;
+
+  constructor(
+    private readonly context: Pick<PaneContext, 'say' | 'confirm' | 'keymap'>,
+    private readonly state: Store<FacesState>,
+    private readonly collection: FaceCollection,
+  ) {}
+
+  /** Reads the counts from disk, so they show what is really stored. */
+  async refresh(labelToChoose?: string): Promise<void> {
+    const turn = ++this.refreshCount;
+    const labels = await this.collection.summarise();
+    if (turn !== this.refreshCount) return;
+    const wanted = labels.findIndex(({ label }) => label === labelToChoose);
+    this.state.update({ labels, chosen: wanted >= 0 ? wanted : Math.min(this.state.get().chosen, labels.length - 1) });
+  }
+
+  move(step: number): void {
+    const { chosen, labels } = this.state.get();
+    this.state.update({ chosen: Math.max(0, Math.min(labels.length - 1, chosen + step)) });
+  }
+
+  beginAdding(slot: number): void {
+    this.state.update({ naming: { slot, line: lineOf('') }, reportScroll: undefined });
+  }
+
+  beginRenaming(): void {
+    const { labels, chosen } = this.state.get();
+    const { label } = labels[chosen];
+    this.state.update({ naming: { label, line: lineOf(label) } });
+  }
+
+  type(key: Key): boolean {
+    const { naming } = this.state.get();
+    const line = naming && editLine(naming.line, key, MOST_LABEL_LENGTH);
+    if (naming && line) this.state.update({ naming: { ...naming, line } });
+    return line !== undefined;
+  }
+
+  /** A name that is refused goes back in the field, to be mended. */
+  async saveName(): Promise<void> {
+    const { naming } = this.state.get();
+    if (!naming) return;
+    const name = parseLabel(naming.line.text);
+    this.state.update({ naming: undefined });
+    if ('label' in naming && naming.label === name) return;
+    try {
+      if ('slot' in naming) await this.collection.addLabel(name, naming.slot);
+      else await this.collection.renameLabel(naming.label, name);
+    } catch (error) {
+      this.state.update({ naming });
+      throw error;
+    }
+    await this.refresh(name);
+    const text = 'slot' in naming ? `Added ${name}. Hold ${this.keyOf(naming.slot)} to record it.` : undefined;
+    this.context.say(text ?? `Renamed to ${name}.${this.reminder()}`, 'success');
+  }
+
+  async removeChosen(): Promise<void> {
+    const { labels, chosen } = this.state.get();
+    const { label, samples } = labels[chosen];
+    const { say, confirm } = this.context;
+    if (samples === 0 && EXPRESSIONS.includes(label)) return say(`There are no samples of ${label} to delete.`);
+    if (!(await confirm(`Delete ${label} and its ${countOf(samples, 'sample')} for good?`))) return;
+    await this.collection.removeLabel(label);
+    await this.refresh();
+    say(`Deleted ${label}.${this.reminder()}`, 'success');
+  }
+
+  /** The key that records a slot, as the user has bound it. */
+  readonly keyOf = (slot: number): string => {
+    const isOwn = slot >= EXPRESSIONS.length;
+    const action = isOwn ? 'faces.recordOwn' : 'faces.record';
+    const keys = this.context.keymap.bindings.find((binding) => binding.action === action)?.keys;
+    return keys?.[isOwn ? slot - EXPRESSIONS.length : slot] ?? ' ';
+  };
+
+  private reminder(): string {
+    return this.state.get().model ? ' Train again for the model to follow.' : '';
+  }
+}

@@ -1,0 +1,36 @@
+import type { Guess } from '../../ml/classifier.js';
+import type { LabelSummary } from '../../ml/faces/collection.js';
+import type { FaceModel } from '../../ml/faces/model.js';
+import type { RecipeName } from '../../ml/faces/recipe-names.js';
+import type { Progress } from '../../ml/trainer.js';
+import type { Line } from '../line-editor.js';
+
+export interface FacesState {
+  mode: 'train' | 'test';
+  recipe: RecipeName;
+  labels: LabelSummary[];
+  /** An index into `labels`. */
+  chosen: number;
+  /** A name being typed: for a free key, or for a label that exists. */
+  naming?: { line: Line } & ({ slot: number } | { label: string });
+  /** Of the largest face; `unknown` until the engine has looked. */
+  face: 'unknown' | 'none' | 'unaligned' | 'aligned';
+  faceCount: number;
+  guesses: Guess[];
+  predictionsPerSecond: number;
+  /** Absent unless training. */
+  progress?: Progress;
+  model?: FaceModel;
+  /** Why a saved model cannot be used. */
+  modelProblem?: string;
+  prefersPretrained: boolean;
+  /** Lines of the report scrolled off the top; absent while it is closed. */
+  reportScroll?: number;
+}
+
+export const modelInUse = ({ model, prefersPretrained }: FacesState): FaceModel | undefined =>
+  prefersPretrained ? undefined : model;
+
+export type SightingState = Pick<FacesState, 'face' | 'faceCount' | 'guesses' | 'predictionsPerSecond'>;
+
+export const NO_SIGHTING: SightingState = { face: 'unknown', faceCount: 0, guesses: [], predictionsPerSecond: 0 };

@@ -1,0 +1,39 @@
+import type { Keymap } from '../../keymap/keymap.js';
+import { whatIsShort } from '../../ml/faces/advice.js';
+import { faceModelPath } from '../../ml/faces/model.js';
+import { countOf, percent } from '../../ml/report.js';
+import { displayPath } from '../../system/paths.js';
+import type { Message } from '../pane.js';
+import { type FacesState, modelInUse } from './state.js';
+
+export function describeModel(state: FacesState): string {
+  const model = modelInUse(state);
+  if (!model) return 'pretrained network';
+  return model.recipe === 'classic' ? 'your classic model' : 'your model';
+}
+
+/** What to record or do next, in Train mode. */
+export function nextStep({ labels }: FacesState, keymap: Keymap): string {
+  if (labels.every(({ samples }) => samples === 0)) return 'Make a face, and hold its number for a second.';
+  return whatIsShort(labels) ?? `Ready: press ${keymap.keysFor('faces.train')} to train.`;
+}
+
+function describeTest(state: FacesState, keymap: Keymap): Message {
+  const model = modelInUse(state);
+  const train = keymap.keysFor('faces.train');
+  if (model) {
+    const { samples, accuracy } = model.report;
+    const score = accuracy === null ? 'not scored' : `scored ${percent(accuracy)}`;
+    return { text: `Test · ${describeModel(state)}, from ${countOf(samples.total, 'sample')}, ${score}` };
+  }
+  if (state.modelProblem) return { text: `${train} trains a new model. ${state.modelProblem}`, tone: 'warning' };
+  if (state.model) return { text: 'Test · pretrained network' };
+  return { text: `Test · pretrained network · record and train to make ${displayPath(faceModelPath())}` };
+}
+
+export function describeFaces(state: FacesState, keymap: Keymap): Message {
+  const { mode, progress, recipe } = state;
+  if (progress) return { text: `Training ${percent(progress.fraction)} · ${progress.stage}…` };
+  if (mode === 'test') return describeTest(state, keymap);
+  return { text: `Train${recipe === 'classic' ? ' (classic)' : ''} · ${nextStep(state, keymap)}` };
+}

@@ -1,0 +1,74 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import { GOOD_SAMPLE_COUNT } from '../../ml/faces/advice.js';
+import { SLOT_COUNT } from '../../ml/faces/labels.js';
+import { safeText } from '../../system/safe-text.js';
+import { PictureArea } from '../components/picture-area.js';
+import { TextField } from '../components/text-field.js';
+import type { Surface } from '../surface.js';
+import { LabelRow } from './label-row.js';
+import type { FacesState } from './state.js';
+
+interface Props {
+  state: FacesState;
+  head: Surface;
+  keyOf(slot: number): string;
+  width: number;
+  rows: number;
+}
+
+const FACE_WORDS = { unknown: 'Looking…', none: 'No face', unaligned: 'Could not align', aligned: undefined };
+const LEAST_HEAD_ROWS = 5;
+const FOOT_ROWS = 2;
+
+/** The name being typed, or else the way to add one. */
+function Foot({ state: { naming, labels }, keyOf, width }: Omit<Props, 'head' | 'rows'>): ReactNode {
+  if (naming) {
+    return (
+      <>
+        <Text bold wrap="truncate">
+          {'slot' in naming ? `New label on ${keyOf(naming.slot)}:` : `Rename ${safeText(naming.label)}:`}
+        </Text>
+        <TextField line={naming.line} width={width} isFocused />
+      </>
+    );
+  }
+  const free = [...Array(SLOT_COUNT).keys()].find((slot) => labels.every((label) => label.slot !== slot));
+  return free !== undefined && labels.length > 0 && <Text dimColor>{` ${keyOf(free)} add your own`}</Text>;
+}
+
+export function TrainPanel({ state, head, keyOf, width, rows }: Props): ReactNode {
+  const { labels, chosen, face } = state;
+  // Sized for all nine keys, so that nothing jumps when a label is added.
+  const headRows = Math.min(width / 2, rows - SLOT_COUNT - FOOT_ROWS - 1);
+  const hasHead = headRows >= LEAST_HEAD_ROWS;
+  const listRows = Math.max(1, rows - FOOT_ROWS - 1 - (hasHead ? headRows : 0));
+  const first = Math.max(0, chosen - listRows + 1);
+  const fullCount = Math.max(2 * GOOD_SAMPLE_COUNT, ...labels.map(({ samples }) => samples));
+  const words = FACE_WORDS[face];
+  return (
+    <Box
+      flexDirection="column"
+      height={Math.min(rows, (hasHead ? headRows : 0) + 1 + Math.max(SLOT_COUNT, labels.length) + FOOT_ROWS)}
+    >
+      {hasHead && (
+        <PictureArea surface={head} width={width} height={headRows}>
+          {words && <Text bold>{words}</Text>}
+        </PictureArea>
+      )}
+      <Text bold>{hasHead ? ' ' : (words ?? 'Face found')}</Text>
+      {labels.slice(first, first + listRows).map(({ label, slot, samples }, index) => (
+        <LabelRow
+          key={label}
+          prefix={`${first + index === chosen ? '›' : ' '}${slot === undefined ? ' ' : keyOf(slot)} `}
+          label={label}
+          share={samples / fullCount}
+          figure={String(samples)}
+          width={width}
+          isStrong={first + index === chosen}
+        />
+      ))}
+      <Foot state={state} keyOf={keyOf} width={width} />
+    </Box>
+  );
+}

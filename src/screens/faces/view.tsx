@@ -1,0 +1,75 @@
+import { Box, Text } from 'ink';
+import type { ReactNode } from 'react';
+import stringWidth from 'string-width';
+import { formatFaceReport } from '../../ml/faces/model.js';
+import type { Progress } from '../../ml/trainer.js';
+import { Bar } from '../components/bar.js';
+import { VideoArea } from '../components/video-area.js';
+import type { PaneContext } from '../pane.js';
+import { type Store, useStore } from '../store.js';
+import { useBodySize } from '../window-size.js';
+import type { LiveView } from './live-view.js';
+import type { FacesState } from './state.js';
+import { TestPanel } from './test-panel.js';
+import { TrainPanel } from './train-panel.js';
+
+const LEAST_VIDEO_COLUMNS = 32;
+
+interface Props {
+  store: Store<FacesState>;
+  context: Pick<PaneContext, 'video' | 'keymap'>;
+  live: LiveView;
+  keyOf(slot: number): string;
+}
+
+function panelWidth(columns: number): number {
+  if (columns < 60) return 22;
+  return columns < 130 ? 26 : 34;
+}
+
+function TrainingBar({ progress, width }: { progress: Progress; width: number }): ReactNode {
+  return (
+    <Text>
+      <Text bold>Training </Text>
+      <Bar share={progress.fraction} width={width - 'Training '.length} color="green" />
+    </Text>
+  );
+}
+
+function Report({ lines, scroll, rows }: { lines: string[]; scroll: number; rows: number }): ReactNode {
+  const first = Math.min(scroll, Math.max(0, lines.length - rows));
+  const shown = lines.slice(first, first + rows);
+  if (first + rows < lines.length) shown[rows - 1] = '↓ more';
+  return (
+    <Text wrap="truncate">
+      <Text bold={first === 0}>{shown[0]}</Text>
+      {`\n${shown.slice(1).join('\n')}`}
+    </Text>
+  );
+}
+
+export function FacesView({ store, context, live, keyOf }: Props): ReactNode {
+  const state = useStore(store);
+  const { columns, rows } = useBodySize();
+  const { mode, model, progress, reportScroll } = state;
+  const report = model && reportScroll !== undefined ? formatFaceReport(model.report) : undefined;
+  const width = Math.min(
+    columns - 2,
+    report ? Math.max(...report.map((line) => stringWidth(line))) : panelWidth(columns),
+  );
+  const room = { width, rows: rows - (progress ? 1 : 0) };
+  const hasVideo = !report || columns - width >= LEAST_VIDEO_COLUMNS;
+  return (
+    <Box flexGrow={1} height={rows}>
+      {hasVideo && <VideoArea video={context.video} surface={live.surface} />}
+      <Box flexDirection="column" flexShrink={0} width={width + 2} paddingX={1} overflow="hidden">
+        <Box flexDirection="column" height={room.rows} justifyContent="center" overflow="hidden">
+          {report && <Report lines={report} scroll={reportScroll ?? 0} rows={room.rows} />}
+          {!report && mode === 'train' && <TrainPanel state={state} head={live.headSurface} keyOf={keyOf} {...room} />}
+          {!report && mode === 'test' && <TestPanel state={state} {...room} />}
+        </Box>
+        {progress && <TrainingBar progress={progress} width={width} />}
+      </Box>
+    </Box>
+  );
+}

@@ -1,0 +1,35 @@
+import { EXPRESSIONS } from '../../ml/faces/labels.js';
+import { withMats } from '../mats.js';
+import { cv, type Mat } from '../opencv.js';
+import type { Framing } from './geometry.js';
+import { reframe } from './head.js';
+import { FACE_SIDE, POOLED_LENGTH } from './networks/graphs.js';
+import { expressionNetwork } from './networks/network.js';
+
+// About as wide as the boxes of face-api's own detector. On a span of 2.4 the network loses nine points.
+const FRAMING: Framing = { pixels: FACE_SIDE, span: 3.1, eyeLine: 0.38 };
+const NETWORK_LABELS = ['neutral', 'happy', 'sad', 'angry', 'fearful', 'disgusted', 'surprised'];
+// At a third of the light the network loses five to eight points, so every face is brought to one brightness.
+const BRIGHTNESS = 135;
+const MOST_GAIN = 8;
+
+export interface Expression {
+  pooled: Float32Array;
+  /** For each of `EXPRESSIONS`, before the softmax. */
+  scores: Float32Array;
+}
+
+/** What the pretrained network makes of an aligned head. */
+export function readExpression(head: Mat): Expression {
+  const output = withMats((keep) => {
+    const face = keep(reframe(head, FRAMING));
+    const middle = keep(face.getRegion(new cv.Rect(FACE_SIDE / 4, FACE_SIDE / 4, FACE_SIDE / 2, FACE_SIDE / 2)));
+    const greys = keep(middle.bgrToGray()).getData();
+    const brightness = greys.reduce((sum, grey) => sum + grey, 0) / greys.length;
+    return expressionNetwork.run(keep(face.convertTo(cv.CV_8UC3, Math.min(MOST_GAIN, BRIGHTNESS / brightness), 0)));
+  });
+  return {
+    pooled: output.subarray(0, POOLED_LENGTH),
+    scores: Float32Array.from(EXPRESSIONS, (label) => output[POOLED_LENGTH + NETWORK_LABELS.indexOf(label)]),
+  };
+}

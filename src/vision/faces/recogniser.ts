@@ -1,0 +1,35 @@
+import { predict } from '../../ml/classifier.js';
+import { EXPRESSIONS } from '../../ml/faces/labels.js';
+import type { FaceModel } from '../../ml/faces/model.js';
+import { softmax } from '../../ml/vectors.js';
+import { withMats } from '../mats.js';
+import type { Mat } from '../opencv.js';
+import { readExpression } from './expression.js';
+import type { Finder } from './finder.js';
+import type { Face } from './geometry.js';
+import { cutHead } from './head.js';
+import { RECIPES } from './recipes.js';
+
+export interface Recogniser {
+  finder: Finder;
+  labels: readonly string[];
+  /** The probability of each label. */
+  read(picture: Mat, face: Face): Float32Array;
+}
+
+// The network says 99% about most faces and is right about two in three; this tempers it without changing its answer.
+const PRETRAINED_TEMPERATURE = 3;
+
+/** With no model, the pretrained network answers by itself. */
+export function recogniserFor(model?: Pick<FaceModel, 'recipe' | 'classifier'>): Recogniser {
+  const { finder, featuresOf } = RECIPES[model?.recipe ?? 'default'];
+  const readHead = (head: Mat): Float32Array =>
+    model
+      ? predict(model.classifier, featuresOf(head))
+      : softmax(readExpression(head).scores.map((score) => score / PRETRAINED_TEMPERATURE));
+  return {
+    finder,
+    labels: model?.classifier.labels ?? EXPRESSIONS,
+    read: (picture, { pose }) => withMats((keep) => readHead(keep(cutHead(picture, pose)))),
+  };
+}

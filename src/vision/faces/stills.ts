@@ -1,0 +1,36 @@
+import { loadPreview } from '../../image/index.js';
+import { type Guess, rank } from '../../ml/classifier.js';
+import { matFromBytes, withMats } from '../mats.js';
+import { cv, type Mat } from '../opencv.js';
+import type { Size } from '../size.js';
+import { faceOfCrop, findFaces } from './finder.js';
+import { type Box, clipBox, scaleBox } from './geometry.js';
+import type { Recogniser } from './recogniser.js';
+
+/** A face too small to fill a stored head at this size is nearly too small to be found. */
+const LARGEST: Size = { width: 3072, height: 3072 };
+
+export interface ReadFace extends Guess {
+  /** In the pixels of the upright picture. */
+  box: Box;
+}
+
+/** Decodes a picture in any format that Halflight reads, and lends it as BGR. It may be smaller than `fullSize`. */
+export async function withPicture<Result>(
+  path: string,
+  work: (picture: Mat, fullSize: Size) => Result,
+): Promise<Result> {
+  const { data, width, height, info } = await loadPreview(path, LARGEST);
+  return withMats((keep) => work(keep(keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR)), info));
+}
+
+/** Every face in a picture, the largest first. */
+export function classifyPicture(path: string, recogniser: Recogniser, isCropped: boolean): Promise<ReadFace[]> {
+  const { finder, labels } = recogniser;
+  return withPicture(path, (picture, { width, height }) =>
+    (isCropped ? [faceOfCrop(finder, picture)] : findFaces(finder, picture)).map((face) => ({
+      box: clipBox(scaleBox(face.box, width / picture.cols, height / picture.rows), width, height),
+      ...rank(labels, recogniser.read(picture, face))[0],
+    })),
+  );
+}
