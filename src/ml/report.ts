@@ -59,9 +59,8 @@ export function formatScores({ perLabel, confusion }: Scores): string[] {
   ]);
 }
 
-function formatSweep({ sweep, hiddenSize, samples }: TrainingReport): string[] {
-  if (sweep.length === 0)
-    return [`No samples could be spared to compare sizes, so ${hiddenSize} hidden units were used.`];
+function formatSweep({ sweep, hiddenSize, samples }: TrainingReport, groupNoun: string): string[] {
+  if (sweep.length === 0) return [`To compare hidden sizes, add another ${groupNoun} of each label.`];
   const rows = sweep.map((entry) => [
     `${String(entry.hiddenSize).padStart(4)} units`,
     '█'.repeat(Math.round(entry.accuracy * SWEEP_BAR_CELLS)).padEnd(SWEEP_BAR_CELLS, '·'),
@@ -79,13 +78,13 @@ export function formatReport(report: TrainingReport, groupNoun = 'picture'): str
   const list = (labels: string[]): string => safeText(labels.join(', '));
   return [
     accuracy === null
-      ? `Not scored: no samples were held out. That takes a second ${groupNoun} of a label.`
+      ? `Not scored: that needs a test share, and a second ${groupNoun}.`
       : `Accuracy ${percent(accuracy)} on ${samples.test} held-out samples.`,
     `Then fitted on all ${samples.total}: ${components} components, ${hiddenSize} hidden units, seed ${seed}.`,
     ...(accuracy !== null && unscored.length > 0 ? [`To score ${list(unscored)}, add another ${groupNoun}.`] : []),
     ...(leftOut.length > 0 ? [`Left out, with too few samples: ${list(leftOut)}.`] : []),
     ...(accuracy === null ? [] : ['', ...formatScores(report)]),
     '',
-    ...formatSweep(report),
+    ...formatSweep(report, groupNoun),
   ];
 }

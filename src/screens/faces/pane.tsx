@@ -157,7 +157,7 @@ class FacesPane implements Pane {
       const next = isTesting ? 'It is now in use.' : `Press ${keymap.keysFor('faces.mode')} to test it.`;
       const damage =
         unreadable[0] && `Left out ${countOf(unreadable.length, 'damaged sample')}, such as ${unreadable[0]}.`;
-      say(`Trained a new model of your faces. ${next} ${damage ?? ''}`, damage ? 'warning' : 'success');
+      say(`Trained a new model. ${next} ${damage ?? ''}`, damage ? 'warning' : 'success');
     } catch (error) {
       say(`${messageOf(error)}${kept}`, 'error');
     } finally {

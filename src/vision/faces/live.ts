@@ -93,18 +93,18 @@ export class LiveFaces {
   private sighting(frame: Mat): Sighting {
     const { predictions } = this;
     this.predictions = 0;
-    const faces = this.tracker.tracks.map(({ box, face, probabilities }) => ({
+    const faces = this.tracker.tracks.map(({ box, face, probabilities, lostAt }) => ({
       box,
-      isAligned: face.eyes !== undefined,
+      isAligned: face.eyes !== undefined && lostAt === undefined,
       guesses: this.labels.map((label, index) => ({ label, confidence: probabilities?.[index] ?? 0 })),
     }));
     return { faces, predictions, head: this.watch.mode === 'train' ? this.previewHead(frame) : undefined };
   }
 
   private previewHead(frame: Mat): Sighting['head'] {
-    const face = this.tracker.tracks.at(0)?.face;
+    const { face, lostAt } = this.tracker.tracks.at(0) ?? {};
     const pixels = this.headPixels();
-    if (!face?.eyes || pixels === 0) return undefined;
+    if (!face?.eyes || lostAt !== undefined || pixels === 0) return undefined;
     const data = withMats((keep) => {
       const small = keep(reframe(keep(cutHead(frame, face.pose)), { ...HEAD, pixels }));
       return keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData();

@@ -26,6 +26,8 @@ import { align } from './landmarks.js';
  */
 const SCORE = { proposal: 0.1, worthAligning: 0.08, newFace: 0.45, followedFace: 0.25, faceWithoutEyes: 0.7 };
 const CHECK: Framing = { pixels: 160, span: 5, eyeLine: 0.4, hasBlackMargin: true };
+// Landmarks can settle on half a face, and the detector then sees it off centre.
+const MOST_OFFSET_PIXELS = 22;
 const MOST_FACES = 64;
 const MOST_FAILED_PROPOSALS = 4;
 // With fewer pixels between the eyes than this, a face holds no expression to read.
@@ -38,7 +40,7 @@ function faceScore(picture: Mat, pose: Pose): number {
   const middle = { x: CHECK.pixels / 2, y: CHECK.pixels / 2 };
   return withMats((keep) => {
     const detections = checker.detect(keep(cut(picture, pose, CHECK)), SCORE.worthAligning);
-    return detections.find(({ box }) => distance(centreOf(box), middle) < CHECK.pixels / CHECK.span)?.score ?? 0;
+    return detections.find(({ box }) => distance(centreOf(box), middle) < MOST_OFFSET_PIXELS)?.score ?? 0;
   });
 }
 

@@ -65,6 +65,8 @@ export class Tracker {
       this.update(track, face, frame, now);
     } else {
       track.lookedAt = now;
+      // The first scan is the likeliest to find it again.
+      if (track.lostAt === undefined) this.scanCount = 0;
       track.lostAt ??= now;
     }
     this.tidy(now);

@@ -1,0 +1,117 @@
+import { execFile } from 'node:child_process';
+import { existsSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { promisify } from 'node:util';
+import { FaceCollection } from '../src/ml/faces/collection.js';
+import { RECIPE_NAMES, type RecipeName } from '../src/ml/faces/recipe-names.js';
+import { seededRandom } from '../src/ml/random.js';
+import { table } from '../src/ml/report.js';
+import { packagePath } from '../src/system/paths.js';
+import { poseOfCrop } from '../src/vision/faces/finder.js';
+import { offsetFrom } from '../src/vision/faces/geometry.js';
+import { cutHead, encodeHead, HEAD_EXTENSION } from '../src/vision/faces/head.js';
+import { withMats } from '../src/vision/mats.js';
+import { cv } from '../src/vision/opencv.js';
+import { processTree } from '../test/helpers/processes.js';
+import { PtyApp } from '../test/helpers/pty.js';
+
+const DATA = packagePath('../shared/data');
+const SAMPLE_COUNTS = [600, 6000];
+/** One loop of the clip, with its five cuts. */
+const LIVE_SECONDS = 15;
+
+const megabytesOf = (pid: number): number => processTree(pid).reduce((sum, one) => sum + one.residentMegabytes, 0);
+const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+
+/** Tops the store up to `count` with the faces of `faces/six`, each time shifted, turned and scaled a little. */
+async function fillStore(count: number): Promise<void> {
+  const { store } = new FaceCollection();
+  const root = join(DATA, 'faces/six');
+  const files = readdirSync(root).flatMap((label) => readdirSync(join(root, label)).map((name) => ({ label, name })));
+  const random = seededRandom(count);
+  const jitter = (reach: number): number => (2 * random() - 1) * reach;
+  for (let index = (await store.list()).length; index < count; index++) {
+    const { label, name } = files[index % files.length];
+    const picture = withMats((keep) => {
+      const crop = keep(cv.imread(join(root, label, name)));
+      const pose = poseOfCrop(crop);
+      const origin = offsetFrom(pose, jitter(0.08), jitter(0.08));
+      return encodeHead(keep(cutHead(crop, { origin, angle: jitter(0.1), unit: pose.unit * (1 + jitter(0.08)) })));
+    });
+    await store.add({ label, group: name.split('_')[0], picture, extension: HEAD_EXTENSION });
+  }
+}
+
+/** The whole command: starting, reading the samples, features, the sweep, scoring and saving. */
+async function timeTraining(recipe: RecipeName): Promise<{ seconds: number; megabytes: number }> {
+  const startedAt = performance.now();
+  const run = promisify(execFile)(process.execPath, [
+    packagePath('bin/halflight.js'),
+    'faces',
+    'train',
+    '--recipe',
+    recipe,
+  ]);
+  let megabytes = 0;
+  const poll = setInterval(() => {
+    megabytes = Math.max(megabytes, megabytesOf(run.child.pid ?? 0));
+  }, 200);
+  await run.finally(() => clearInterval(poll));
+  return { seconds: (performance.now() - startedAt) / 1000, megabytes };
+}
+
+/** Test mode in a real pty, with the figures that the program itself shows. */
+async function watchTestMode(): Promise<string[]> {
+  const source = join(DATA, 'video/webcam-stamped.mp4');
+  const app = new PtyApp(['--pane', 'faces', '--source', source, '--stats'], { columns: 120, rows: 40 });
+  try {
+    await app.waitForPicture();
+    app.press('m');
+    await app.waitFor('readings/s');
+    const cpuMs = (): number => processTree(app.pid).reduce((sum, one) => sum + one.cpuMs, 0);
+    const [cpuBefore, startedAt] = [cpuMs(), performance.now()];
+    const [frames, readings, megabytes]: number[][] = [[], [], []];
+    for (let second = 0; second < LIVE_SECONDS; second++) {
+      await sleep(1000);
+      frames.push(Number(/(\d+) fps/.exec(app.text())?.[1] ?? 0));
+      readings.push(Number(/(\d+) readings\/s/.exec(app.text())?.[1] ?? 0));
+      megabytes.push(megabytesOf(app.pid));
+    }
+    const cpuShare = (100 * (cpuMs() - cpuBefore)) / (performance.now() - startedAt);
+    return [
+      mean(frames).toFixed(1),
+      mean(readings).toFixed(1),
+      Math.max(...megabytes).toFixed(0),
+      `${cpuShare.toFixed(0)}%`,
+    ];
+  } finally {
+    await app.stop();
+  }
+}
+
+if (!existsSync(DATA)) throw new Error(`The benchmark needs the pictures and video in ${DATA}.`);
+const live = [['pretrained', ...(await watchTestMode())]];
+const training: string[][] = [];
+const firstSeconds = new Map<RecipeName, number>();
+for (const count of SAMPLE_COUNTS) {
+  await fillStore(count);
+  for (const recipe of RECIPE_NAMES) {
+    const { seconds, megabytes } = await timeTraining(recipe);
+    const first = firstSeconds.get(recipe) ?? seconds;
+    firstSeconds.set(recipe, first);
+    training.push([
+      recipe,
+      String(count),
+      seconds.toFixed(1),
+      `${(seconds / first).toFixed(1)}x`,
+      megabytes.toFixed(0),
+    ]);
+    if (count === SAMPLE_COUNTS[0]) live.push([recipe, ...(await watchTestMode())]);
+  }
+}
+
+console.log('Training. Targets: 600 samples within 15 s; 6000 at most 12x that, under 1000 MB.');
+console.log(table([['recipe', 'samples', 'seconds', 'growth', 'peak MB'], ...training]).join('\n'));
+console.log('\nTest mode on a 640x480 clip. Targets: 28 fps, 10 predictions a second, under 500 MB in all.');
+console.log(table([['model', 'fps', 'predictions/s', 'peak MB', 'CPU'], ...live]).join('\n'));

@@ -1,0 +1,148 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, parse } from 'node:path';
+import { predict } from '../src/ml/classifier.js';
+import { EXPRESSIONS } from '../src/ml/faces/labels.js';
+import { RECIPE_NAMES } from '../src/ml/faces/recipe-names.js';
+import { seededRandom } from '../src/ml/random.js';
+import { table } from '../src/ml/report.js';
+import { foldsByGroup, type Grouped } from '../src/ml/split.js';
+import { train } from '../src/ml/trainer.js';
+import { indexOfLargest } from '../src/ml/vectors.js';
+import { packagePath } from '../src/system/paths.js';
+import { readExpression } from '../src/vision/faces/expression.js';
+import { faceOfCrop, findFaces } from '../src/vision/faces/finder.js';
+import { distance, type Eyes, type Face } from '../src/vision/faces/geometry.js';
+import { cutHead } from '../src/vision/faces/head.js';
+import { RECIPES, type Recipe } from '../src/vision/faces/recipes.js';
+import { withPicture } from '../src/vision/faces/stills.js';
+import { Tracker } from '../src/vision/faces/tracker.js';
+import { withMats } from '../src/vision/mats.js';
+import { cv } from '../src/vision/opencv.js';
+
+const DATA = packagePath('../shared/data');
+const FOLDS = 5;
+/** One dealing of so few people into folds moves the score by a point or two, so several are averaged. */
+const SEEDS = [1, 2, 3];
+
+interface Portrait extends Grouped {
+  /** From the set's folder. */
+  file: string;
+  face?: Face;
+  features?: Float32Array;
+  pretrainedLabel?: string;
+}
+
+const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;
+
+async function readSet(name: string, { finder, featuresOf }: Recipe, isCropped: boolean): Promise<Portrait[]> {
+  const portraits: Portrait[] = [];
+  for (const label of readdirSync(join(DATA, 'faces', name))) {
+    for (const file of readdirSync(join(DATA, 'faces', name, label)).map((base) => join(label, base))) {
+      const seen = await withPicture(join(DATA, 'faces', name, file), (picture) => {
+        const face = isCropped ? faceOfCrop(finder, picture) : findFaces(finder, picture, 'largest').at(0);
+        if (!face) return {};
+        return withMats((keep) => {
+          const head = keep(cutHead(picture, face.pose));
+          const pretrainedLabel = EXPRESSIONS[indexOfLargest(readExpression(head).scores)];
+          return { face, features: featuresOf(head), pretrainedLabel };
+        });
+      });
+      portraits.push({ file, label, group: parse(file).name.split('_')[0], ...seen });
+    }
+  }
+  return portraits;
+}
+
+/** A face that was not found counts as a wrong answer. */
+function crossValidate(portraits: Portrait[], { training }: Recipe): string {
+  const correctCounts = SEEDS.map((seed) =>
+    foldsByGroup(portraits, FOLDS, seededRandom(seed)).reduce((correct, fold) => {
+      const others = portraits.flatMap(({ features, label, group }) =>
+        features && !fold.some((held) => held.group === group) ? { features, label, group } : [],
+      );
+      const { classifier } = train(others, { ...training, seed, testShare: 0 });
+      const isRight = ({ features, label }: Portrait): boolean =>
+        features !== undefined && classifier.labels[indexOfLargest(predict(classifier, features))] === label;
+      return correct + fold.filter(isRight).length;
+    }, 0),
+  );
+  const total = correctCounts.reduce((sum, count) => sum + count);
+  const [least, most] = [Math.min, Math.max].map((pick) =>
+    Math.round((100 * pick(...correctCounts)) / portraits.length),
+  );
+  return `${share(total, SEEDS.length * portraits.length)} (${least}-${most})`;
+}
+
+/** The worse eye of each face, as a share of the distance between them. */
+function medianEyeError(portraits: Portrait[]): string {
+  const [, ...rows] = readFileSync(join(DATA, 'faces/london-eyes.tsv'), 'utf8').trim().split('\n');
+  const errors = rows.flatMap((row) => {
+    const [file, ...numbers] = row.split('\t');
+    const truth = [0, 2].map((at) => ({ x: Number(numbers[at]), y: Number(numbers[at + 1]) })) as Eyes;
+    const eyes = portraits.find((portrait) => portrait.file === file)?.face?.eyes;
+    return eyes ? Math.max(distance(eyes[0], truth[0]), distance(eyes[1], truth[1])) / distance(...truth) : [];
+  });
+  return share(errors.sort((a, b) => a - b)[errors.length >> 1], 1);
+}
+
+function foundInVideo({ finder }: Recipe): { alone: string; tracked: string } {
+  const video = new cv.VideoCapture(join(DATA, 'video/webcam-stamped.mp4'));
+  const tracker = new Tracker(finder);
+  let [frames, alone, tracked] = [0, 0, 0];
+  for (let frame = video.read(); !frame.empty; frame = video.read()) {
+    const now = (frames++ * 1000) / 30;
+    if (findFaces(finder, frame, 'largest').length > 0) alone++;
+    while (tracker.step(frame, now));
+    if (tracker.tracks.some(({ lostAt }) => lostAt === undefined)) tracked++;
+    frame.release();
+  }
+  video.release();
+  return { alone: share(alone, frames), tracked: share(tracked, frames) };
+}
+
+async function falseFaces({ finder }: Recipe): Promise<string> {
+  const folder = join(DATA, 'scenes/outdoors/test/forest');
+  const files = readdirSync(folder);
+  let count = 0;
+  for (const file of files) {
+    if (await withPicture(join(folder, file), (picture) => findFaces(finder, picture).length > 0)) count++;
+  }
+  return `${count} of ${files.length}`;
+}
+
+const MEASURES = {
+  london: ['faces/london', '87%'],
+  six: ['faces/six, cropped', '62%'],
+  untrained: ['faces/six with no training', '57%'],
+  aligned: ['London faces found and aligned', '99%'],
+  eyeError: ['median error of the worse eye', 'under 6%'],
+  alone: ['video frames with the face, each alone', '95%'],
+  tracked: ['video frames with the face, as tracked live', '95%'],
+  falseFaces: ['forests with a false face', 'at most 1'],
+};
+
+async function evaluate(recipe: Recipe): Promise<Record<keyof typeof MEASURES, string>> {
+  const london = await readSet('london', recipe, false);
+  const six = await readSet('six', recipe, true);
+  const untrained = six.filter(({ label, pretrainedLabel }) => label === pretrainedLabel);
+  return {
+    london: crossValidate(london, recipe),
+    six: crossValidate(six, recipe),
+    untrained: recipe === RECIPES.default ? share(untrained.length, six.length) : '-',
+    aligned: share(london.filter(({ face }) => face?.eyes).length, london.length),
+    eyeError: medianEyeError(london),
+    ...foundInVideo(recipe),
+    falseFaces: await falseFaces(recipe),
+  };
+}
+
+if (!existsSync(DATA)) throw new Error(`The evaluation needs the pictures in ${DATA}.`);
+cv.setNumThreads(1);
+const results: Record<string, string>[] = [];
+for (const name of RECIPE_NAMES) {
+  console.error(`Evaluating the ${name} recipe…`);
+  results.push(await evaluate(RECIPES[name]));
+}
+const rows = Object.entries(MEASURES).map(([key, heading]) => [...heading, ...results.map((result) => result[key])]);
+console.log(`${FOLDS} folds split by person: the mean of ${SEEDS.length} dealings, and their range.`);
+console.log(table([['', 'target', ...RECIPE_NAMES], ...rows]).join('\n'));
