@@ -4,17 +4,24 @@ import { errorCode, messageOf, UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { safeLines } from '../system/safe-text.js';
 import { registerApp } from './app.js';
+import { registerConfig } from './config.js';
 import { registerConvert } from './convert.js';
+import { registerDoctor } from './doctor.js';
 import { registerFaces } from './faces.js';
+import { registerFilter } from './filter.js';
 import { registerInfo } from './info.js';
 import { remark } from './output.js';
 import { registerScenes } from './scenes.js';
 import { registerSearch } from './search.js';
+import { registerSetup } from './setup.js';
 import { registerShow } from './show.js';
+import { registerSnap } from './snap.js';
 import { registerView } from './view.js';
 
 // Every command is registered on every run, so each imports its heavy parts inside its action.
 const COMMANDS = [
+  registerSnap,
+  registerFilter,
   registerFaces,
   registerView,
   registerShow,
@@ -22,6 +29,9 @@ const COMMANDS = [
   registerConvert,
   registerScenes,
   registerSearch,
+  registerDoctor,
+  registerConfig,
+  registerSetup,
 ];
 
 const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));

@@ -49,7 +49,9 @@ export class Painter {
     let share = 0;
     for (let tries = 1; ; tries++) {
       packet.rewind(start);
-      this.encoder.encode(canvas, packet, () => (packet.length - start < budget * SHARE_AT_FIRST_PRICE ? price : raisedPrice));
+      this.encoder.encode(canvas, packet, () =>
+        packet.length - start < budget * SHARE_AT_FIRST_PRICE ? price : raisedPrice,
+      );
       share = (packet.length - start) / budget;
       if (share <= OVERSHOOT || tries === MOST_TRIES || raisedPrice === HIGHEST_PRICE) break;
       raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** (0.6 + 0.6 * tries));

@@ -28,7 +28,13 @@ export class SimulatedLink {
   ) {
     this.link = new Link(maxKbit);
     this.screen = new Screen({ isBusy: false, write: (bytes) => this.carry(Buffer.from(bytes)) }, this.link);
-    this.screen.open({ ...size, colours: '24bit', qualityDb: 40, isBackgroundLight: false, hasSynchronizedUpdates: false });
+    this.screen.open({
+      ...size,
+      colours: '24bit',
+      qualityDb: 40,
+      isBackgroundLight: false,
+      hasSynchronizedUpdates: false,
+    });
   }
 
   show(picture: Picture) {
@@ -56,7 +62,10 @@ export class SimulatedLink {
     const sentAt = performance.now();
     this.seed = (this.seed * 48_271) % 2_147_483_647;
     this.freeAt = Math.max(this.freeAt, sentAt) + bytes.length / (kbit / 8);
-    this.lastArrivalAt = Math.max(this.lastArrivalAt, this.freeAt + roundTripMs / 2 + (jitterMs * this.seed) / 2_147_483_647);
+    this.lastArrivalAt = Math.max(
+      this.lastArrivalAt,
+      this.freeAt + roundTripMs / 2 + (jitterMs * this.seed) / 2_147_483_647,
+    );
     this.packets.push({ sentAt, lagMs: this.lastArrivalAt - sentAt, bytes });
     const ending = bytes.toString('latin1', bytes.length - 3);
     if (isSilent) return;

@@ -6,6 +6,7 @@ import { Capture } from './capture.js';
 import { Pipeline } from './pipeline.js';
 import { Player } from './player.js';
 import type { CameraEvents, Look } from './protocol.js';
+import { takeSnapshot } from './snapshot.js';
 
 export type EngineEvents = CameraEvents & FaceEvents;
 
@@ -20,6 +21,7 @@ const methods = {
   setView: (look: Look, viewport: Size | undefined): void => pipeline.setView(look, viewport),
   savePhoto: (folder: string) => capture.savePhoto(folder),
   startRecording: (folder: string) => capture.startRecording(folder, player.fps),
+  snap: takeSnapshot,
   stopRecording: () => capture.stopRecording(),
   ...createFaceMethods(pipeline, emitter<FaceEvents>()),
 };

@@ -1,7 +1,9 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { handlers } from '../../image/registry.js';
 import { causeOf } from '../../system/errors.js';
 import { expectPause } from '../../system/service-host.js';
+import { matFromBytes, withMats } from '../mats.js';
 import { cv, type Mat, type VideoCapture } from '../opencv.js';
 import { frameRateOf, tryCapture } from './live-capture.js';
 import { type Source, SourceError, sleepUntil } from './source.js';
@@ -33,12 +35,19 @@ export function openVideo(path: string): VideoCapture {
   throw new SourceError(`${path} is not a video or picture that can be played.`, ADVICE);
 }
 
-function readStill(path: string): Mat | undefined {
-  try {
-    return cv.imread(resolve(path), cv.IMREAD_COLOR);
-  } catch {
-    return undefined;
-  }
+/** By content. An animated GIF counts as a video, and so does a file of JPEG frames back to back. */
+export async function isStillPicture(path: string): Promise<boolean> {
+  checkReadable(path);
+  if (/\.mjpe?g$/i.test(path) || !(await handlers.canRead(path))) return false;
+  const { format, frames } = await (await import('../../image/load.js')).inspectImage(path);
+  return format !== 'gif' || frames === 1;
+}
+
+async function readStill(path: string): Promise<Mat> {
+  const { Image } = await import('../../image/image.js');
+  expectPause(60_000);
+  const { data, width, height } = (await (await Image.load(path)).toSrgb()).flatten();
+  return withMats((keep) => keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR));
 }
 
 function showStill(name: string, picture: Mat): Source {
@@ -98,9 +107,6 @@ function playVideo(path: string): Source {
   };
 }
 
-export function openFile(path: string): Source {
-  checkReadable(path);
-  expectPause(30_000);
-  const still = readStill(path);
-  return still ? showStill(basename(path), still) : playVideo(path);
+export async function openFile(path: string): Promise<Source> {
+  return (await isStillPicture(path)) ? showStill(basename(path), await readStill(path)) : playVideo(path);
 }

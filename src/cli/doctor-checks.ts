@@ -1,0 +1,152 @@
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, mkdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { Keymap } from '../keymap/keymap.js';
+import { settingsPath } from '../settings/file.js';
+import { Settings } from '../settings/settings.js';
+import { findAddon } from '../setup/addon.js';
+import { findOpenCv } from '../setup/toolchain.js';
+import { causeOf, messageOf } from '../system/errors.js';
+import { temporaryPath } from '../system/files.js';
+import { logPath } from '../system/log.js';
+import { dataFolder } from '../system/paths.js';
+import { guessCapabilities } from '../terminal/capabilities.js';
+import { createEngine } from '../vision/engine/client.js';
+import { listRibbonCameras, listUsbCameras } from '../vision/sources/devices.js';
+
+const LOW_SPACE_BYTES = 200e6;
+
+interface Result {
+  status: 'ok' | 'warning' | 'failed';
+  detail: string;
+  remedy?: string;
+}
+
+const ok = (detail: string): Result => ({ status: 'ok', detail });
+const warning = (detail: string, remedy: string): Result => ({ status: 'warning', detail, remedy });
+const failed = (detail: string, remedy: string): Result => ({ status: 'failed', detail, remedy });
+
+/** The launcher has already refused a Node that is too old; what remains is whether it can run sharp's binary. */
+async function checkNode(): Promise<Result> {
+  const node = `${process.versions.node} on ${process.platform} ${process.arch}`;
+  return import('sharp').then(
+    () => ok(node),
+    () =>
+      failed(`${node} cannot load sharp`, 'Install Halflight again with this Node, with optional packages allowed.'),
+  );
+}
+
+function checkOpenCv(): Result {
+  const opencv = findOpenCv();
+  return opencv
+    ? ok(`${opencv.version} in ${opencv.includeFolder}`)
+    : failed('not installed', 'Run `halflight setup`.');
+}
+
+async function checkAddon(): Promise<Result> {
+  const path = findAddon();
+  if (!path) return failed('not compiled yet', 'Run `halflight setup`.');
+  const engine = createEngine();
+  try {
+    await engine.call(
+      'snap',
+      { source: 'demo', fps: 30 },
+      { filters: ['warm'], paper: false, mirror: false, isPaused: false },
+    );
+    return ok(`filters a frame (${path})`);
+  } catch {
+    return failed(`does not work; see ${logPath()}`, `Delete ${path} and run \`halflight setup\`.`);
+  } finally {
+    await engine.stop();
+  }
+}
+
+async function checkCameras(): Promise<Result> {
+  const ribbon = await listRibbonCameras();
+  const names = [
+    ...(ribbon?.cameras ?? []).map(({ index, model }) => `ribbon:${index} (${model})`),
+    ...listUsbCameras().map(({ path, name }) => (name ? `${path} (${name})` : path)),
+  ];
+  if (names.length > 0) return ok(names.join(', '));
+  const forRibbon = ribbon ? 'check its cable with the Pi off' : 'run `sudo apt install rpicam-apps-lite`';
+  return warning('none found, so the app shows its demo', `Plug in a USB camera. For a ribbon camera, ${forRibbon}.`);
+}
+
+function isUsable(path: string): boolean {
+  try {
+    accessSync(path, constants.R_OK | constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+function checkGroup(): Result {
+  const remedy = 'Run `sudo usermod -aG video $USER`, then log in again.';
+  const closed = listUsbCameras().find(({ path }) => !isUsable(path));
+  if (closed) return failed(`you may not use ${closed.path}`, remedy);
+  if (process.getuid?.() === 0) return ok('root needs none');
+  const groups = spawnSync('id', ['-Gn'], { encoding: 'utf8' }).stdout?.split(/\s+/) ?? [];
+  return groups.includes('video')
+    ? ok('you are in video')
+    : warning('you are not in video, which cameras need', remedy);
+}
+
+function checkTerminal(): Result {
+  const { isTTY, columns, rows } = process.stdout;
+  if (!isTTY) return warning('output is not a terminal', 'The app needs one; over SSH, use `ssh -t`.');
+  const { colours, colourEvidence } = guessCapabilities(process.env);
+  const detail = `${columns}x${rows}, colours: ${colours} (${colourEvidence})`;
+  if (columns < 80 || rows < 24) return warning(detail, 'Make the window 80x24 or larger.');
+  if (!/utf-?8/i.test(process.env.LC_ALL || process.env.LC_CTYPE || process.env.LANG || '')) {
+    return warning(`${detail}; the locale is not UTF-8`, 'If blocks show as other signs, set LANG=C.UTF-8.');
+  }
+  if (process.env.TMUX) return ok(`${detail}; tmux hides a slow link, so use --max-kbit on one`);
+  if (colours !== '256') return ok(detail);
+  return warning(detail, 'The app also asks the terminal. If it stays at 256, try `halflight --colors 24bit`.');
+}
+
+function checkDataFolder(): Result {
+  const folder = dataFolder();
+  try {
+    mkdirSync(folder, { recursive: true });
+    const trial = temporaryPath(folder);
+    try {
+      writeFileSync(trial, 'trial');
+    } finally {
+      rmSync(trial, { force: true });
+    }
+    const { bavail, bsize } = statfsSync(folder);
+    const detail = `${folder}, ${((bavail * bsize) / 1e9).toFixed(1)} GB free`;
+    return bavail * bsize < LOW_SPACE_BYTES ? warning(detail, 'Free some space.') : ok(detail);
+  } catch (error) {
+    return failed(
+      `cannot write in ${folder}: ${causeOf(error)}`,
+      'Mend that, or set HALFLIGHT_HOME to another folder.',
+    );
+  }
+}
+
+function checkSettings(): Result {
+  try {
+    const settings = new Settings();
+    const problems = [...settings.problems, ...new Keymap(settings.reboundKeys).problems];
+    return problems.length === 0 ? ok(settingsPath()) : failed(problems.join(' '), `Edit ${settingsPath()}.`);
+  } catch (error) {
+    return failed(messageOf(error), 'Change or unset that variable.');
+  }
+}
+
+const CHECKS: Record<string, () => Result | Promise<Result>> = {
+  Node: checkNode,
+  OpenCV: checkOpenCv,
+  Addon: checkAddon,
+  Cameras: checkCameras,
+  Group: checkGroup,
+  Terminal: checkTerminal,
+  Data: checkDataFolder,
+  Settings: checkSettings,
+};
+
+export function examine(): Promise<({ check: string } & Result)[]> {
+  return Promise.all(Object.entries(CHECKS).map(async ([check, run]) => ({ check, ...(await run()) })));
+}

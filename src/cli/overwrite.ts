@@ -1,0 +1,26 @@
+import { existsSync } from 'node:fs';
+import { messageOf, UsageError } from '../system/errors.js';
+import { safeText } from '../system/safe-text.js';
+
+export const FORCE_OPTION = ['-f, --force', 'overwrite without asking'] as const;
+
+/** A person at a terminal is asked; a script is taken at its word. */
+export async function confirmOverwrite(path: string): Promise<void> {
+  if (!existsSync(path) || !process.stdin.isTTY || !process.stderr.isTTY) return;
+  const { createInterface } = await import('node:readline/promises');
+  const prompt = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
+  process.stderr.write(`Overwrite ${safeText(path)}? [y/N] `);
+  const { value: answer = '' } = await prompt[Symbol.asyncIterator]().next();
+  prompt.close();
+  if (!/^y(es)?$/i.test(answer.trim())) throw new Error(`${safeText(path)} was left as it is.`);
+}
+
+/** Refuses a name that no picture can be saved under, before any work is done. */
+export async function checkPictureName(path: string, type?: string): Promise<void> {
+  const { findWriter } = await import('../image/save.js');
+  try {
+    findWriter(path, type);
+  } catch (error) {
+    throw new UsageError(messageOf(error));
+  }
+}
