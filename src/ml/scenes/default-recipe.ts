@@ -36,7 +36,7 @@ export const defaultModelSchema = z
     features: z.literal(FEATURES_VERSION),
     threshold: z.number(),
     classifier: classifierSchema,
-    /** How far from the mean, in components, any picture that it learnt from lay. */
+    /** How far from the mean, in components, pictures like those that it learnt from can lie. */
     reach: z.number().positive(),
     /** The components of some of those pictures. Teaching rehearses them, and so forgets nothing. */
     memories: z.array(z.object({ label: z.string(), components: floats })),
@@ -49,7 +49,12 @@ export type DefaultModel = z.output<typeof defaultModelSchema>;
 
 const featuresOf = (tile: Tile): Float32Array => concatenate(sceneFeatures(tile));
 const lengthOf = (vector: Float32Array): number => Math.sqrt(dot(vector, vector));
-const longest = (vectors: Float32Array[]): number => vectors.reduce((most, each) => Math.max(most, lengthOf(each)), 0);
+
+/** The length that 99 vectors in 100 keep within, widened where they are too few to show their whole spread. */
+function reachOf(vectors: Float32Array[]): number {
+  const lengths = vectors.map(lengthOf).sort((a, b) => a - b);
+  return lengths[Math.floor(0.99 * lengths.length)] * (1 + 30 / lengths.length);
+}
 
 /** A third of the way from chance to certainty: 0.4 for ten labels, and 0.67 for two. */
 const thresholdFor = (labelCount: number): number => Math.round(100 * (1 / 3 + 2 / 3 / labelCount)) / 100;
@@ -63,7 +68,7 @@ export function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile)
   const { labels, projection, network } = classifier;
   const components = project(projection, featuresOf(tile));
   // A perceptron is at its surest far from all that it has seen, as with a blank wall. There, fade towards chance.
-  const trust = Math.min(1, (reach / lengthOf(components)) ** 4);
+  const trust = Math.min(1, (reach / lengthOf(components)) ** 8);
   const probabilities = probabilitiesOf(network, components).map((each) => trust * each + (1 - trust) / labels.length);
   return rank(labels, probabilities);
 }
@@ -93,7 +98,7 @@ export function trainDefault(
     features: FEATURES_VERSION,
     threshold: thresholdFor(classifier.labels.length),
     classifier,
-    reach: longest(learnt.map(({ components }) => components)),
+    reach: reachOf(learnt.map(({ components }) => components)),
     memories: spreadPerLabel(learnt, MOST_MEMORIES_PER_LABEL),
   };
   return { model, report };
@@ -124,6 +129,6 @@ export function teachDefault(model: DefaultModel, examples: readonly SceneExampl
     ...model,
     threshold: thresholdFor(labels.length),
     classifier: { labels, projection, network: { hidden, output } },
-    reach: Math.max(model.reach, longest(taught.map(({ components }) => components))),
+    reach: Math.max(model.reach, ...taught.map(({ components }) => lengthOf(components))),
   };
 }
