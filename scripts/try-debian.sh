@@ -1,13 +1,13 @@
 #!/usr/bin/env bash
 # Tries the committed project on a bare Debian 13, which is what Raspberry Pi OS is built from. Run it as root.
 #
-#   scripts/try-debian.sh ROOT [amd64|arm64]
+#   scripts/try-debian.sh ROOT [arm64]
 #
 # On this machine's own architecture it runs `npm start` and `npm test`. Another needs qemu-user-static and is slow, so
 # there it runs the set-up and the filters. ROOT is kept, and a second run reuses it.
 set -euo pipefail
 
-root=$(realpath -m "${1:?usage: try-debian.sh ROOT [ARCHITECTURE]}")
+root=$(realpath -m "${1:?usage: try-debian.sh ROOT [arm64]}")
 native=$(dpkg --print-architecture)
 architecture=${2:-$native}
 project=$(realpath "$(dirname "$0")/..")
@@ -19,6 +19,13 @@ inside() {
   chroot "$root" env -i HOME=/root LANG=C.UTF-8 TERM=xterm-256color PATH=/usr/sbin:/usr/bin \
     DEBIAN_FRONTEND=noninteractive NODE_EXTRA_CA_CERTS=/etc/host-certificates.crt bash -euc "$1"
 }
+
+if [[ $architecture != "$native" ]]; then
+  command -v qemu-aarch64-static >/dev/null || apt-get install -y qemu-user-static
+  # systemd does this at boot; a container has to do it by hand.
+  mountpoint -q /proc/sys/fs/binfmt_misc || mount -t binfmt_misc binfmt_misc /proc/sys/fs/binfmt_misc
+  [[ -e /proc/sys/fs/binfmt_misc/qemu-aarch64 ]] || cat /usr/lib/binfmt.d/qemu-aarch64.conf >/proc/sys/fs/binfmt_misc/register
+fi
 
 if [[ ! -e $root/.bootstrapped ]]; then
   command -v debootstrap >/dev/null || apt-get install -y debootstrap
