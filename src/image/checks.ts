@@ -29,7 +29,10 @@ export function checkPixels({ width, height, channels, data }: Pixels): void {
 }
 
 export function checkColour({ r, g, b, a = 255 }: Rgb & { a?: number }): void {
-  for (const [name, value] of Object.entries({ r, g, b, a })) checkInteger(`the colour's ${name}`, value, 0, 255);
+  checkInteger('red', r, 0, 255);
+  checkInteger('green', g, 0, 255);
+  checkInteger('blue', b, 0, 255);
+  checkInteger('alpha', a, 0, 255);
 }
 
 export function checkPoint({ x, y }: Point, { width, height }: Size, name = 'The pixel'): void {

@@ -38,13 +38,16 @@ export function needBytes(bytes: Uint8Array, length: number): void {
 
 // How libvips and the libraries under it say that the data ran out.
 const RAN_OUT = /premature|truncat|end of (file|input|stream)|not enough|insufficient|read error|\bEOF\b|bad seek/i;
+const LACKING = /not (configured|supported|implemented)|unsupported (codec|feature)|not a whole number of bytes/i;
 
 function asImageError(error: unknown, action: 'open' | 'save'): ImageError {
   if (error instanceof ImageError) return error;
   const [reason] = causeOf(error).split('\n');
   if (action === 'save') return new ImageError('unwritable', reason);
   if (/^E[A-Z]+$/.test(errorCode(error) ?? '')) return new ImageError('unreadable', reason);
-  return RAN_OUT.test(causeOf(error)) ? truncated() : damaged(reason.replace(/^Input buffer (has )?|[:\s]+$/g, ''));
+  const detail = reason.replace(/^Input buffer (has )?|(corrupt header: )?\w+2vips: |[:\s]+$/g, '');
+  if (LACKING.test(detail)) return new ImageError('unsupported', `this kind of file is not supported (${detail})`);
+  return RAN_OUT.test(causeOf(error)) ? truncated() : damaged(detail);
 }
 
 /** Runs `work`, and turns whatever goes wrong into an ImageError that names the file. */

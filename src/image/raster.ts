@@ -3,7 +3,7 @@ import { MAX_PIXELS } from './limits.js';
 import { countColours, findUnusedColour, histogram, recolour } from './operations/colours.js';
 import { fill, paste } from './operations/regions.js';
 import { ALPHA_THRESHOLD, dropAlpha, toRgba } from './operations/transparency.js';
-import { asBuffer, pack, packedAt, unpack } from './pixels.js';
+import { asBuffer, pack, packedAt, unpack, writePacked } from './pixels.js';
 import type { Bitmap, ImageOptions, Pixels, Point, Rectangle, Rgb, Rgba } from './types.js';
 
 /** The half of `Image` that holds the pixels, answers questions about them, and changes them in place. */
@@ -48,21 +48,23 @@ export class Raster implements Bitmap {
 
   /** `a` is 255 where the picture has no alpha. */
   getPixel(x: number, y: number): Rgba {
-    const at = this.offsetOf(x, y);
-    return { ...unpack(packedAt(this.data, at)), a: this.hasAlpha ? this.data[at + 3] : 255 };
+    const { data } = this;
+    const at = this.indexOf(x, y) * this.channels;
+    return { r: data[at], g: data[at + 1], b: data[at + 2], a: this.hasAlpha ? data[at + 3] : 255 };
   }
 
   /** Without `a`, the pixel's alpha stays. An `a` below 255 gives the picture alpha if it had none. */
   setPixel(x: number, y: number, colour: Rgb & { a?: number }): void {
-    const { a } = this.getPixel(x, y);
-    this.fill({ ...colour, a: colour.a ?? a }, { x, y, width: 1, height: 1 });
+    const pixel = this.indexOf(x, y);
+    this.prepareFor(colour);
+    writePacked(this.data, pixel * this.channels, pack(colour));
+    if (this.hasAlpha && colour.a !== undefined) this.data[pixel * 4 + 3] = colour.a;
   }
 
   /** Paints `area`, or the whole picture. An `a` below 255 gives the picture alpha if it had none. */
   fill(colour: Rgb & { a?: number }, area: Rectangle = { x: 0, y: 0, width: this.width, height: this.height }): void {
-    checkColour(colour);
     checkRectangle(area, this);
-    if (!this.hasAlpha && (colour.a ?? 255) < 255) this.addAlpha();
+    this.prepareFor(colour);
     fill(this, area, colour);
   }
 
@@ -162,8 +164,13 @@ export class Raster implements Bitmap {
     this.data = asBuffer(data);
   }
 
-  private offsetOf(x: number, y: number): number {
+  private prepareFor(colour: Rgb & { a?: number }): void {
+    checkColour(colour);
+    if (!this.hasAlpha && (colour.a ?? 255) < 255) this.addAlpha();
+  }
+
+  private indexOf(x: number, y: number): number {
     checkPoint({ x, y }, this);
-    return (y * this.width + x) * this.channels;
+    return y * this.width + x;
   }
 }

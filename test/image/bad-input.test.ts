@@ -45,6 +45,11 @@ describe('a file that cannot be loaded', () => {
     }
   });
 
+  it('is not called damaged where it is only of a kind that cannot be read', async () => {
+    const twelveBit = magick(['-', '-depth', '12', 'tiff:-'], await gradient().toBuffer('png'));
+    await expect(Image.load(twelveBit)).rejects.toMatchObject({ code: 'unsupported' });
+  });
+
   it('stops reading a stream that is no picture', async () => {
     let chunksRead = 0;
     const endless = new Readable({

@@ -47,6 +47,11 @@ describe('files that ImageMagick writes', () => {
     ['tiff:a.tif', '-colorspace gray'],
     ['tiff:a.tif', '-interlace plane'],
     ['tiff:a.tif', '-alpha off -monochrome -compress fax'],
+    ['tiff:a.tif', '-alpha off -colorspace YCbCr'],
+    ['tiff:a.tif', '-depth 32'],
+    ['tiff:a.tif', '-alpha off -colorspace gray -depth 32'],
+    ['tiff:a.tif', '-depth 32 -define quantum:format=floating-point -compress zip'],
+    ['tiff:a.tif', '-alpha off -colorspace gray -depth 32 -define quantum:format=floating-point -compress zip'],
     ['tiff:a.tif', TILED_PLANES],
     ['tiff:a.tif', `${TILED_PLANES} -alpha off -depth 16 -define tiff:endian=msb`],
   ])('%s %s', async (target, options) => {

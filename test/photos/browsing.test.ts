@@ -76,8 +76,8 @@ describe('browsing', () => {
 
   it('shows transparency on a checkerboard', async () => {
     const app = view([await folderOf({ 'clear.png': Image.blank(30, 30, { ...RED, a: 0 }) })]);
-    const { left, top } = await app.waitForPicture();
-    const blueAt = (x, y) => app.pixel(left + x, top + y) & 255;
+    await app.waitForPicture();
+    const blueAt = (x, y) => app.pixel(app.picture().left + x, app.picture().top + y) & 255;
     await app.waitFor(
       () => blueAt(1, 1) > 80 && [blueAt(5, 1), blueAt(1, 5)].every((blue) => blue > blueAt(5, 5) + 30),
     );

@@ -9,7 +9,7 @@ import type { Bitmap, Header, Pixels, Size } from '../types.js';
 const ASSUMED_DENSITY = 72;
 
 // sharp's default also fails on warnings, which many a camera's valid files raise. The pixel limit is our own.
-function open(bytes: Buffer, options: SharpOptions): Sharp {
+export function open(bytes: Buffer, options: SharpOptions): Sharp {
   return sharp(bytes, { failOn: 'error', limitInputPixels: false, autoOrient: true, ...options });
 }
 

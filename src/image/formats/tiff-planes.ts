@@ -1,13 +1,13 @@
 /** libvips refuses a TIFF file that is both tiled and stored plane by plane, so it is given one grey file a plane. */
 import { unsupported } from '../errors.js';
 import { rgbProfile } from '../metadata/carrier.js';
-import { type Field, readPage, SHORT, withDirectory } from '../metadata/tiff-directory.js';
+import { type Field, PHOTOMETRIC, rawValue, readPage, SHORT, smallValue, withDirectory } from '../metadata/tiff-directory.js';
 import { unpremultiply } from '../operations/transparency.js';
 import { blankPixels } from '../pixels.js';
 import type { Bitmap, Pixels } from '../types.js';
 import * as decoder from './sharp-decoder.js';
+import { hasWideSamples, loadWideSamples } from './tiff-samples.js';
 
-const PHOTOMETRIC = 0x106;
 const SAMPLES = 0x115;
 const PLANAR = 0x11c;
 const TILE_OFFSETS = 0x144;
@@ -17,10 +17,6 @@ const PROFILE = 0x8773;
 const PER_PLANE_TAGS = [0x102, TILE_OFFSETS, 0x145, 0x153];
 const [BLACK_IS_ZERO, RGB, PALETTE, CMYK] = [1, 2, 3, 5];
 const PREMULTIPLIED = 1;
-
-const rawValue = (fields: Field[], tag: number): Buffer | undefined => fields.find((field) => field.tag === tag)?.value;
-
-const smallValue = (fields: Field[], tag: number): number => rawValue(fields, tag)?.[0] ?? 0;
 
 export function hasTiledPlanes(tiff: Buffer, index: number): boolean {
   const fields = readPage(tiff, index);
@@ -56,7 +52,8 @@ export async function loadTiledPlanes(tiff: Buffer, index: number): Promise<Bitm
   if (photometric > PALETTE && photometric !== CMYK) throw unsupported('a tiled, planar TIFF in this colour space');
   const colourPlanes = { [RGB]: 3, [CMYK]: 4 }[photometric] ?? 1;
   const hasAlpha = smallValue(fields, SAMPLES) > colourPlanes;
-  const loadPlane = (plane: number): Promise<Pixels> => decoder.load(planeAsFile(tiff, index, plane), 0);
+  const load = hasWideSamples(tiff, index) ? loadWideSamples : decoder.load;
+  const loadPlane = (plane: number): Promise<Pixels> => load(planeAsFile(tiff, index, plane), 0);
 
   const first = await loadPlane(0);
   const pixels = blankPixels(first, hasAlpha ? 4 : 3);

@@ -1,14 +1,22 @@
 import { truncated } from '../errors.js';
 import { withMetadata } from '../metadata/carrier.js';
 import { exifFromTiff, tiffWithExif } from '../metadata/exif.js';
-import { countPages, directoryOffset, readPage } from '../metadata/tiff-directory.js';
+import { countPages, directoryOffset, rawValue, readPage } from '../metadata/tiff-directory.js';
 import { resolveMask } from '../operations/transparency.js';
 import type { Bitmap, Header, ImageOptions, Pixels, Rgb, Size } from '../types.js';
 import * as decoder from './sharp-decoder.js';
 import { hasTiledPlanes, loadTiledPlanes, planeAsFile } from './tiff-planes.js';
+import { hasPlainYcbcr, hasWideSamples, loadPlainYcbcr, loadWideSamples } from './tiff-samples.js';
 
 const COLOUR_MAP = 0x140;
 const MILLIMETRES_PER_INCH = 25.4;
+
+/** For the layouts that sharp refuses, or gets wrong. */
+function specialLoader(bytes: Buffer, index: number): typeof decoder.load | undefined {
+  if (hasTiledPlanes(bytes, index)) return loadTiledPlanes;
+  if (hasPlainYcbcr(bytes, index)) return loadPlainYcbcr;
+  return hasWideSamples(bytes, index) ? loadWideSamples : undefined;
+}
 
 export async function inspect(bytes: Buffer, index = 0): Promise<Header> {
   // The directory is often the last thing in the file.
@@ -23,12 +31,12 @@ export async function loadShrunk(
   index: number,
   count: number,
 ): Promise<Pixels[] | undefined> {
-  return hasTiledPlanes(bytes, index) ? undefined : decoder.loadShrunk(bytes, size, index, count);
+  return specialLoader(bytes, index) ? undefined : decoder.loadShrunk(bytes, size, index, count);
 }
 
 /** The colour map holds all the reds, then the greens, then the blues, in 16 bits each. */
 function readColourMap(bytes: Buffer, index: number): Rgb[] | undefined {
-  const map = readPage(bytes, index).find(({ tag }) => tag === COLOUR_MAP)?.value;
+  const map = rawValue(readPage(bytes, index), COLOUR_MAP);
   if (!map) return undefined;
   const length = Math.floor(map.length / 6);
   const high = (position: number): number => map[position * 2 + 1];
@@ -36,7 +44,7 @@ function readColourMap(bytes: Buffer, index: number): Rgb[] | undefined {
 }
 
 export async function load(bytes: Buffer, index: number): Promise<Bitmap> {
-  const bitmap = await (hasTiledPlanes(bytes, index) ? loadTiledPlanes : decoder.load)(bytes, index);
+  const bitmap = await (specialLoader(bytes, index) ?? decoder.load)(bytes, index);
   return { ...bitmap, exif: exifFromTiff(bytes, index), palette: readColourMap(bytes, index) };
 }
 

@@ -4,6 +4,7 @@ import {
   type Field,
   isBigEndian,
   nextLinkOffset,
+  rawValue,
   readPage,
   SHORT,
   withDirectory,
@@ -21,7 +22,7 @@ const isDescriptive = ({ tag }: Field): boolean => DESCRIPTIVE_TAGS.includes(tag
 function wipeThumbnail(exif: Buffer): void {
   const fields = readPage(exif, 1);
   const [start, length] = [THUMBNAIL_START, THUMBNAIL_LENGTH].map((tag) => {
-    const value = fields.find((field) => field.tag === tag)?.value;
+    const value = rawValue(fields, tag);
     return value?.length === 4 ? value.readUInt32LE() : 0;
   });
   if (start && start + length <= exif.length) exif.fill(0, start, start + length);

@@ -16,6 +16,7 @@ const POINTER_TAGS = [0x8769, 0x8825, 0xa005];
 const DEEPEST = 2;
 const MOST_PAGES = 65_536;
 const MOST_VALUE_BYTES = 4_000_000;
+export const PHOTOMETRIC = 0x106;
 export const SHORT = 3;
 const LONG = 4;
 // By field type. A rational is two numbers, whose bytes are ordered separately.
@@ -111,4 +112,13 @@ export function withDirectory(tiff: Buffer, fields: Field[]): Buffer {
   const result = Buffer.concat([tiff, padding, writeDirectory(fields, offset, isBigEndian(tiff))]);
   result[isBigEndian(tiff) ? 'writeUInt32BE' : 'writeUInt32LE'](offset, 4);
   return result;
+}
+
+export function rawValue(fields: Field[], tag: number): Buffer | undefined {
+  return fields.find((field) => field.tag === tag)?.value;
+}
+
+/** The first number of a field whose numbers are below 256, or 0 where there is no such field. */
+export function smallValue(fields: Field[], tag: number): number {
+  return rawValue(fields, tag)?.[0] ?? 0;
 }

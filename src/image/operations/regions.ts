@@ -1,5 +1,5 @@
 import { asBuffer, blankPixels, pack, packedAt, writePacked } from '../pixels.js';
-import type { Bitmap, Pixels, Point, Rectangle, Rgb } from '../types.js';
+import type { Bitmap, Pixels, Point, Rectangle, Rgb, Size } from '../types.js';
 
 export function crop({ data, width, channels }: Pixels, area: Rectangle): Pixels {
   const result = blankPixels(area, channels);
@@ -44,3 +44,17 @@ export function paste(target: Bitmap, source: Bitmap, corner: Point): void {
     }
   }
 }
+
+/** Repeats or drops pixels. sharp's own would round the colours of translucent ones. */
+export function scaleByNearest({ width, height, channels, data }: Pixels, size: Size): Pixels {
+  const result = blankPixels(size, channels);
+  for (let y = 0, to = 0; y < size.height; y++) {
+    const rowStart = Math.floor(((y + 0.5) * height) / size.height) * width;
+    for (let x = 0; x < size.width; x++) {
+      const from = (rowStart + Math.floor(((x + 0.5) * width) / size.width)) * channels;
+      for (let channel = 0; channel < channels; channel++) result.data[to++] = data[from + channel];
+    }
+  }
+  return result;
+}
+

@@ -2,6 +2,7 @@ import { toSrgb } from '../metadata/carrier.js';
 import { blankPixels } from '../pixels.js';
 import { fromSharp, toSharp } from '../sharp.js';
 import type { Bitmap, Pixels, Rectangle, Size } from '../types.js';
+import { scaleByNearest } from './regions.js';
 import { resolveMask } from './transparency.js';
 
 /** `auto` is Lanczos to enlarge and area to shrink. */
@@ -58,6 +59,7 @@ function scaleByArea(pixels: Pixels, size: Size): Pixels {
 }
 
 export async function scale(pixels: Pixels, { width, height }: Size, method: ScaleMethod): Promise<Pixels> {
+  if (method === 'nearest') return scaleByNearest(pixels, { width, height });
   const shrinks = width <= pixels.width && height <= pixels.height;
   if (method === 'area' || (method === 'auto' && shrinks)) return scaleByArea(pixels, { width, height });
   const kernel = method === 'auto' || method === 'lanczos' ? 'lanczos3' : method;
