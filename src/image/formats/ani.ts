@@ -33,7 +33,8 @@ function readSteps(bytes: Buffer): Step[] {
   if (!header) throw bytes.length < bytes.readUInt32LE(4) ? truncated() : damaged('it has no header');
   needBytes(header, HEADER_BYTES);
   // The flag is not always set, but an icon starts with a zero and a bitmap never does.
-  if (!(header.readUInt32LE(32) & FRAMES_ARE_ICONS) && icons[0]?.[0] !== 0) throw unsupported('an animated cursor of bare bitmaps');
+  if (!(header.readUInt32LE(32) & FRAMES_ARE_ICONS) && icons[0]?.[0] !== 0)
+    throw unsupported('an animated cursor of bare bitmaps');
   if (icons.length < header.readUInt32LE(4)) throw truncated();
 
   const order = readNumbers(parts['seq '])?.slice(0, header.readUInt32LE(8) || undefined) ?? [...icons.keys()];

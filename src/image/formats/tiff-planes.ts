@@ -1,7 +1,15 @@
 /** libvips refuses a TIFF file that is both tiled and stored plane by plane, so it is given one grey file a plane. */
 import { unsupported } from '../errors.js';
 import { rgbProfile } from '../metadata/carrier.js';
-import { type Field, PHOTOMETRIC, rawValue, readPage, SHORT, smallValue, withDirectory } from '../metadata/tiff-directory.js';
+import {
+  type Field,
+  PHOTOMETRIC,
+  rawValue,
+  readPage,
+  SHORT,
+  smallValue,
+  withDirectory,
+} from '../metadata/tiff-directory.js';
 import { unpremultiply } from '../operations/transparency.js';
 import { blankPixels } from '../pixels.js';
 import type { Bitmap, Pixels } from '../types.js';

@@ -57,4 +57,3 @@ export function scaleByNearest({ width, height, channels, data }: Pixels, size: 
   }
   return result;
 }
-

@@ -85,5 +85,12 @@ function withNeighbours(path: string): string[] {
 export function listPictures(places: readonly string[]): string[] {
   if (places.length === 1 && kindOf(places[0]) === 'file') return withNeighbours(places[0]);
   if (places.length === 1) return picturesIn(places[0]);
-  return places.flatMap((place) => (kindOf(place) === 'folder' ? picturesIn(place) : place));
+  return places.flatMap((place) => {
+    try {
+      return kindOf(place) === 'folder' ? picturesIn(place) : place;
+    } catch {
+      // It gets its message when its turn comes, and the others can still be seen.
+      return place;
+    }
+  });
 }

@@ -1,4 +1,4 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import sharp from 'sharp';
 import { applyEdit, type Edit } from '../../image/editing/edits.js';
@@ -7,6 +7,7 @@ import { Image } from '../../image/image.js';
 import { shrink } from '../../image/operations/scale.js';
 import { shrinkToFit } from '../../image/pixels.js';
 import type { Pixels, Rectangle, Size } from '../../image/types.js';
+import { sweepTemporaryFiles } from '../../system/files.js';
 import { serve } from '../../system/service-host.js';
 import { type Viewport, visibleArea } from './viewport.js';
 
@@ -59,6 +60,7 @@ const api = {
   async save(recipe: Recipe, path: string): Promise<Size> {
     const image = await readyToSave(await follow(recipe), path);
     await image.save(path);
+    await sweepTemporaryFiles(dirname(path));
     return { width: image.width, height: image.height };
   },
 };
