@@ -3,7 +3,7 @@ import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { table } from '../src/ml/report.js';
-import { processTree } from '../test/helpers/processes.js';
+import { processTree, readProcess } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
 import { openverseContract } from '../test/search/contracts.js';
 import { paint } from '../test/search/paintings.js';
@@ -64,10 +64,12 @@ try {
   await app.waitFor('0 kitchen');
   const firstMs = await timeUntilShown(KEYS.enter, 1);
   const stepsMs: number[] = [];
+  const cpuAtStart = readProcess(app.pid)?.cpuMs ?? 0;
   for (let rank = 2; rank <= STEPS + 1; rank++) {
     await sleep(LOOK_MS);
     stepsMs.push(await timeUntilShown(KEYS.right, rank));
   }
+  const cpuPerStep = ((readProcess(app.pid)?.cpuMs ?? 0) - cpuAtStart) / STEPS;
   await sleep(IDLE_MS);
   const cpuBefore = total('cpuMs');
   await sleep(IDLE_MS);
@@ -75,6 +77,7 @@ try {
   const rows = [
     [`The real program at 120x40, ${LATENCY_MS} ms a request`, 'median', 'p95'],
     [`prefetched step, key to screen (target ${TARGET_MS} ms)`, ...spread(stepsMs)],
+    ['CPU of the terminal process a step, prefetch included', `${cpuPerStep.toFixed(0)} ms`, ''],
     ['first picture of a search', `${firstMs.toFixed(0)} ms`, ''],
     ['memory, all processes', `${total('residentMegabytes').toFixed(0)} MB`, ''],
     ['CPU when idle', `${(100 * idleShare).toFixed(1)}%`, ''],

@@ -38,7 +38,9 @@ async function retrain(flags: ModelFlags): Promise<void> {
   const retrained = await (await import('../ml/scenes/training.js')).retrain(name, showStages());
   showSkipped(retrained.skipped);
   if (flags.json) return printJson(retrained);
-  print(`Saved ${displayPath(retrained.path)}. It agrees with ${retrained.agreed} of your ${retrained.taught} labels.`);
+  print(
+    `Saved ${displayPath(retrained.path)}. It agrees with your labels: ${retrained.agreed} of ${retrained.taught}.`,
+  );
 }
 
 async function classifyFiles(files: string[], flags: ModelFlags): Promise<void> {

@@ -60,7 +60,7 @@ export class Browser {
       ...(result && this.gallery.peek(result)),
       ...{ result, index, seekingIndex, failure, filter },
       total: this.window.total,
-      isBusy: this.move !== undefined,
+      isBusy: this.move !== undefined && this.isWaiting(),
       canGoBack: this.canGo(-1),
       canGoOn: this.canGo(1),
     };
@@ -111,6 +111,14 @@ export class Browser {
     if (this.position.verdict?.label !== this.filter) this.filter = undefined;
     this.gallery.keepLoading([]);
     this.window.cancel();
+  }
+
+  /** A step to a prefetched picture waits for nothing, and so shows no spinner. */
+  private isWaiting(): boolean {
+    const result = this.window.peek(this.wantedIndex);
+    return (
+      !result || !this.gallery.isReady(result) || this.seekingIndex !== undefined || this.wantedSide() !== undefined
+    );
   }
 
   private canGo(direction: Direction): boolean {
@@ -221,6 +229,11 @@ export class Browser {
     await this.show(this.index, signal);
   }
 
+  private reportSeeking(index: number): void {
+    this.seekingIndex = index;
+    this.listener.onChange();
+  }
+
   private async seek(
     label: string,
     from: number,
@@ -229,13 +242,13 @@ export class Browser {
   ): Promise<number | 'end' | 'limit'> {
     let downloads = 0;
     for (let index = from; ; index += direction) {
+      if (index >= this.window.length && !this.window.isComplete) this.reportSeeking(index);
       const result = this.window.peek(index) ?? (await this.window.at(index, signal));
       signal.throwIfAborted();
       if (!result) return 'end';
       if (this.gallery.knownLabel(result) === undefined) {
         if (downloads++ === MOST_DOWNLOADS_PER_SEEK) return 'limit';
-        this.seekingIndex = index;
-        this.listener.onChange();
+        this.reportSeeking(index);
         const ahead = Array.from({ length: SEEK_AHEAD }, (_, offset) => this.window.peek(index + direction * offset));
         this.gallery.prefetch(ahead);
         await unlessAborted(this.gallery.load(result), signal);

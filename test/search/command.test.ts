@@ -1,5 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:https';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { trainFromFolder } from '../../src/ml/scenes/training.js';
@@ -13,7 +18,7 @@ import { scratchFolder } from '../helpers/files.js';
 import { braveContract } from './contracts.js';
 import { paint, paintFolders } from './paintings.js';
 import { allResults, json, range, serve } from './servers.js';
-import { kindOf, pictureOf, servePictures } from './service.js';
+import { endpointsAt, kindOf, pictureOf, servePictures } from './service.js';
 
 await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night'], 5), 'paint', { recipe: 'default' });
 const search = ({ env }, ...args: string[]) => halflight(['search', '--model', 'paint', ...args], { env });
@@ -70,6 +75,34 @@ test('a key goes to the search call alone, and not into the log', async () => {
   expect(requests.map(({ headers }) => headers['x-subscription-token'])).toEqual(['hush-hush', undefined, undefined]);
   expect(stderr).toMatch(/GET .*images\/search.* 200.*meadow [\d.]+; night [\d.]+/s);
   expect(stdout + stderr).not.toContain('hush');
+});
+
+test('https is verified, directly and through a proxy', async ({ onTestFinished }) => {
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratchFolder(), name));
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost';
+  execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'pipe' });
+  const secure = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) =>
+    json(response, { result_count: 0, results: [] }),
+  );
+  await once(secure.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => secure.close().closeAllConnections());
+  const { port } = secure.address();
+  const proxy = await serve(() => {});
+  let tunnelCount = 0;
+  proxy.server.on('connect', (_, socket) => {
+    tunnelCount++;
+    socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    pipeline(socket, connect(port, '127.0.0.1'), socket, () => {});
+  });
+
+  const run = (env) => search({ env: { ...endpointsAt(`https://localhost:${port}`), ...env } }, 'cat');
+  expect(await run({})).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/No secure connection.*self-signed/),
+  });
+  expect([(await run({ NODE_EXTRA_CA_CERTS: cert })).status, tunnelCount]).toEqual([0, 0]);
+  expect((await run({ NODE_EXTRA_CA_CERTS: cert, HTTPS_PROXY: proxy.origin })).status).toBe(0);
+  expect(tunnelCount).toBeGreaterThan(0);
 });
 
 test('hostile results cannot reach the terminal, a neighbouring host or another folder', async () => {

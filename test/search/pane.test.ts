@@ -117,7 +117,7 @@ test('a model of your own: label, undo, train, filter, and add a label later', a
   await label(10, 0, '2', /1 field +2.*2 town ✓ +2/s);
   await label(10, 0, 'u', /1 field ✓ +3.*2 town +1/s);
   app.press('2', 't');
-  await app.waitFor('It agrees with 4 of your 4 labels');
+  await app.waitFor('your labels: 4 of 4');
   await app.waitFor(/town +\d+%.*field +\d+%/s);
 
   app.press('f', KEYS.enter);
@@ -128,7 +128,7 @@ test('a model of your own: label, undo, train, filter, and add a label later', a
   await label(16, 1, 'nhill\r', /3 hill ✓ +1/);
   await label(17, 1, '3', /3 hill ✓ +2/);
   app.press('t');
-  await app.waitFor('of your 6 labels');
+  await app.waitFor(/your labels: \d of 6/);
   const { stdout } = await halflight(['scenes', 'list', '--json'], { env: { HALFLIGHT_HOME: app.home } });
   expect(JSON.parse(stdout).at(-1)).toMatchObject({ name: 'mine', labels: ['field', 'hill', 'town'] });
 });

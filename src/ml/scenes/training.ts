@@ -72,8 +72,10 @@ export async function retrain(name: string, onProgress: OnProgress = () => {}): 
   // With every picture in the store there is nothing to remember, and the next run starts afresh too.
   else model = { ...trainDefault(examples, { testShare: 0 }, training).model, memories: [] };
   await writeModel(path, model);
+  const labels = labelsOf(model);
+  for (const { label } of examples) if (!labels.includes(label)) skipped.push(`${label} needs a second picture.`);
   const agreed = examples.filter(({ label, tile }) => classify(model, tile).label === label).length;
-  return { name, recipe: model.recipe, path, skipped, labels: labelsOf(model), taught: examples.length, agreed };
+  return { name, recipe: model.recipe, path, skipped, labels, taught: examples.length, agreed };
 }
 
 export function formatSceneReport(report: TrainingReport | HistogramReport): string[] {

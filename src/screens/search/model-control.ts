@@ -85,7 +85,7 @@ export class ModelControl {
       await this.lessons?.refresh();
       if (this.trainingRun !== run) return;
       const { agreed, taught, skipped } = await this.trainer.call('retrain', name);
-      const summary = `Retrained ${name}. It agrees with ${agreed} of your ${taught} labels.`;
+      const summary = `Retrained ${name}. It agrees with your labels: ${agreed} of ${taught}.`;
       if (skipped.length > 0) this.context.say(`${summary} Skipped ${skipped.length}: ${skipped[0]}`, 'warning');
       else this.context.say(summary, 'success');
       this.load(name, false);

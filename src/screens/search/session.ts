@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { Browser } from '../../search/browser.js';
 import { Gallery } from '../../search/gallery.js';
 import type { ProviderName } from '../../search/names.js';
@@ -13,7 +14,7 @@ import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import type { Surface } from '../surface.js';
 import { ModelControl } from './model-control.js';
-import type { PaneState } from './state.js';
+import type { PaneState, SearchState } from './state.js';
 
 const SCAN_REPORT_FILES = 10;
 
@@ -28,6 +29,7 @@ export class Session {
   private readonly saves = new Map<object, Promise<unknown>>();
   private readonly trace?: (line: string) => void;
   private shown?: Picture['preview'];
+  private published?: SearchState;
   private isVisible = false;
   private wasSearching = false;
 
@@ -153,10 +155,10 @@ export class Session {
     if (picture?.preview !== this.shown) this.draw(picture?.preview);
     const taught = picture && this.models.taughtLabel(picture);
     const { notice, title: providerTitle } = gallery.pictures.provider;
-    this.update({
-      search: { ...position, query, hasPicture: picture !== undefined, taught, providerTitle, notice },
-      ...(!position.isBusy && { scan: undefined }),
-    });
+    const search = { ...position, query, hasPicture: picture !== undefined, taught, providerTitle, notice };
+    // One step reports several times, and each change of state is a render.
+    if (!isDeepStrictEqual(search, this.published)) this.published = search;
+    this.update({ search: this.published, ...(!position.isBusy && { scan: undefined }) });
   }
 
   private draw(preview: Picture['preview'] | undefined): void {

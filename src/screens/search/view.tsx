@@ -19,6 +19,8 @@ import type { PaneState, SearchState } from './state.js';
 import { remedies } from './status.js';
 
 const LEAST_COLUMNS_FOR_PANEL = 64;
+/** In fewer, the page address and the blank frame give their rows to the picture. */
+const LEAST_ROWS_FOR_EXTRAS = 13;
 const CREDIT_ROWS = 3;
 const PROMPTS: Partial<Record<PaneState['mode'], string>> = { newLabel: 'New label:', newModel: 'New model:' };
 
@@ -77,7 +79,7 @@ function Placeholder({ state, keymap }: { state: PaneState; keymap: Keymap }): R
 }
 
 function Credits({ search }: { search?: SearchState }): ReactNode {
-  const { columns } = useBodySize();
+  const { columns, rows } = useBodySize();
   const { title = '', creator, licence, pageUrl, url = '' } = search?.result ?? {};
   return (
     <Box flexDirection="column" minHeight={CREDIT_ROWS} flexShrink={0} paddingX={1}>
@@ -96,7 +98,7 @@ function Credits({ search }: { search?: SearchState }): ReactNode {
           </Box>
         )}
       </Box>
-      <Text wrap="truncate-middle">{safeText(pageUrl ?? displayPath(url))}</Text>
+      {rows >= LEAST_ROWS_FOR_EXTRAS && <Text wrap="truncate-middle">{safeText(pageUrl ?? displayPath(url))}</Text>}
       {search?.result && search.notice && <Text dimColor>{search.notice}</Text>}
     </Box>
   );
@@ -118,7 +120,11 @@ export function SearchView({ store, surface, keymap }: Props): ReactNode {
     <Box flexDirection="column" height={rows} overflow="hidden">
       <QueryRow state={state} isWide={isWide} />
       <Box flexGrow={1} flexBasis={0}>
-        <PictureArea surface={surface} borderStyle={search?.problem ? 'round' : undefined} borderDimColor>
+        <PictureArea
+          surface={surface}
+          borderStyle={search?.problem && rows >= LEAST_ROWS_FOR_EXTRAS ? 'round' : undefined}
+          borderDimColor
+        >
           <Placeholder state={state} keymap={keymap} />
         </PictureArea>
         {(isWide || mode === 'filter') && (

@@ -126,7 +126,8 @@ export function folder(options: FolderOptions): Provider {
     title: safeText(displayPath(root)),
     async search(query, signal) {
       const files = await listFiles(root, signal).catch((error) => {
-        throw signal.aborted ? error : new SearchError('setup', `${messageOf(error)} Set search.folder to another.`);
+        const advice = 'Choose one with `halflight config set search.folder PATH`.';
+        throw signal.aborted ? error : new SearchError('setup', `${messageOf(error)} ${advice}`);
       });
       const words = wordsOf(query);
       if (words.length === 0 && query !== '*') return { results: [] };
