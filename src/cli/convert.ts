@@ -4,10 +4,11 @@ import type { Edit } from '../image/editing/edits.js';
 import * as notation from '../image/editing/notation.js';
 import { MAX_PIXELS } from '../image/limits.js';
 import type { SaveOptions } from '../image/save.js';
-import { messageOf, UsageError } from '../system/errors.js';
+import { UsageError } from '../system/errors.js';
 import { safeText } from '../system/safe-text.js';
 import { FILTER_NAMES, parseFilters } from '../vision/filters/catalogue.js';
 import { loadSettings, remark } from './output.js';
+import { checkPictureName, confirmOverwrite, FORCE_OPTION } from './overwrite.js';
 import { INDEX_OPTION, openArgument } from './picture-argument.js';
 
 interface ConvertOptions extends SaveOptions {
@@ -60,33 +61,17 @@ function isSameFile(one: string, other: string): boolean {
   return first.dev === second.dev && first.ino === second.ino;
 }
 
-/** A person at a terminal is asked; a script is taken at its word. */
-async function confirmOverwrite(path: string): Promise<void> {
-  if (!existsSync(path) || !process.stdin.isTTY || !process.stderr.isTTY) return;
-  const { createInterface } = await import('node:readline/promises');
-  const prompt = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
-  process.stderr.write(`Overwrite ${safeText(path)}? [y/N] `);
-  const { value: answer = '' } = await prompt[Symbol.asyncIterator]().next();
-  prompt.close();
-  if (!/^y(es)?$/i.test(answer.trim())) throw new Error(`${safeText(path)} was left as it is.`);
-}
-
 async function convert(input: string, output: string, edits: Edit[], options: ConvertOptions): Promise<void> {
-  const [{ Image }, { applyEdit }, { readyToSave }, { findWriter }] = await Promise.all([
+  const [{ Image }, { applyEdit }, { readyToSave }] = await Promise.all([
     import('../image/image.js'),
     import('../image/editing/edits.js'),
     import('../image/editing/export.js'),
-    import('../image/save.js'),
   ]);
   const { index, interpolate, strip, force, type, quality, lossless, ascii, hotspot } = options;
   if (output === '-' && (!type || process.stdout.isTTY)) {
     throw new UsageError('To write to standard output, give --type and redirect it.');
   }
-  try {
-    findWriter(output, type);
-  } catch (error) {
-    throw new UsageError(messageOf(error));
-  }
+  await checkPictureName(output, type);
 
   const file = await openArgument(input, index);
   const dropsImages = file.info.frames > 1 && index === undefined;
@@ -124,7 +109,7 @@ export function registerConvert(program: Command): void {
     .option('--hotspot <x,y>', "a cursor's pointing pixel", notation.parsePoint)
     .option('--strip', 'leave out EXIF data and the colour profile')
     .option('--no-interpolate', 'rotate and resize without mixing pixels')
-    .option('-f, --force', 'overwrite without asking')
+    .option(...FORCE_OPTION)
     .optionsGroup('Operations, applied in the order given:')
     .action((input: string, output: string, options: ConvertOptions) => convert(input, output, edits, options));
   for (const [flags, description, parse] of OPERATIONS) {

@@ -12,6 +12,11 @@ export function checkNumber(name: string, value: number, least = -Infinity, most
   throw new RangeError(`Expected ${name} to be a number${range}, but got ${value}.`);
 }
 
+export function checkChoice(name: string, value: string, choices: readonly string[]): void {
+  if (!choices.includes(value))
+    throw new RangeError(`Expected ${name} to be ${choices.join(' or ')}, but got ${value}.`);
+}
+
 export function checkSize(size: Size): void {
   checkInteger('the width', size.width, 1, MAX_PIXELS);
   checkInteger('the height', size.height, 1, MAX_PIXELS);

@@ -1,11 +1,11 @@
-import { checkColour, checkInteger, checkNumber, checkRectangle, checkSize } from './checks.js';
+import { checkChoice, checkColour, checkInteger, checkNumber, checkRectangle, checkSize } from './checks.js';
 import { MAX_PIXELS } from './limits.js';
 import { type LoadOptions, openImage } from './load.js';
 import { toSrgb } from './metadata/carrier.js';
 import { recolour, toGreys } from './operations/colours.js';
 import { crop } from './operations/regions.js';
 import { middleOf, rotate, turnPoint } from './operations/rotate.js';
-import { type ScaleMethod, scale } from './operations/scale.js';
+import { SCALE_METHODS, type ScaleMethod, scale } from './operations/scale.js';
 import { flatten, resolveMask, withoutSmearingMask } from './operations/transparency.js';
 import { BLACK, blankPixels, pack, scaleSize, WHITE } from './pixels.js';
 import { Raster } from './raster.js';
@@ -86,6 +86,7 @@ export class Image extends Raster {
 
   async scale(width: number, height: number, method: ScaleMethod = 'auto'): Promise<Image> {
     checkSize({ width, height });
+    checkChoice('the method', method, SCALE_METHODS);
     if (width === this.width && height === this.height) return this.copy();
     const pixels = await withoutSmearingMask(this, (source) => scale(source, { width, height }, method));
     return this.derive(pixels, ({ x, y }) => ({ x: (x * width) / this.width, y: (y * height) / this.height }));
@@ -100,6 +101,7 @@ export class Image extends Raster {
 
   /** `horizontal` swaps left and right. */
   async mirror(direction: 'horizontal' | 'vertical' = 'horizontal'): Promise<Image> {
+    checkChoice('the direction', direction, ['horizontal', 'vertical']);
     if (direction === 'vertical') {
       return this.derive(await fromSharp(toSharp(this).flip()), ({ x, y }) => ({ x, y: this.height - y }));
     }
@@ -131,6 +133,7 @@ export class Image extends Raster {
   /** Averages each pixel with those up to `radius` away. */
   async blur(radius: number, direction: 'both' | 'horizontal' | 'vertical' = 'both'): Promise<Image> {
     checkInteger('the radius', radius, 1, 500);
+    checkChoice('the direction', direction, ['both', 'horizontal', 'vertical']);
     if (direction === 'both') return (await this.blur(radius, 'horizontal')).blur(radius, 'vertical');
     // sharp wants a kernel at least three wide each way.
     const length = 2 * radius + 1;

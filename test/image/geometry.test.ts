@@ -15,6 +15,7 @@ describe('exact moves', () => {
   it('mirrors and makes quarter turns', async () => {
     expect(reds(await numbered().mirror())).toEqual([3, 2, 1, 6, 5, 4]);
     expect(reds(await numbered().mirror('vertical'))).toEqual([4, 5, 6, 1, 2, 3]);
+    await expect(numbered().mirror('up')).rejects.toThrow('horizontal or vertical, but got up');
     expect(reds(await numbered().rotate90())).toEqual([4, 1, 5, 2, 6, 3]);
     expect(reds(await numbered().rotate90(-1))).toEqual([3, 6, 2, 5, 1, 4]);
     expect(reds((await numbered().rotate(540)).image)).toEqual([6, 5, 4, 3, 2, 1]);

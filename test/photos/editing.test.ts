@@ -86,8 +86,9 @@ describe('editing', () => {
     app.press('s', 'big.ico', KEYS.enter);
     await app.waitFor(/ICO\s+holds\s+at\s+most/);
     expect(existsSync(join(folder, 'big.ico'))).toBe(false);
-    process.kill(findService(app.pid, 'photo-editor').pid, 'SIGKILL');
-    await app.waitFor(() => !existsSync(`/proc/${findService(app.pid, 'photo-editor')?.pid}`));
+    const { pid } = findService(app.pid, 'photo-editor');
+    process.kill(pid, 'SIGKILL');
+    await app.waitFor(() => !existsSync(`/proc/${pid}`));
     app.press(KEYS.ctrlU, 'kept.bmp', KEYS.enter);
     await app.waitFor('(400x200)');
     const kept = await Image.load(join(folder, 'kept.bmp'));

@@ -5,8 +5,10 @@ import type { Bitmap, Pixels, Rectangle, Size } from '../types.js';
 import { scaleByNearest } from './regions.js';
 import { resolveMask } from './transparency.js';
 
+export const SCALE_METHODS = ['auto', 'nearest', 'linear', 'cubic', 'lanczos', 'area'] as const;
+
 /** `auto` is Lanczos to enlarge and area to shrink. */
-export type ScaleMethod = 'auto' | 'nearest' | 'linear' | 'cubic' | 'lanczos' | 'area';
+export type ScaleMethod = (typeof SCALE_METHODS)[number];
 
 /** Adds row `y` of the picture to `sums`, with colours weighted by their alpha. */
 function addRow({ data, width, channels }: Pixels, y: number, share: number, sums: Float64Array): void {
