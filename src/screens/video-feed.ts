@@ -11,8 +11,7 @@ import type { Surface } from './surface.js';
 
 /** Long enough to pass from one video pane to the other without reopening the camera. */
 const LINGER_MS = 400;
-const RESTART_DELAYS_MS = [100, 500, 1000, 3000];
-const HEALTHY_FRAME_COUNT = 10;
+const RESTART_DELAYS_MS = [200, 500, 1000, 3000];
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
 export type ShowFrame = (picture: Picture, frameSize: Size) => void;
@@ -30,7 +29,6 @@ export class VideoFeed {
   private isRunning = false;
   private timer?: NodeJS.Timeout;
   private crashCount = 0;
-  private frameCount = 0;
 
   constructor(
     readonly engine: Engine,
@@ -40,7 +38,7 @@ export class VideoFeed {
     this.state = new Store<FeedState>({ source: { phase: 'opening' }, look });
     engine.on('source', (source) => this.state.update({ source }));
     engine.on('frame', ({ picture, frameSize }) => {
-      if (++this.frameCount === HEALTHY_FRAME_COUNT) this.crashCount = 0;
+      this.crashCount = 0;
       if (this.state.get().source.phase === 'live') this.watcher?.show(picture, frameSize);
     });
     engine.onCrash((how) => this.recover(how));
@@ -88,7 +86,6 @@ export class VideoFeed {
 
   private start(): void {
     this.isRunning = true;
-    this.frameCount = 0;
     this.sendView();
     // These calls fail only when the engine has died, which `recover` deals with.
     this.engine.call('open', sourceRequestFrom(this.settings)).catch(() => {});

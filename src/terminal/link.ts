@@ -4,6 +4,8 @@ const LOWEST_RATE = 1;
 const STALLED_RATE = 4;
 /** For a terminal that never answers: good video, yet within most links. */
 const UNMEASURED_RATE = 250;
+/** Until then the first answer may only be slow; a Pi Zero on Wi-Fi has been seen to take 1.2 s. */
+const SILENT_AFTER_MS = 1500;
 /** The rest is headroom, in which any queue drains. */
 const LINK_SHARE = 0.92;
 
@@ -60,7 +62,7 @@ export class Link {
   /** The bytes a millisecond to aim for. */
   rate(now: number): number {
     const measured = this.isStalled(now) ? STALLED_RATE : this.hasAnswered ? this.linkRate : Infinity;
-    return Math.min(this.capRate, measured) * LINK_SHARE;
+    return Math.min(this.capRate(now), measured) * LINK_SHARE;
   }
 
   endingFor(now: number, isProbe: boolean): Ending {
@@ -94,7 +96,7 @@ export class Link {
 
   sent(bytes: number, now: number, ending: Ending): void {
     const isProbe = ending === 'probe';
-    this.capFreeAt = Math.max(this.capFreeAt, now - BACKLOG_MS) + bytes / this.capRate;
+    this.capFreeAt = Math.max(this.capFreeAt, now - BACKLOG_MS) + bytes / this.capRate(now);
     if (ending === 'resync') this.resyncAt = now;
     if (ending === 'query' || isProbe) this.unanswered.push({ at: now, bytes, isProbe });
     if (!isProbe) return;
@@ -122,8 +124,11 @@ export class Link {
     this.resyncAt = undefined;
   }
 
-  private get capRate(): number {
-    return this.maxKbit ? this.maxKbit / 8 : this.hasAnswered ? Infinity : UNMEASURED_RATE;
+  /** The user's cap, or ours for as long as nothing has been measured. */
+  private capRate(now: number): number {
+    if (this.maxKbit) return this.maxKbit / 8;
+    if (this.hasAnswered) return Infinity;
+    return now - (this.unanswered[0]?.at ?? now) > SILENT_AFTER_MS ? UNMEASURED_RATE : FIRST_RATE;
   }
 
   /** Jitter drags the average down, but no packet can cross faster than the link allows. */

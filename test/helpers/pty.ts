@@ -105,7 +105,7 @@ export class PtyApp extends EmulatedScreen {
   }
 
   /** Ends the program if it still runs. */
-  async stop(signal = 'SIGTERM') {
+  async stop(signal = 'SIGHUP') {
     if (!this.hasExited) this.pty.kill(signal);
     const deadline = setTimeout(() => this.pty.kill('SIGKILL'), 8000);
     await this.exited;

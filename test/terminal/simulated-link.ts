@@ -28,6 +28,9 @@ export class SimulatedLink {
   ) {
     this.link = new Link(maxKbit);
     this.screen = new Screen({ isBusy: false, write: (bytes) => this.carry(Buffer.from(bytes)) }, this.link);
+    // As the app does on starting.
+    this.link.sent(4, performance.now(), 'query');
+    this.carry(Buffer.from('\x1b[5n'));
     this.screen.open({
       ...size,
       colours: '24bit',

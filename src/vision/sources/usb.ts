@@ -11,15 +11,19 @@ const OPEN_TRIES = 3;
 const RETRY_MS = 300;
 const MJPG = cv.VideoWriter.fourcc('MJPG');
 
+let lastWorkingPath: string | undefined;
+
 /** OpenCV only says that it failed, so we ask the device why. */
-function findObstacle(path: string, isMissing: string): SourceError | undefined {
+function findObstacle(path: string): SourceError | undefined {
   try {
     closeSync(openSync(path, constants.O_RDWR | constants.O_NONBLOCK));
     return undefined;
   } catch (error) {
     const code = errorCode(error);
+    const absence =
+      path === lastWorkingPath ? `The camera at ${path} was unplugged.` : `There is no camera at ${path}.`;
     if (code === 'ENOENT' || code === 'ENODEV')
-      return new SourceError(isMissing, 'Plug it in, or run `halflight doctor`.');
+      return new SourceError(absence, 'Plug it in, or run `halflight doctor`.');
     if (code !== 'EACCES') return new SourceError(`Cannot open ${path}: ${causeOf(error)}.`, 'Run `halflight doctor`.');
     return new SourceError(`You may not use ${path}.`, 'Run `sudo usermod -aG video $USER`, then log in again.');
   }
@@ -51,7 +55,7 @@ function describeShortfall(capture: VideoCapture, size: Size, fps: number): stri
 }
 
 export async function openUsbCamera(path: string, size: Size, fps: number): Promise<Source> {
-  const obstacle = findObstacle(path, `There is no camera at ${path}.`);
+  const obstacle = findObstacle(path);
   if (obstacle) throw obstacle;
   let capture = tryCamera(path, size, fps);
   // A camera that was just plugged in or released often refuses once.
@@ -63,6 +67,7 @@ export async function openUsbCamera(path: string, size: Size, fps: number): Prom
     const advice = 'Close the other program that uses it. For a ribbon camera, use --source ribbon.';
     throw new SourceError(`${path} is busy, or gives no frames.`, advice);
   }
+  lastWorkingPath = path;
   const live = new LiveCapture(capture);
   return {
     name: path,
@@ -72,7 +77,7 @@ export async function openUsbCamera(path: string, size: Size, fps: number): Prom
       const frame = await live.next(notBefore);
       if (frame) return frame;
       const stopped = new SourceError(`${path} stopped sending frames.`, 'Check its cable and its power.');
-      throw findObstacle(path, `The camera at ${path} was unplugged.`) ?? stopped;
+      throw findObstacle(path) ?? stopped;
     },
     close: () => live.close(),
   };

@@ -1,0 +1,118 @@
+import { Text } from 'ink';
+import { render } from 'ink-testing-library';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Keymap } from '../../src/keymap/keymap.js';
+import { TextField } from '../../src/screens/components/text-field.js';
+import { editLine, lineOf } from '../../src/screens/line-editor.js';
+import type { CreatePane, Pane, PaneContext } from '../../src/screens/pane.js';
+import { Frame } from '../../src/screens/shell/frame.js';
+import { Shell } from '../../src/screens/shell/shell.js';
+import { Store } from '../../src/screens/store.js';
+
+const plain = (frame = '') => frame.replace(/\x1b\[[\d;]*m/g, '');
+
+async function setUp(pane: Partial<Pane> = {}, { keys = {}, columns = 80, rows = 24 } = {}) {
+  const quit = vi.fn();
+  const create: CreatePane = () => ({
+    state: new Store({}),
+    View: () => <Text>body</Text>,
+    actions: () => ({}),
+    ...pane,
+  });
+  const load = async () => create;
+  const shell = new Shell({
+    context: { keymap: new Keymap(keys) } as PaneContext,
+    loaders: { camera: load, faces: load, search: load, photos: load },
+    terminalActions: () => ({}),
+    quit,
+  });
+  await shell.open('camera');
+  const { lastFrame, unmount } = render(<Frame shell={shell} terminal={new Store({ columns, rows })} />);
+  onTestFinished(unmount);
+  const press = (...names: string[]) => {
+    for (const name of names) shell.press({ name, text: name.length === 1 ? name : undefined });
+  };
+  const shows = (wanted: string | RegExp) => vi.waitFor(() => expect(plain(lastFrame())).toMatch(wanted), 10_000);
+  return { shell, quit, press, shows, lines: () => plain(lastFrame()).split('\n') };
+}
+
+describe('the shell', () => {
+  it('fills the window, marks the pane without colour, and offers only the keys that work', async () => {
+    const { lines } = await setUp({ actions: () => ({ 'camera.warm': { run() {} } }) });
+    expect(lines()).toHaveLength(24);
+    expect(lines()[0]).toMatch(/^\[Camera\] Faces {2}Search {2}Photos/);
+    expect(lines()[23]).toMatch(/^ w warm +Tab pane {2}\? help {2}q quit$/);
+  });
+
+  it("follows the user's own keys in dispatch, the footer and the help", async () => {
+    const run = vi.fn();
+    const { press, shows } = await setUp(
+      { actions: () => ({ 'camera.warm': { run } }) },
+      { keys: { 'camera.warm': ['Ctrl+W'] } },
+    );
+    press('w', 'ctrl+w');
+    expect(run).toHaveBeenCalledTimes(1);
+    await shows('Ctrl+W warm');
+    press('?');
+    await shows(/Ctrl\+W +Warm tone/);
+  });
+
+  it('says why a key is disabled, and shows a failure as harmless text', async () => {
+    const fail = () => Promise.reject(new Error(`bad \x1b[2Jname ${'word '.repeat(30)}the cause`));
+    const { press, shows, lines } = await setUp({
+      actions: () => ({ 'camera.warm': { run: fail }, 'camera.cool': { run: fail, disabled: 'Not now.' } }),
+    });
+    press('c');
+    await shows(/! Not now\.\n.*c \(cool\)/);
+    press('w');
+    await shows(/✗ bad \ufffd\[2Jname[\s\S]*the cause/);
+    expect(lines()).toHaveLength(24);
+  });
+
+  it('gives a pane the keys that were typed while it loaded', async () => {
+    const type = vi.fn(() => true);
+    let enterCount = 0;
+    const { press, shows, quit } = await setUp({ enter: () => enterCount++, isTyping: () => enterCount === 3, type });
+    press('tab', 'tab', 'q');
+    await shows('[Search]');
+    expect(type).toHaveBeenCalledExactlyOnceWith({ name: 'q', text: 'q' });
+    expect(quit).not.toHaveBeenCalled();
+  });
+
+  it('asks before quitting with unsaved work', async () => {
+    const { press, shows, quit } = await setUp({ unsavedWork: () => 'Edits are not saved.' });
+    press('q');
+    await shows(/Edits are not saved\. Quit anyway\?\n y yes {2}n no/);
+    press('n');
+    await shows('q quit');
+    expect(quit).not.toHaveBeenCalled();
+    press('q', 'y');
+    await vi.waitFor(() => expect(quit).toHaveBeenCalled());
+  });
+
+  it('scrolls the help in a small window', async () => {
+    const { shell, press, shows } = await setUp({}, { columns: 40, rows: 12 });
+    press('?');
+    await shows('↓ more');
+    await vi.waitFor(() => expect(shell.mostHelpScroll).toBeGreaterThan(0), 10_000);
+    press('pagedown', 'pagedown');
+    await shows('Quit;');
+  });
+});
+
+describe('a text field', () => {
+  const type = (text: string, ...names: string[]) =>
+    names.reduce((line, name) => editLine(line, { name }) ?? line, lineOf(text));
+
+  it('edits as a shell does, a whole character at a time', () => {
+    expect(type('ab👩‍💻', 'backspace').text).toBe('ab');
+    expect(type('one two ', 'ctrl+w').text).toBe('one ');
+    expect(type('abc', 'home', 'right', 'delete')).toEqual({ text: 'ac', cursor: 1 });
+    expect(editLine(lineOf('a'), { name: 'paste', text: 'b\nc\x1bdefg' }, 6)?.text).toBe('ab c\ufffdd');
+  });
+
+  it('scrolls to keep the cursor in view', () => {
+    const { lastFrame } = render(<TextField line={lineOf('0123456789')} width={5} isFocused />);
+    expect(plain(lastFrame()).trimEnd()).toBe('6789');
+  });
+});

@@ -1,0 +1,54 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, vi } from 'vitest';
+import { ensureDebianPackages, hasApt } from '../../src/setup/apt.js';
+import { UNITS } from '../../src/setup/recipe.js';
+import { halflight } from '../helpers/cli.js';
+import { scratchFolder } from '../helpers/files.js';
+
+/** The order of the build, with a compiler that only notes its calls. The install test runs the real one. */
+function withNotingCompiler() {
+  const folder = scratchFolder();
+  const script = `#!/bin/sh
+for output; do :; done
+case "$output" in *"$FAIL_ON".o.*) [ -n "$FAIL_ON" ] && { echo half > "$output"; echo "no luck" >&2; exit 1; } ;; esac
+sleep 0.1; echo whole > "$output"; echo "$output" >> '${folder}/calls'`;
+  writeFileSync(join(folder, 'c++'), script, { mode: 0o755 });
+  return {
+    setup: (extra = {}) =>
+      halflight(['setup'], { env: { CXX: join(folder, 'c++'), XDG_CACHE_HOME: folder, ...extra } }),
+    callCount: () => readFileSync(join(folder, 'calls'), 'utf8').trim().split('\n').length,
+    cached: () => readdirSync(join(folder, 'halflight/addons')),
+  };
+}
+
+const STEP_COUNT = Object.keys(UNITS).length + 1;
+
+describe('building the addon', () => {
+  it('happens once for two first runs at once', async () => {
+    const { setup, callCount, cached } = withNotingCompiler();
+    const results = await Promise.all([setup(), setup()]);
+    expect(results.map(({ status }) => status)).toEqual([0, 0]);
+    expect((await setup()).stderr).toBe('');
+    expect(callCount()).toBe(STEP_COUNT);
+    expect(cached()).toEqual([expect.stringMatching(/^opencv4[\d.]+-abi\d+-\w+-\w+\.node$/)]);
+  });
+
+  it('says why it failed, and takes up where it stopped', async () => {
+    const { setup, callCount, cached } = withNotingCompiler();
+    expect(await setup({ FAIL_ON: 'detection' })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('no luck'),
+    });
+    expect(cached().filter((name) => name.endsWith('.node'))).toEqual([]);
+    expect((await setup()).status).toBe(0);
+    expect(callCount()).toBe(STEP_COUNT);
+  });
+});
+
+it.skipIf(!hasApt())('prints the exact apt command where it cannot ask', async () => {
+  vi.spyOn(process, 'getuid').mockReturnValue(1000);
+  await expect(ensureDebianPackages(['dpkg', 'no-such-package'], 'Halflight')).rejects.toThrow(
+    /\n {2}sudo apt-get update && sudo apt-get install -y --no-install-recommends no-such-package\n/,
+  );
+});
