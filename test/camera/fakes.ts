@@ -21,6 +21,7 @@ export function redThenBlue(width = 320, height = 240) {
 export function leftColour(app: PtyApp) {
   const picture = app.picture();
   const pixel = picture ? app.pixel(picture.left + 3, picture.top + 6) : -1;
+  if (pixel < 0) return undefined;
   const lead = (pixel >> 16) - (pixel & 255);
   return lead > 100 ? 'red' : lead < -100 ? 'blue' : undefined;
 }

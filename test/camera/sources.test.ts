@@ -4,14 +4,16 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { createEngine } from '../../src/vision/engine/client.js';
 import { listUsbCameras, parseCameraListing } from '../../src/vision/sources/devices.js';
 import { JpegSplitter } from '../../src/vision/sources/jpeg-splitter.js';
 import { openSource } from '../../src/vision/sources/open.js';
 import { chooseMode } from '../../src/vision/sources/ribbon.js';
 import type { Source } from '../../src/vision/sources/source.js';
-import { startApp } from '../helpers/app.js';
+import { startApp, until } from '../helpers/app.js';
 import { scratchFolder } from '../helpers/files.js';
 import { countingClip, leftColour, redThenBlue, serve } from './fakes.js';
+import { serveRtsp } from './rtsp-server.js';
 
 async function open(source: string, size?: { width: number; height: number }) {
   const opened = await openSource({ source, size, fps: 30 });
@@ -122,6 +124,30 @@ describe('MJPEG', () => {
     await expect(open(`http://${host}/401`)).rejects.toThrow('it wants a login');
     await expect(open(`http://${host}/200`)).rejects.toThrow('is a web page');
     await expect(open('gopher://127.0.0.1/')).rejects.toThrow('not a stream address');
+  });
+});
+
+describe('RTSP', () => {
+  it('skips what a slow reader missed, and notices the end', async () => {
+    const { address, stop } = await serveRtsp();
+    // In the engine, since OpenCV would block the process that runs the server.
+    const engine = createEngine();
+    onTestFinished(() => engine.stop());
+    const levels: number[] = [];
+    const phases: string[] = [];
+    engine.on('frame', ({ picture }) => levels.push(picture.data[0]));
+    engine.on('source', ({ phase }) => phases.push(phase));
+    await engine.call(
+      'setView',
+      { filters: [], paper: false, mirror: false, isPaused: false },
+      { width: 8, height: 6 },
+    );
+    await engine.call('open', { source: address, fps: 2 });
+    await until(() => levels.length >= 6);
+    // The stream brightens by one level a frame, so reading every frame in turn would give steps of about one.
+    expect((levels[5] - levels[2]) / 3).toBeGreaterThan(6);
+    stop();
+    await until(() => phases.join() === 'live,failed');
   });
 });
 
