@@ -1,9 +1,12 @@
 import { createSupportsTerminalGraphics } from 'supports-terminal-graphics';
 import type { ImageFile } from '../image/image-file.js';
 import { overCheckerboard } from '../image/operations/checkerboard.js';
+import { pack } from '../image/pixels.js';
 import { toSharp } from '../image/sharp.js';
 import type { Size } from '../image/types.js';
 import type { SettingValues } from '../settings/table.js';
+import { guessCapabilities } from '../terminal/capabilities.js';
+import { nearestPaletteIndex } from '../terminal/colours.js';
 
 // Terminals do not all say how large their cells are; this is a common size.
 const GRAPHICS_CELL: Size = { width: 10, height: 20 };
@@ -14,13 +17,17 @@ export interface InlineOptions extends Partial<Size> {
   colors: SettingValues['colors'];
 }
 
-/** terminal-image colours its blocks through chalk, which reads the environment as it loads. */
-function forceColour(colors: InlineOptions['colors']): void {
-  const { env, stdout } = process;
-  const offersAll = !stdout.isTTY || /^(truecolor|24bit)$/.test(env.COLORTERM ?? '') || env.LC_TERMINAL === 'iTerm2';
-  const hasAll = colors === 'auto' ? offersAll : colors === '24bit';
-  // Without colour every cell is the same block, so even a pipe gets it.
-  Object.assign(env, { FORCE_COLOR: hasAll ? '3' : '2', COLORTERM: hasAll ? 'truecolor' : '', TERM: 'xterm-256color' });
+function hasAllColours(colors: InlineOptions['colors']): boolean {
+  if (colors !== 'auto') return colors === '24bit';
+  return !process.stdout.isTTY || guessCapabilities(process.env).colours === '24bit';
+}
+
+/** chalk's own choice among 256 colours is far too light. */
+function reduceColours(text: string): string {
+  return text.replace(
+    /(?<=\[[34]8;)2;(\d+);(\d+);(\d+)/g,
+    (_, r, g, b) => `5;${nearestPaletteIndex(pack({ r: Number(r), g: Number(g), b: Number(b) }))}`,
+  );
 }
 
 function detectGraphics(): 'kitty' | 'iterm2' | undefined {
@@ -38,7 +45,9 @@ function iterm2Picture(png: Buffer, { width, height }: Size): string {
 /** Returns a function that prints a picture at the cursor, shrunk to fit the terminal or the given cells. */
 export function inlinePrinter(options: InlineOptions): (file: ImageFile) => Promise<void> {
   const graphics = options.blocks ? undefined : detectGraphics();
-  if (!graphics) forceColour(options.colors);
+  const isReduced = !graphics && !hasAllColours(options.colors);
+  // terminal-image colours its blocks through chalk, which reads these as it loads. Even a pipe needs colour.
+  Object.assign(process.env, { FORCE_COLOR: '3', COLORTERM: 'truecolor' });
   const cell = graphics ? GRAPHICS_CELL : BLOCK_CELL;
   const columns = Math.min(options.width ?? Infinity, process.stdout.columns || 80);
   const rows = options.height ?? (options.width ? 2000 : Math.max(1, (process.stdout.rows || 24) - 2));
@@ -57,6 +66,6 @@ export function inlinePrinter(options: InlineOptions): (file: ImageFile) => Prom
     const text = library
       ? await library.default.buffer(png, { ...cells, preserveAspectRatio: isKitty, preferNativeRender: isKitty })
       : iterm2Picture(png, cells);
-    process.stdout.write(`${text}\n`);
+    process.stdout.write(`${isReduced ? reduceColours(text) : text}\n`);
   };
 }

@@ -103,6 +103,13 @@ describe('show', () => {
     expect([width, height, nameOf(pixels[0]), nameOf(pixels.at(-1))]).toEqual([20, 10, 'red', 'blue']);
   });
 
+  it('keeps dark colours dark in a terminal of 256', async () => {
+    await Image.blank(8, 8, { r: 40, g: 38, b: 42 }).save(join(cwd, 'dark.png'));
+    const app = startApp(['show', 'dark.png', '--blocks'], { cwd, env: { HALFLIGHT_COLORS: '256' } });
+    await app.exited;
+    expect([app.pixel(3, 3), app.output.includes('8;2;')]).toEqual([0x262626, false]);
+  });
+
   it.each([
     ['kitty', { TERM: 'xterm-kitty' }, /\x1b_Gf=100,[^;]*;([^\x1b]+)/],
     ['iTerm2 over SSH', { LC_TERMINAL: 'iTerm2' }, /\x1b\]1337;File=[^:]*:([^\x07]+)/],
