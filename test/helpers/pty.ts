@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { type IPty, spawn } from '@lydell/node-pty';
 import { packagePath } from '../../src/system/paths.js';
 import { EmulatedScreen } from './screen.js';
+import { Throttle } from './throttle.js';
 
 export const KEYS = {
   enter: '\r',
@@ -28,6 +29,8 @@ export interface PtyOptions {
   program?: string;
   /** The terminal never answers a query. */
   isSilent?: boolean;
+  /** Puts a slow link between the program and the terminal. */
+  link?: { kbit: number; roundTripMs: number };
 }
 
 /** Polls until `check` gives something truthy, and returns that. */
@@ -51,9 +54,13 @@ export class PtyApp extends EmulatedScreen {
   byteCount = 0;
   /** The last 100 kB that the program wrote. */
   output = '';
+  readonly downlink: Throttle;
+  private readonly uplink: Throttle;
 
-  constructor(args: string[], { columns = 100, rows = 30, env = {}, cwd, program, isSilent }: PtyOptions = {}) {
+  constructor(args: string[], { columns = 100, rows = 30, env = {}, cwd, program, isSilent, link }: PtyOptions = {}) {
     super(columns, rows);
+    this.downlink = new Throttle(link?.kbit ?? 0, (link?.roundTripMs ?? 0) / 2);
+    this.uplink = new Throttle(0, (link?.roundTripMs ?? 0) / 2);
     const variables = { ...process.env, TMUX: undefined, NO_COLOR: undefined, COLORTERM: 'truecolor', ...env };
     this.pty = spawn(program ?? process.execPath, program ? args : [packagePath('bin/halflight.js'), ...args], {
       name: env.TERM ?? 'xterm-256color',
@@ -65,12 +72,13 @@ export class PtyApp extends EmulatedScreen {
     this.pty.onData((data) => {
       this.byteCount += Buffer.byteLength(data);
       this.output = (this.output + data).slice(-100_000);
-      this.terminal.write(data);
+      this.downlink.carry(Buffer.from(data), (bytes) => this.terminal.write(bytes));
     });
     if (!isSilent) this.terminal.onData((answer) => this.press(answer));
     this.exited = new Promise((resolve) =>
       this.pty.onExit((exit) => {
         this.hasExited = true;
+        this.downlink.close();
         this.terminal.write('', () => resolve(exit));
       }),
     );
@@ -82,7 +90,7 @@ export class PtyApp extends EmulatedScreen {
 
   /** Sends everything in one write, as a slow link would deliver it. */
   press(...keys: string[]) {
-    if (!this.hasExited) this.pty.write(keys.join(''));
+    this.uplink.carry(Buffer.from(keys.join('')), (bytes) => this.hasExited || this.pty.write(bytes));
   }
 
   resize(columns: number, rows: number) {
