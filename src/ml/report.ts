@@ -63,7 +63,7 @@ function formatSweep({ sweep, hiddenSize, samples }: TrainingReport, groupNoun: 
   if (sweep.length === 0) return [`To compare hidden sizes, add another ${groupNoun} of each label.`];
   const rows = sweep.map((entry) => [
     `${String(entry.hiddenSize).padStart(4)} units`,
-    '█'.repeat(Math.round(entry.accuracy * SWEEP_BAR_CELLS)).padEnd(SWEEP_BAR_CELLS, '·'),
+    '━'.repeat(Math.round(entry.accuracy * SWEEP_BAR_CELLS)).padEnd(SWEEP_BAR_CELLS, '·'),
     percent(entry.accuracy),
     `loss ${entry.loss.toFixed(3)}`,
     entry.hiddenSize === hiddenSize ? '← kept' : '',

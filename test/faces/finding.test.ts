@@ -64,6 +64,12 @@ describe.skipIf(lacksSharedData())('on photographs', () => {
     ]);
   });
 
+  it('keeps hold of heads that turn and tilt at once', () => {
+    const video = new cv.VideoCapture(sharedData('video/two-faces.mp4'));
+    const frames = Array.from({ length: 41 }, () => video.read()).filter((_, index) => index % 20 === 0);
+    expect(frames.map((frame) => findFaces(finder, frame).filter(({ eyes }) => eyes).length)).toEqual([2, 2, 2]);
+  });
+
   it('aligns by the Haar eyes in the classic recipe', () => {
     const [classic] = findFaces(RECIPES.classic.finder, portrait('neutral'));
     expect(distance(classic.eyes[0], { x: 200.9, y: 224.7 })).toBeLessThan(10);
@@ -107,6 +113,13 @@ describe.skipIf(lacksSharedData())('on photographs', () => {
       expect(play(neutral, 3)).toEqual(['neutral']);
       expect(play(happy, 1)).toEqual(['neutral']);
       expect(play(happy, 8)).toEqual(['happy']);
+    });
+
+    it('stays with one of two faces of about one size', () => {
+      const { tracker, play } = watch();
+      play(scene(260, 0, 50), 1);
+      expect(play(scene(280, 340, 50, portrait('neutral'), scene(260, 0, 50)), 21)).toHaveLength(2);
+      expect(tracker.tracks[0].box.x).toBeLessThan(320);
     });
 
     it('moves with a face, notices a second, and forgets both when they go', () => {

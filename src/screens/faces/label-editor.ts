@@ -9,7 +9,9 @@ import type { FacesState } from './state.js';
 
 /** Keeps the list of labels current, and adds, renames and removes them. */
 export class LabelEditor {
-  private refreshCount = 0;
+  /** Present while a name is on its way to disk. */
+  saving?: Promise<void>;
+  private refreshes = { begun: 0, shown: 0 };
 
   constructor(
     private readonly context: Pick<PaneContext, 'say' | 'confirm' | 'keymap'>,
@@ -19,9 +21,10 @@ export class LabelEditor {
 
   /** Reads the counts from disk, so they show what is really stored. */
   async refresh(labelToChoose?: string): Promise<void> {
-    const turn = ++this.refreshCount;
+    const turn = ++this.refreshes.begun;
     const labels = await this.collection.summarise();
-    if (turn !== this.refreshCount) return;
+    if (turn < this.refreshes.shown) return;
+    this.refreshes.shown = turn;
     const wanted = labels.findIndex(({ label }) => label === labelToChoose);
     this.state.update({ labels, chosen: wanted >= 0 ? wanted : Math.min(this.state.get().chosen, labels.length - 1) });
   }
@@ -55,14 +58,14 @@ export class LabelEditor {
     const name = parseLabel(naming.line.text);
     this.state.update({ naming: undefined });
     if ('label' in naming && naming.label === name) return;
-    try {
-      if ('slot' in naming) await this.collection.addLabel(name, naming.slot);
-      else await this.collection.renameLabel(naming.label, name);
-    } catch (error) {
-      this.state.update({ naming });
-      throw error;
-    }
-    await this.refresh(name);
+    const { collection } = this;
+    const change =
+      'slot' in naming ? collection.addLabel(name, naming.slot) : collection.renameLabel(naming.label, name);
+    const saved = change.then(() => this.refresh(name));
+    this.saving = saved.catch(() => this.state.update({ naming }));
+    await saved.finally(() => {
+      this.saving = undefined;
+    });
     const text = 'slot' in naming ? `Added ${name}. Hold ${this.keyOf(naming.slot)} to record it.` : undefined;
     this.context.say(text ?? `Renamed to ${name}.${this.reminder()}`, 'success');
   }

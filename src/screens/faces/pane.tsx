@@ -7,7 +7,7 @@ import { formatFaceReport, isMissingModel, loadFaceModel } from '../../ml/faces/
 import { countOf } from '../../ml/report.js';
 import { messageOf } from '../../system/errors.js';
 import type { Key } from '../../terminal/input.js';
-import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
+import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import { LabelEditor } from './label-editor.js';
 import { LiveView } from './live-view.js';
@@ -49,7 +49,7 @@ class FacesPane implements Pane {
     this.recorder.setActive(true);
     this.watch();
     // Another copy of the program, or a command, may have changed either.
-    this.inBackground(this.recorder.inTurn(() => this.editor.refresh()).then(() => this.collection.store.tidy()));
+    this.inBackground(this.editor.refresh().then(() => this.collection.store.tidy()));
     this.inBackground(this.reloadModel());
   }
 
@@ -59,7 +59,7 @@ class FacesPane implements Pane {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.training?.cancel(), this.recorder.inTurn(async () => {})]);
+    await Promise.all([this.training?.cancel(), this.recorder.settle()]);
   }
 
   status(): Message {
@@ -116,17 +116,18 @@ class FacesPane implements Pane {
       'faces.undo': { disabled, run: () => this.recorder.undo() },
     };
     if (mode === 'test' || reportScroll !== undefined || labels.length === 0) return recording;
-    const switchRecipe: Action = { isOn: recipe === 'classic', run: () => this.switchRecipe() };
     return {
       ...recording,
       'faces.rename': { run: () => this.editor.beginRenaming() },
       'faces.remove': { run: () => this.editor.removeChosen() },
       'faces.move': { run: (keyIndex) => this.editor.move(keyIndex === 0 ? -1 : 1) },
-      'faces.recipe': switchRecipe,
+      'faces.recipe': { isOn: recipe === 'classic', run: () => this.switchRecipe() },
     };
   }
 
   private async record(slot: number): Promise<void> {
+    // The key may arrive before its label has been read or saved.
+    if (this.editor.saving) await this.editor.saving;
     if (this.state.get().labels.length === 0) await this.editor.refresh();
     const { labels } = this.state.get();
     const chosen = labels.findIndex((label) => label.slot === slot);
@@ -142,12 +143,14 @@ class FacesPane implements Pane {
     this.state.update({ progress: { stage: 'Starting', fraction: 0 }, reportScroll: undefined });
     // Checked here as well as there, to answer at once and without starting a process.
     const checkSamples = async (): Promise<void> => {
-      const shortage = shortageOf(await this.recorder.inTurn(() => this.collection.summarise()));
+      await this.recorder.settle();
+      const shortage = shortageOf(await this.collection.summarise());
       if (shortage) throw new Error(shortage);
     };
+    const choices = { ...choicesFrom(settings), recipe: this.state.get().recipe };
     const kept = this.state.get().model ? ' The last model is kept.' : '';
     try {
-      const result = await run.run(choicesFrom(settings), checkSamples, (progress) => this.state.update({ progress }));
+      const result = await run.run(choices, checkSamples, (progress) => this.state.update({ progress }));
       if (result === 'cancelled') return say(`Training was cancelled.${kept}`);
       const { model, unreadable } = result;
       const isTesting = this.state.get().mode === 'test';
@@ -172,11 +175,10 @@ class FacesPane implements Pane {
     if (mode === 'test') await this.reloadModel();
   }
 
-  private switchRecipe(): Promise<void> {
+  private switchRecipe(): void {
     const recipe = this.state.get().recipe === 'classic' ? 'default' : 'classic';
     this.watch({ recipe });
     this.context.say(`Recording and training now use the ${recipe} recipe.`);
-    return this.context.settings.set('faces.recipe', recipe);
   }
 
   private scrollReport(step: number): void {

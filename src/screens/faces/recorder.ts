@@ -67,8 +67,12 @@ export class Recorder {
     });
   }
 
-  /** Runs `work` once every earlier key has been dealt with. */
-  inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
+  /** Resolves once every earlier key has been dealt with and acknowledged. */
+  settle(): Promise<void> {
+    return this.inTurn(async () => this.acknowledgements.flush());
+  }
+
+  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.queue.then(work);
     this.queue = result.catch(() => {});
     return result;

@@ -15,7 +15,10 @@ export function describeModel(state: FacesState): string {
 /** What to record or do next, in Train mode. */
 export function nextStep({ labels }: FacesState, keymap: Keymap): string {
   if (labels.every(({ samples }) => samples === 0)) return 'Make a face, and hold its number for a second.';
-  return whatIsShort(labels) ?? `Ready: press ${keymap.keysFor('faces.train')} to train.`;
+  return (
+    whatIsShort(labels)?.replace(/^Too few samples to train:/, 'To train,') ??
+    `Ready: press ${keymap.keysFor('faces.train')} to train.`
+  );
 }
 
 function describeTest(state: FacesState, keymap: Keymap): Message {
@@ -32,8 +35,9 @@ function describeTest(state: FacesState, keymap: Keymap): Message {
 }
 
 export function describeFaces(state: FacesState, keymap: Keymap): Message {
-  const { mode, progress, recipe } = state;
+  const { mode, progress, recipe, labels } = state;
   if (progress) return { text: `Training ${percent(progress.fraction)} · ${progress.stage}…` };
   if (mode === 'test') return describeTest(state, keymap);
-  return { text: `Train${recipe === 'classic' ? ' (classic)' : ''} · ${nextStep(state, keymap)}` };
+  const total = labels.reduce((sum, { samples }) => sum + samples, 0);
+  return { text: `Train · ${recipe} recipe · ${countOf(total, 'sample')}` };
 }

@@ -13,12 +13,15 @@ export class Throttle<Value> {
       this.waiting = { value };
       return;
     }
-    this.timer = setTimeout(() => {
-      const { waiting } = this;
-      this.cancel();
-      if (waiting) this.offer(waiting.value);
-    }, this.intervalMs);
+    this.timer = setTimeout(() => this.flush(), this.intervalMs);
     this.deliver(value);
+  }
+
+  /** Passes on what is waiting now. */
+  flush(): void {
+    const { waiting } = this;
+    this.cancel();
+    if (waiting) this.offer(waiting.value);
   }
 
   cancel(): void {

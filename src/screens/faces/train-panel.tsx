@@ -13,6 +13,7 @@ interface Props {
   state: FacesState;
   head: Surface;
   keyOf(slot: number): string;
+  hint: string;
   width: number;
   rows: number;
 }
@@ -21,42 +22,40 @@ const FACE_WORDS = { unknown: 'Looking…', none: 'No face', unaligned: 'Could n
 const LEAST_HEAD_ROWS = 5;
 const FOOT_ROWS = 2;
 
-/** The name being typed, or else the way to add one. */
-function Foot({ state: { naming, labels }, keyOf, width }: Omit<Props, 'head' | 'rows'>): ReactNode {
-  if (naming) {
-    return (
-      <>
-        <Text bold wrap="truncate">
-          {'slot' in naming ? `New label on ${keyOf(naming.slot)}:` : `Rename ${safeText(naming.label)}:`}
-        </Text>
-        <TextField line={naming.line} width={width} isFocused />
-      </>
-    );
-  }
-  const free = [...Array(SLOT_COUNT).keys()].find((slot) => labels.every((label) => label.slot !== slot));
-  return free !== undefined && labels.length > 0 && <Text dimColor>{` ${keyOf(free)} add your own`}</Text>;
+/** The name being typed, or else what to record next. */
+function Foot({ state: { naming }, keyOf, hint, width }: Omit<Props, 'head' | 'rows'>): ReactNode {
+  if (!naming) return <Text>{safeText(hint)}</Text>;
+  return (
+    <>
+      <Text bold wrap="truncate">
+        {'slot' in naming ? `New label on ${keyOf(naming.slot)}:` : `Rename ${safeText(naming.label)}:`}
+      </Text>
+      <TextField line={naming.line} width={width} isFocused />
+    </>
+  );
 }
 
-export function TrainPanel({ state, head, keyOf, width, rows }: Props): ReactNode {
+export function TrainPanel({ state, head, keyOf, hint, width, rows }: Props): ReactNode {
   const { labels, chosen, face } = state;
   // Sized for all nine keys, so that nothing jumps when a label is added.
-  const headRows = Math.min(width / 2, rows - SLOT_COUNT - FOOT_ROWS - 1);
-  const hasHead = headRows >= LEAST_HEAD_ROWS;
-  const listRows = Math.max(1, rows - FOOT_ROWS - 1 - (hasHead ? headRows : 0));
+  const roomForHead = Math.min(width / 2, rows - SLOT_COUNT - FOOT_ROWS - 1);
+  const headRows = roomForHead >= LEAST_HEAD_ROWS ? roomForHead : 0;
+  const listRows = Math.max(1, rows - headRows - 1 - FOOT_ROWS);
   const first = Math.max(0, chosen - listRows + 1);
+  const freeSlot = [...Array(SLOT_COUNT).keys()].find((slot) => labels.every((label) => label.slot !== slot));
+  const spareRows = listRows - labels.length - (freeSlot === undefined ? 0 : 1);
   const fullCount = Math.max(2 * GOOD_SAMPLE_COUNT, ...labels.map(({ samples }) => samples));
   const words = FACE_WORDS[face];
   return (
-    <Box
-      flexDirection="column"
-      height={Math.min(rows, (hasHead ? headRows : 0) + 1 + Math.max(SLOT_COUNT, labels.length) + FOOT_ROWS)}
-    >
-      {hasHead && (
+    <Box flexDirection="column" height={Math.min(rows, headRows + Math.max(SLOT_COUNT, labels.length) + FOOT_ROWS + 3)}>
+      {headRows > 0 && (
         <PictureArea surface={head} width={width} height={headRows}>
           {words && <Text bold>{words}</Text>}
         </PictureArea>
       )}
-      <Text bold>{hasHead ? ' ' : (words ?? 'Face found')}</Text>
+      <Box height={1} flexShrink={0}>
+        {headRows === 0 && <Text bold>{words ?? 'Face found'}</Text>}
+      </Box>
       {labels.slice(first, first + listRows).map(({ label, slot, samples }, index) => (
         <LabelRow
           key={label}
@@ -68,7 +67,11 @@ export function TrainPanel({ state, head, keyOf, width, rows }: Props): ReactNod
           isStrong={first + index === chosen}
         />
       ))}
-      <Foot state={state} keyOf={keyOf} width={width} />
+      <Box flexDirection="column" flexShrink={0}>
+        {freeSlot !== undefined && spareRows >= 0 && <Text dimColor>{` ${keyOf(freeSlot)} add your own`}</Text>}
+        {spareRows > 0 && <Text> </Text>}
+        {labels.length > 0 && <Foot state={state} keyOf={keyOf} hint={hint} width={width} />}
+      </Box>
     </Box>
   );
 }

@@ -10,6 +10,7 @@ import { type Store, useStore } from '../store.js';
 import { useBodySize } from '../window-size.js';
 import type { LiveView } from './live-view.js';
 import type { FacesState } from './state.js';
+import { nextStep } from './status.js';
 import { TestPanel } from './test-panel.js';
 import { TrainPanel } from './train-panel.js';
 
@@ -65,7 +66,15 @@ export function FacesView({ store, context, live, keyOf }: Props): ReactNode {
       <Box flexDirection="column" flexShrink={0} width={width + 2} paddingX={1} overflow="hidden">
         <Box flexDirection="column" height={room.rows} justifyContent="center" overflow="hidden">
           {report && <Report lines={report} scroll={reportScroll ?? 0} rows={room.rows} />}
-          {!report && mode === 'train' && <TrainPanel state={state} head={live.headSurface} keyOf={keyOf} {...room} />}
+          {!report && mode === 'train' && (
+            <TrainPanel
+              state={state}
+              head={live.headSurface}
+              keyOf={keyOf}
+              hint={nextStep(state, context.keymap)}
+              {...room}
+            />
+          )}
           {!report && mode === 'test' && <TestPanel state={state} {...room} />}
         </Box>
         {progress && <TrainingBar progress={progress} width={width} />}

@@ -37,6 +37,8 @@ export interface Face {
   pose: Pose;
   /** Absent when the face could not be aligned; its pose is then a guess from its box. */
   eyes?: Eyes;
+  /** Fitted to the whole face rather than the eyes, which in a turned head lie off to one side. */
+  outline?: Pose;
 }
 
 export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);

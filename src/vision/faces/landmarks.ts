@@ -2,7 +2,7 @@ import { withMats } from '../mats.js';
 import type { Mat } from '../opencv.js';
 import {
   distance,
-  type Eyes,
+  type Face,
   type Framing,
   meanPoint,
   offsetFrom,
@@ -15,43 +15,66 @@ import { cut } from './head.js';
 import { FACE_SIDE, POOLED_LENGTH } from './networks/graphs.js';
 import { landmarkNetwork } from './networks/network.js';
 
-const FRAMING: Framing = { pixels: FACE_SIDE, span: 2.4, eyeLine: 0.28 };
+export type Alignment = Required<Omit<Face, 'box'>>;
+
+/** How far below the eyes the middle of a face is, in units. */
+export const MIDDLE_DROP = 0.6;
+
+// On a tighter cut, the landmarks of a turned head shrink, which tightens the next cut, until they collapse.
+const FRAMING: Framing = { pixels: FACE_SIDE, span: 3, eyeLine: 0.3 };
+const MOST_SHRINKING = 0.85;
 const MOST_ROUNDS = 3;
 // In units. The network is most exact on an upright, centred face, so a larger move is worth another look.
-const SETTLED_MOVE = 0.12;
-
+const SETTLED_MOVE = 0.15;
 // In the usual numbering of 68 landmarks.
 const LEFT_EYE = [36, 42];
 const RIGHT_EYE = [42, 48];
-const UPPER_LIP = 51;
-// A turned head has its eyes closer together, but its lip as far below them. This is a little under the frontal ratio.
-const UNITS_PER_LIP_DROP = 0.9;
+// From brow to chin, or from ear to ear, in units.
+const USUAL_EXTENT = 2.15;
+const LARGEST_EXTENT = 2.4;
 
-export interface Alignment {
-  eyes: Eyes;
-  pose: Pose;
+/** The middle of the points and their larger side, measured along the axes of `pose`. */
+function outlineOf(points: readonly Point[], { origin, angle }: Pose): { middle: Point; extent: number } {
+  const [across, down] = [angle, angle + Math.PI / 2].map((direction) => {
+    const lengths = points.map(
+      ({ x, y }) => (x - origin.x) * Math.cos(direction) + (y - origin.y) * Math.sin(direction),
+    );
+    const [least, most] = [Math.min(...lengths), Math.max(...lengths)];
+    return { middle: (least + most) / 2, side: most - least };
+  });
+  const middle = offsetFrom({ origin, angle, unit: 1 }, across.middle, down.middle);
+  return { middle, extent: Math.max(across.side, down.side) };
+}
+
+/** The pose of a face that looks straight at the camera, from where its middle is. */
+export function poseAround(middle: Point, angle: number, unit: number): Pose {
+  return { origin: offsetFrom({ origin: middle, angle, unit }, 0, -MIDDLE_DROP), angle, unit };
 }
 
 function refine(picture: Mat, rough: Pose): Alignment {
   const shares = withMats((keep) => landmarkNetwork.run(keep(cut(picture, rough, FRAMING)))).subarray(POOLED_LENGTH);
-  const points = Array.from(
-    { length: shares.length / 2 },
-    (_, index): Point =>
-      uncut(rough, FRAMING, { x: shares[2 * index] * FACE_SIDE, y: shares[2 * index + 1] * FACE_SIDE }),
+  const points = Array.from({ length: shares.length / 2 }, (_, index) =>
+    uncut(rough, FRAMING, { x: shares[2 * index] * FACE_SIDE, y: shares[2 * index + 1] * FACE_SIDE }),
   );
-  const eyes: Eyes = [meanPoint(points.slice(...LEFT_EYE)), meanPoint(points.slice(...RIGHT_EYE))];
-  const pose = poseOfEyes(eyes);
-  const unit = Math.max(pose.unit, UNITS_PER_LIP_DROP * distance(pose.origin, points[UPPER_LIP]));
-  return { eyes, pose: { ...pose, unit } };
+  const eyes: Alignment['eyes'] = [meanPoint(points.slice(...LEFT_EYE)), meanPoint(points.slice(...RIGHT_EYE))];
+  const byEyes = poseOfEyes(eyes);
+  const { middle, extent } = outlineOf(points, byEyes);
+  return {
+    eyes,
+    // A turned head has its eyes closer together, but is no smaller.
+    pose: { ...byEyes, unit: Math.max(byEyes.unit, extent / LARGEST_EXTENT) },
+    outline: poseAround(middle, byEyes.angle, Math.max(extent / USUAL_EXTENT, MOST_SHRINKING * rough.unit)),
+  };
 }
 
 /** Finds the eyes near a rough pose. The network always answers, so it cannot tell whether a face is there. */
 export function align(picture: Mat, rough: Pose): Alignment {
   let before = rough;
   for (let round = 1; ; round++) {
-    const { eyes, pose } = refine(picture, before);
-    const moves = [-1, 1].map((side) => distance(offsetFrom(before, side, 0), offsetFrom(pose, side, 0)));
-    if (round === MOST_ROUNDS || Math.max(...moves) < SETTLED_MOVE * pose.unit) return { eyes, pose };
-    before = pose;
+    const alignment = refine(picture, before);
+    const { outline } = alignment;
+    const moves = [-1, 1].map((side) => distance(offsetFrom(before, side, 0), offsetFrom(outline, side, 0)));
+    if (round === MOST_ROUNDS || Math.max(...moves) < SETTLED_MOVE * outline.unit) return alignment;
+    before = outline;
   }
 }

@@ -17,7 +17,7 @@ import {
   uncut,
 } from './geometry.js';
 import { cut } from './head.js';
-import { align } from './landmarks.js';
+import { align, MIDDLE_DROP, poseAround } from './landmarks.js';
 
 /*
  * The detector's score for one face swings from 0.2 to 1 with its size, tilt and place on the 32-pixel grid. So a scan
@@ -32,6 +32,8 @@ const MOST_FACES = 64;
 const MOST_FAILED_PROPOSALS = 4;
 // With fewer pixels between the eyes than this, a face holds no expression to read.
 const LEAST_UNIT_PIXELS = 8;
+// Landmarks that have lost the face huddle in its middle.
+const COLLAPSED = 0.7;
 const TILT = 0.7;
 
 const checker = new Detector(CHECK.pixels);
@@ -44,9 +46,9 @@ function faceScore(picture: Mat, pose: Pose): number {
   });
 }
 
-/** From brow to chin. It follows the eyes, which are far steadier than the detector's boxes. */
+/** From brow to chin. It follows the landmarks, which are far steadier than the detector's boxes. */
 function faceAt(picture: Mat, pose: Pose): Face {
-  const centre = offsetFrom(pose, 0, 0.55);
+  const centre = offsetFrom(pose, 0, MIDDLE_DROP);
   const [width, height] = [2.3 * pose.unit, 2.6 * pose.unit];
   const box = { x: centre.x - width / 2, y: centre.y - height / 2, width, height };
   return { pose, box: clipBox(box, picture.cols, picture.rows) };
@@ -58,10 +60,21 @@ function poseOfBox(box: Box): Pose {
 }
 
 function confirm(picture: Mat, rough: Pose, leastScore: number): Face | undefined {
-  const { eyes, pose } = align(picture, rough);
+  const { eyes, pose, outline } = align(picture, rough);
   const isInside = ({ x, y }: Point): boolean => x >= 0 && y >= 0 && x <= picture.cols && y <= picture.rows;
-  const isPlausible = eyes.every(isInside) && pose.unit >= LEAST_UNIT_PIXELS;
-  return isPlausible && faceScore(picture, pose) >= leastScore ? { ...faceAt(picture, pose), eyes } : undefined;
+  const isPlausible = eyes.every(isInside) && pose.unit >= Math.max(LEAST_UNIT_PIXELS, COLLAPSED * outline.unit);
+  if (!isPlausible || faceScore(picture, outline) < leastScore) return undefined;
+  return { box: faceAt(picture, outline).box, eyes, pose, outline };
+}
+
+/** The detector does not say how a head is tilted, and landmarks fail beyond about 25 degrees. */
+function confirmAtTilts(picture: Mat, rough: Pose, tilts: number[]): Face | undefined {
+  const middle = offsetFrom(rough, 0, MIDDLE_DROP);
+  for (const tilt of tilts) {
+    const face = confirm(picture, poseAround(middle, rough.angle + tilt, rough.unit), SCORE.newFace);
+    if (face) return face;
+  }
+  return undefined;
 }
 
 function examine(picture: Mat, proposals: { pose: Pose; score: number }[], known: readonly Face[]): Face[] {
@@ -73,8 +86,9 @@ function examine(picture: Mat, proposals: { pose: Pose; score: number }[], known
     if (known.length + found.length >= MOST_FACES || failures >= MOST_FAILED_PROPOSALS) break;
     const rough = faceAt(picture, pose);
     if (!isNew(rough)) continue;
-    const isPromising = score >= SCORE.newFace || faceScore(picture, pose) > 0;
-    const aligned = isPromising ? confirm(picture, pose, SCORE.newFace) : undefined;
+    const promise = score >= SCORE.newFace ? score : faceScore(picture, pose);
+    const tilts = promise >= SCORE.followedFace ? [0, -TILT, TILT] : [0];
+    const aligned = promise > 0 ? confirmAtTilts(picture, pose, tilts) : undefined;
     const face = aligned ?? (score >= SCORE.faceWithoutEyes ? rough : undefined);
     if (!face) failures++;
     else if (isNew(face)) found.push(face);
@@ -122,7 +136,7 @@ export const networkFinder: Finder = {
   },
   lastResorts: tilted,
   liveScans: [middle, near, far, middle, ...tilted],
-  follow: (picture, { pose }) => confirm(picture, pose, SCORE.followedFace),
+  follow: (picture, { pose, outline = pose }) => confirm(picture, outline, SCORE.followedFace),
   alignCrop(picture) {
     const pose = poseOfCrop(picture);
     return confirm(picture, pose, SCORE.newFace) ?? findFaces(networkFinder, picture, 'largest')[0] ?? { pose };

@@ -17,7 +17,7 @@ export interface Recogniser {
   read(picture: Mat, face: Face): Float32Array;
 }
 
-// The network says 99% about most faces and is right about two in three; this tempers it without changing its answer.
+// Untempered, the network claims 90% on faces where it is right 65% of the time. Its answers do not change.
 const PRETRAINED_TEMPERATURE = 3;
 
 /** With no model, the pretrained network answers by itself. */

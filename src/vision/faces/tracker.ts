@@ -1,6 +1,6 @@
 import type { Mat } from '../opencv.js';
 import type { Finder } from './finder.js';
-import { type Box, distinct, type Face, largestFirst, overlap } from './geometry.js';
+import { areaOf, type Box, distinct, type Face, overlap } from './geometry.js';
 import type { Recogniser } from './recogniser.js';
 
 export interface Track {
@@ -19,6 +19,8 @@ const FOLLOW_EVERY_MS = 55;
 const SCAN_EVERY_MS = { searching: 100, tracking: 600 };
 /** A passing hand should not make the box blink. */
 const LINGER_MS = 400;
+/** Two faces of about one size must not take turns at being the one that is recorded. */
+const LEADER_ADVANTAGE = 1.5;
 /** Time constants. A label follows a change of expression in about a quarter of a second. */
 const SMOOTHING_MS = { box: 60, probabilities: 300 };
 
@@ -65,8 +67,8 @@ export class Tracker {
       this.update(track, face, frame, now);
     } else {
       track.lookedAt = now;
-      // The first scan is the likeliest to find it again.
-      if (track.lostAt === undefined) this.scanCount = 0;
+      // Look for it again at once, with the likeliest scan.
+      if (track.lostAt === undefined) [this.scanCount, this.scannedAt] = [0, Number.NEGATIVE_INFINITY];
       track.lostAt ??= now;
     }
     this.tidy(now);
@@ -99,6 +101,10 @@ export class Tracker {
   private tidy(now: number): void {
     const present = this.tracks.filter(({ lostAt = now }) => now - lostAt < LINGER_MS);
     const foundFirst = present.toSorted((a, b) => Number(a.lostAt !== undefined) - Number(b.lostAt !== undefined));
-    this.tracks = distinct(foundFirst).sort(largestFirst).slice(0, MOST_TRACKS);
+    const [leader] = this.tracks;
+    const sizeOf = (track: Track): number => areaOf(track.box) * (track === leader ? LEADER_ADVANTAGE : 1);
+    this.tracks = distinct(foundFirst)
+      .sort((a, b) => sizeOf(b) - sizeOf(a))
+      .slice(0, MOST_TRACKS);
   }
 }
