@@ -22,6 +22,7 @@ const SAMPLE_COUNTS = [600, 6000];
 const LIVE_SECONDS = 15;
 
 const megabytesOf = (pid: number): number => processTree(pid).reduce((sum, one) => sum + one.residentMegabytes, 0);
+const cpuMsOf = (pid: number): number => processTree(pid).reduce((sum, one) => sum + one.cpuMs, 0);
 const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** Tops the store up to `count` with the faces of `faces/six`, each time shifted, turned and scaled a little. */
@@ -44,7 +45,7 @@ async function fillStore(count: number): Promise<void> {
 }
 
 /** The whole command: starting, reading the samples, features, the sweep, scoring and saving. */
-async function timeTraining(recipe: RecipeName): Promise<{ seconds: number; megabytes: number }> {
+async function timeTraining(recipe: RecipeName): Promise<{ seconds: number; cpuSeconds: number; megabytes: number }> {
   const startedAt = performance.now();
   const run = promisify(execFile)(process.execPath, [
     packagePath('bin/halflight.js'),
@@ -53,12 +54,13 @@ async function timeTraining(recipe: RecipeName): Promise<{ seconds: number; mega
     '--recipe',
     recipe,
   ]);
-  let megabytes = 0;
+  let [megabytes, cpuSeconds] = [0, 0];
   const poll = setInterval(() => {
     megabytes = Math.max(megabytes, megabytesOf(run.child.pid ?? 0));
+    cpuSeconds = Math.max(cpuSeconds, cpuMsOf(run.child.pid ?? 0) / 1000);
   }, 200);
   await run.finally(() => clearInterval(poll));
-  return { seconds: (performance.now() - startedAt) / 1000, megabytes };
+  return { seconds: (performance.now() - startedAt) / 1000, cpuSeconds, megabytes };
 }
 
 /** Test mode in a real pty, with the figures that the program itself shows. */
@@ -69,8 +71,7 @@ async function watchTestMode(): Promise<string[]> {
     await app.waitForPicture();
     app.press('m');
     await app.waitFor('readings/s');
-    const cpuMs = (): number => processTree(app.pid).reduce((sum, one) => sum + one.cpuMs, 0);
-    const [cpuBefore, startedAt] = [cpuMs(), performance.now()];
+    const [cpuBefore, startedAt] = [cpuMsOf(app.pid), performance.now()];
     const [frames, readings, megabytes]: number[][] = [[], [], []];
     for (let second = 0; second < LIVE_SECONDS; second++) {
       await sleep(1000);
@@ -78,7 +79,7 @@ async function watchTestMode(): Promise<string[]> {
       readings.push(Number(/(\d+) readings\/s/.exec(app.text())?.[1] ?? 0));
       megabytes.push(megabytesOf(app.pid));
     }
-    const cpuShare = (100 * (cpuMs() - cpuBefore)) / (performance.now() - startedAt);
+    const cpuShare = (100 * (cpuMsOf(app.pid) - cpuBefore)) / (performance.now() - startedAt);
     return [
       mean(frames).toFixed(1),
       mean(readings).toFixed(1),
@@ -97,7 +98,7 @@ const firstSeconds = new Map<RecipeName, number>();
 for (const count of SAMPLE_COUNTS) {
   await fillStore(count);
   for (const recipe of RECIPE_NAMES) {
-    const { seconds, megabytes } = await timeTraining(recipe);
+    const { seconds, cpuSeconds, megabytes } = await timeTraining(recipe);
     const first = firstSeconds.get(recipe) ?? seconds;
     firstSeconds.set(recipe, first);
     training.push([
@@ -105,6 +106,7 @@ for (const count of SAMPLE_COUNTS) {
       String(count),
       seconds.toFixed(1),
       `${(seconds / first).toFixed(1)}x`,
+      cpuSeconds.toFixed(1),
       megabytes.toFixed(0),
     ]);
     if (count === SAMPLE_COUNTS[0]) live.push([recipe, ...(await watchTestMode())]);
@@ -112,6 +114,6 @@ for (const count of SAMPLE_COUNTS) {
 }
 
 console.log('Training. Targets: 600 samples within 15 s; 6000 at most 12x that, under 1000 MB.');
-console.log(table([['recipe', 'samples', 'seconds', 'growth', 'peak MB'], ...training]).join('\n'));
+console.log(table([['recipe', 'samples', 'seconds', 'growth', 'CPU seconds', 'peak MB'], ...training]).join('\n'));
 console.log('\nTest mode on a 640x480 clip. Targets: 28 fps, 10 predictions a second, under 500 MB in all.');
 console.log(table([['model', 'fps', 'predictions/s', 'peak MB', 'CPU'], ...live]).join('\n'));

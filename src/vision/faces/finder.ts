@@ -7,10 +7,8 @@ export type Scan = (picture: Mat, known: readonly Face[]) => Face[];
 
 /** A way to find and align faces. Its work comes in small steps, so that video can go on between them. */
 export interface Finder {
-  /** For a still, all of these are run. */
+  /** For a still, in order of the size of face that each finds. */
   stillScans(picture: Size): Scan[];
-  /** Tried on a still when those found nothing. */
-  lastResorts: Scan[];
   /** For video, these take turns. */
   liveScans: Scan[];
   /** Finds a face again in a later frame. */
@@ -30,7 +28,6 @@ export function findFaces(finder: Finder, picture: Mat, wanted: 'all' | 'largest
   for (const scan of finder.stillScans({ width: picture.cols, height: picture.rows })) {
     if (wanted === 'all' || faces.length === 0) faces.push(...scan(picture, faces));
   }
-  for (const scan of finder.lastResorts) if (faces.length === 0) faces.push(...scan(picture, faces));
   return faces.sort(largestFirst);
 }
 

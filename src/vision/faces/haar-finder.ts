@@ -89,7 +89,6 @@ const scan: Scan = (picture, known) =>
 /** The Haar face and eye cascades, as in Beyeler's "OpenCV with Python Blueprints". */
 export const haarFinder: Finder = {
   stillScans: () => [scan],
-  lastResorts: [],
   liveScans: [scan],
   follow(picture, face) {
     const box = findBoxes(picture).find((candidate) => overlap(candidate, face.box) > 0.3);

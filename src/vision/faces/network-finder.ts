@@ -132,9 +132,8 @@ const tilted = [-TILT, TILT].map((angle) => framedScan(tiltDetector, angle, 1));
 export const networkFinder: Finder = {
   stillScans({ width, height }) {
     const side = Math.max(width, height);
-    return [near, middle, ...(side > 320 ? [far] : []), ...(side > 900 ? [crowd] : [])];
+    return [near, middle, ...tilted, ...(side > 320 ? [far] : []), ...(side > 900 ? [crowd] : [])];
   },
-  lastResorts: tilted,
   liveScans: [middle, near, far, middle, ...tilted],
   follow: (picture, { pose, outline = pose }) => confirm(picture, outline, SCORE.followedFace),
   alignCrop(picture) {
