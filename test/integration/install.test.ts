@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, chownSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { packagePath } from '../../src/system/paths.js';
 import { startApp } from '../helpers/app.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -43,8 +43,8 @@ beforeAll(() => {
   packedFiles = files.map(({ path }: { path: string }) => path);
   npm(folder, 'install', '--global', '--engine-strict', '--prefix', prefix, join(folder, filename));
   execFileSync('chmod', ['-R', 'a-w', prefix]);
-  return () => void execFileSync('chmod', ['-R', 'u+w', prefix]);
 });
+afterAll(() => void execFileSync('chmod', ['-R', 'u+w', folder]));
 
 describe('the tarball, installed globally', () => {
   it('holds only what runs', () => {
