@@ -90,7 +90,7 @@ export class PtyApp extends EmulatedScreen {
 
   /** Sends everything in one write, as a slow link would deliver it. */
   press(...keys: string[]) {
-    this.uplink.carry(Buffer.from(keys.join('')), (bytes) => this.hasExited || this.pty.write(bytes));
+    this.uplink.carry(Buffer.from(keys.join('')), (bytes) => this.hasExited || this.pty.write(bytes.toString()));
   }
 
   resize(columns: number, rows: number) {

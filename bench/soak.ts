@@ -1,0 +1,137 @@
+// Tours every pane, filter and window size for 20 minutes (or `npm run soak -- MINUTES`), and fails on growth.
+import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { cv } from '../src/vision/opencv.js';
+import { processTree } from '../test/helpers/processes.js';
+import { KEYS, PtyApp } from '../test/helpers/pty.js';
+import { quantile } from './figures.js';
+import { benchFrames } from './stamped-clip.js';
+
+const MINUTES = Number(process.argv[2] ?? 20);
+const WARM_UP_SHARE = 0.25;
+const MOST_GROWTH = 0.1;
+const WINDOWS = [
+  [120, 40],
+  [80, 24],
+  [200, 60],
+  [160, 50],
+];
+
+interface Reading {
+  at: number;
+  megabytes: number;
+  descriptors: number;
+}
+
+function makePictures(folder: string): void {
+  mkdirSync(folder);
+  const frames = benchFrames();
+  for (let number = 0; number < 600; number++) {
+    const frame = frames.next().value;
+    if (number % 15 === 0) cv.imwrite(join(folder, `picture-${number}.jpg`), frame);
+    frame.release();
+  }
+}
+
+function start(home: string): PtyApp {
+  const pictures = join(home, 'captures');
+  // The folder provider, so that nothing is asked of the network.
+  const env = { HALFLIGHT_HOME: home, HALFLIGHT_SEARCH_PROVIDER: 'folder', HALFLIGHT_SEARCH_FOLDER: pictures };
+  makePictures(pictures);
+  return new PtyApp(['--source', process.env.BENCH_CLIP ?? 'demo', '--stats'], { columns: 120, rows: 40, env });
+}
+
+const readings = new Map<string, Reading[]>();
+
+function read(app: PtyApp, tour: string): void {
+  for (const { pid, command, residentMegabytes } of processTree(app.pid)) {
+    const name = `${tour}: ${/services\/([\w-]+)\.js/.exec(command)?.[1] ?? 'interface'}`;
+    const reading = {
+      at: performance.now(),
+      megabytes: residentMegabytes,
+      descriptors: readdirSync(`/proc/${pid}/fd`).length,
+    };
+    readings.set(name, [...(readings.get(name) ?? []), reading]);
+  }
+}
+
+async function play(app: PtyApp, keys: string[], pauseMs: number): Promise<void> {
+  for (const key of keys) {
+    app.press(key);
+    await sleep(pauseMs);
+  }
+}
+
+async function enter(app: PtyApp, pane: string, key = KEYS.tab): Promise<void> {
+  app.press(key);
+  await app.waitFor(`[${pane}]`);
+  await sleep(1000);
+}
+
+/** One round. Leaving the video panes ends the engine, so only the tour that stays in them can show it leaking. */
+async function tour(app: PtyApp, name: 'all panes' | 'video only'): Promise<void> {
+  for (const [columns, rows] of WINDOWS) {
+    app.resize(columns, rows);
+    await play(app, ['w', 'p', 'c', 't', '0'], 400);
+  }
+  await play(app, [...'r mmrff??'], 300);
+  await enter(app, 'Faces');
+  await play(app, ['1', 'm', 'm'], 1500);
+  await app.waitForPicture();
+  read(app, name);
+  if (name === 'video only') return enter(app, 'Camera', KEYS.shiftTab);
+  await enter(app, 'Search');
+  await play(app, [KEYS.escape, '/', KEYS.ctrlU, 'picture', KEYS.enter, '', '', ...Array(15).fill(KEYS.right)], 250);
+  await app.waitForPicture();
+  read(app, `${name}, in Search`);
+  await enter(app, 'Photos');
+  await play(app, [...Array(12).fill(KEYS.right), ...'rtuu+-g', KEYS.right, KEYS.enter], 300);
+  await app.waitForPicture();
+  read(app, `${name}, in Photos`);
+  await enter(app, 'Camera');
+  await app.waitForPicture();
+}
+
+/** Compares the first third of the readings after the warm-up with the last third. */
+function judge(name: string, all: Reading[], warmAt: number): boolean {
+  const warm = all.filter(({ at }) => at >= warmAt);
+  const third = Math.ceil(warm.length / 3);
+  const [first, last] = [warm.slice(0, third), warm.slice(-third)].map((part) => ({
+    megabytes: quantile(
+      part.map(({ megabytes }) => megabytes),
+      0.5,
+    ),
+    descriptors: quantile(
+      part.map(({ descriptors }) => descriptors),
+      0.5,
+    ),
+  }));
+  const growth = last.megabytes / first.megabytes - 1;
+  const isFlat = growth <= MOST_GROWTH && last.descriptors <= first.descriptors;
+  const memory = `${first.megabytes.toFixed(0)} to ${last.megabytes.toFixed(0)} MB (${(growth * 100).toFixed(1)}%)`;
+  console.log(
+    `${isFlat ? 'ok  ' : 'GREW'} ${name.padEnd(44)}${memory}, ${first.descriptors} to ${last.descriptors} descriptors`,
+  );
+  return isFlat;
+}
+
+const startedAt = performance.now();
+await Promise.all(
+  (['all panes', 'video only'] as const).map(async (name) => {
+    const home = mkdtempSync(join(tmpdir(), 'halflight-'));
+    const app = start(home);
+    try {
+      await app.waitForPicture();
+      while (performance.now() - startedAt < MINUTES * 60_000) await tour(app, name);
+    } finally {
+      await app.stop();
+      rmSync(home, { recursive: true, force: true });
+    }
+  }),
+);
+const verdicts = [...readings]
+  .sort()
+  .map(([name, all]) => judge(name, all, startedAt + WARM_UP_SHARE * MINUTES * 60_000));
+process.exitCode = verdicts.every(Boolean) ? 0 : 1;

@@ -1,0 +1,53 @@
+// Each stage of the frame path by itself, at 640x480 and for a 120x40 terminal.
+import { availableParallelism } from 'node:os';
+import { Compositor } from '../src/terminal/compositor.js';
+import { Packet } from '../src/terminal/packet.js';
+import { Painter } from '../src/terminal/painter.js';
+import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
+import { applyFilters } from '../src/vision/filters/stack.js';
+import { cv } from '../src/vision/opencv.js';
+import { makePreview } from '../src/vision/preview.js';
+import { quantile, report, sum } from './figures.js';
+import { benchFrames } from './stamped-clip.js';
+
+const FRAME_COUNT = 150;
+const WARM_UP_COUNT = 30;
+const AREA = { left: 0, top: 0, columns: 120, rows: 37 };
+
+function time<Item, Result>(label: string, items: Item[], work: (item: Item) => Result): Result[] {
+  const times: number[] = [];
+  const results = items.map((item) => {
+    const startedAt = performance.now();
+    const result = work(item);
+    times.push(performance.now() - startedAt);
+    return result;
+  });
+  report(label, `${quantile(times.slice(WARM_UP_COUNT), 0.5).toFixed(2)} ms`);
+  return results;
+}
+
+const source = benchFrames();
+const frames = Array.from({ length: FRAME_COUNT }, () => source.next().value);
+const jpegs = frames.map((frame) => cv.imencode('.jpg', frame));
+
+cv.setNumThreads(availableParallelism());
+for (const name of FILTER_NAMES) time(`filter: ${name}`, frames, (frame) => applyFilters(frame, [name]).release());
+cv.setNumThreads(1);
+time('decode a camera JPEG', jpegs, (jpeg) => cv.imdecode(jpeg).release());
+const pictures = time('shrink to the terminal', frames, (frame) =>
+  makePreview(frame, { width: AREA.columns, height: AREA.rows * 2 }, []),
+);
+
+for (const colours of ['24bit', '256', 'none'] as const) {
+  const compositor = new Compositor(AREA.columns, AREA.rows, true);
+  const painter = new Painter({ colours, isBackgroundLight: false, qualityDb: 40 });
+  const packet = new Packet();
+  compositor.layOut('', [{ area: AREA, picture: pictures[0], captions: [] }]);
+  const sizes = time(`encode, colours ${colours}`, pictures, (picture) => {
+    compositor.fill({ area: AREA, picture, captions: [] });
+    packet.rewind();
+    painter.paint(compositor.canvas, packet, Infinity);
+    return packet.length;
+  }).slice(WARM_UP_COUNT);
+  report('  bytes a frame', (sum(sizes) / sizes.length).toFixed(0));
+}

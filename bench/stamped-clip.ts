@@ -1,0 +1,65 @@
+import { join } from 'node:path';
+import { dataFolder } from '../src/system/paths.js';
+import { resized, withMats } from '../src/vision/mats.js';
+import { cv, type Mat } from '../src/vision/opencv.js';
+import { drawLandscape, drawMovingParts } from '../src/vision/sources/demo-scene.js';
+import { openVideo } from '../src/vision/sources/file.js';
+import { VideoFile } from '../src/vision/video-file.js';
+import type { EmulatedScreen } from '../test/helpers/screen.js';
+
+export const CLIP_FPS = 30;
+const SIZE = { width: 640, height: 480 };
+const STAMP = { bits: 10, height: 24 };
+const FRAME_COUNT = 900;
+
+/** The frames of $BENCH_CLIP, looped, or else of the demo. */
+export function* benchFrames(): Generator<Mat> {
+  const path = process.env.BENCH_CLIP;
+  const landscape = drawLandscape(SIZE);
+  for (let number = 0; !path; number++) {
+    const frame = landscape.copy();
+    drawMovingParts(frame, number / CLIP_FPS);
+    yield frame;
+  }
+  while (path) {
+    const capture = openVideo(path);
+    do yield withMats((keep) => resized(keep(cv.retrieve(capture)), SIZE.width, SIZE.height));
+    while (cv.grab(capture));
+    capture.release();
+  }
+}
+
+/** Writes a clip whose bottom rows spell each frame's number in black and white bars. */
+export function makeStampedClip(): string {
+  const path = join(dataFolder(), 'stamped.mp4');
+  const file = new VideoFile(path, SIZE, CLIP_FPS);
+  const barWidth = SIZE.width / STAMP.bits;
+  for (const frame of benchFrames()) {
+    for (let bit = 0; bit < STAMP.bits; bit++) {
+      const level = (file.frameCount >> bit) & 1 ? 255 : 0;
+      const bar = new cv.Rect(bit * barWidth, SIZE.height - STAMP.height, barWidth, STAMP.height);
+      frame.drawRectangle(bar, new cv.Vec3(level, level, level), cv.FILLED);
+    }
+    file.write(frame);
+    frame.release();
+    if (file.frameCount === FRAME_COUNT) break;
+  }
+  file.close();
+  return path;
+}
+
+export interface Box {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+export function readStamp(screen: EmulatedScreen, { left, top, width, height }: Box): number {
+  let number = 0;
+  for (let bit = 0; bit < STAMP.bits; bit++) {
+    const pixel = screen.pixel(left + Math.floor(((bit + 0.5) * width) / STAMP.bits), top + height - 2);
+    if (((pixel >> 8) & 255) > 127) number |= 1 << bit;
+  }
+  return number;
+}

@@ -1,0 +1,96 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { processTree } from '../test/helpers/processes.js';
+import { PtyApp, type PtyOptions } from '../test/helpers/pty.js';
+import { quantile, sum } from './figures.js';
+import { type Box, CLIP_FPS, readStamp } from './stamped-clip.js';
+
+const LOOK_EVERY_MS = 5;
+
+export interface Viewing {
+  fps: number;
+  lagP95Ms: number;
+  kbit: number;
+  bytesPerCell: number;
+  cpuPercent: number;
+  megabytes: number;
+}
+
+/** Someone at the far end of a link, watching a player show the stamped clip. */
+export class Viewer extends PtyApp {
+  private readonly sightings: { at: number; frame: number }[] = [];
+  private box: Box = { left: 0, top: 0, width: 0, height: 0 };
+  private looking?: NodeJS.Timeout;
+
+  constructor(
+    args: string[],
+    private readonly options: PtyOptions,
+  ) {
+    super(args, { columns: 120, rows: 40, ...options });
+  }
+
+  /** Waits for a whole picture, and starts reading its stamp. */
+  async settleIn(): Promise<void> {
+    const isWhole = (): boolean => {
+      const { width = 0, height = 0, pixels = [] } = this.picture() ?? {};
+      return height > 0.7 * width && width > 40 && pixels.length > 0.9 * width * height;
+    };
+    await this.waitFor(isWhole);
+    this.box = await this.waitForPicture();
+    let last = -1;
+    this.looking = setInterval(() => {
+      const frame = readStamp(this, this.box);
+      const seen = this.sightings.at(-1);
+      const now = performance.now();
+      // A half-drawn stamp can spell any number, so one counts once it holds and could have been reached.
+      const isPlausible =
+        !seen || (frame > seen.frame && frame - seen.frame < ((now - seen.at) / 1000 + 0.5) * CLIP_FPS);
+      if (frame === last && isPlausible) this.sightings.push({ at: now - LOOK_EVERY_MS, frame });
+      last = frame;
+    }, LOOK_EVERY_MS);
+  }
+
+  /** The age of the frame on the screen: the delay of the link, plus however far it is behind its own best. */
+  lagAt(time: number): number {
+    const shown = this.sightings.findLast(({ at }) => at <= time);
+    const startedAt = Math.min(...this.sightings.map(({ at, frame }) => at - (frame * 1000) / CLIP_FPS));
+    return time - startedAt - ((shown?.frame ?? 0) * 1000) / CLIP_FPS + (this.options.link?.roundTripMs ?? 0) / 2;
+  }
+
+  async watch(seconds: number): Promise<Viewing> {
+    const cpuMs = (): number => sum(processTree(this.pid).map((process) => process.cpuMs));
+    const before = { at: performance.now(), bytes: this.downlink.byteCount, cpuMs: cpuMs() };
+    await sleep(seconds * 1000);
+    const frameCount = this.sightings.filter(({ at }) => at > before.at).length;
+    const bytes = this.downlink.byteCount - before.bytes;
+    const lags = Array.from({ length: seconds * 60 }, (_, tick) => this.lagAt(before.at + (tick * 1000) / 60));
+    return {
+      fps: frameCount / seconds,
+      lagP95Ms: quantile(lags, 0.95),
+      kbit: bytes / 125 / seconds,
+      bytesPerCell: bytes / frameCount / ((this.box.width * this.box.height) / 2),
+      cpuPercent: (cpuMs() - before.cpuMs) / 10 / seconds,
+      megabytes: sum(processTree(this.pid).map((process) => process.residentMegabytes)),
+    };
+  }
+
+  /** Presses keys, and returns the milliseconds until `isShown`. */
+  timeUntil(isShown: () => unknown, keys = ''): Promise<number> {
+    const startedAt = performance.now();
+    this.press(keys);
+    return new Promise((resolve, reject) => {
+      const deadline = setTimeout(() => reject(new Error(`Never shown: ${isShown}\n${this.text()}`)), 30_000);
+      const listener = this.terminal.onWriteParsed(() => {
+        const elapsedMs = performance.now() - startedAt;
+        if (!isShown()) return;
+        listener.dispose();
+        clearTimeout(deadline);
+        resolve(elapsedMs);
+      });
+    });
+  }
+
+  override stop(): Promise<void> {
+    clearInterval(this.looking);
+    return super.stop();
+  }
+}
