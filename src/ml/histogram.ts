@@ -1,3 +1,5 @@
+import { countLabels } from './split.js';
+
 /** A joint histogram of blue, green and red that holds only the bins in use. A bin's share is its count over `total`. */
 export interface Histogram {
   /** Ascending. */
@@ -14,6 +16,8 @@ export interface Reference {
 export const CLASSIC_BINS = 256;
 export const CLASSIC_THRESHOLD = 0.075;
 const MOST_PIXELS = 0xffff;
+/** Keeps an index's table of slots to 16 MB. At the finest, four bins then share a slot. */
+const MOST_SLOTS = 2 ** 22;
 
 export function histogramOf(rgb: Uint8Array, binsPerChannel: number): Histogram {
   const total = rgb.length / 3;
@@ -33,34 +37,58 @@ export function histogramOf(rgb: Uint8Array, binsPerChannel: number): Histogram 
   return { bins: pixels.slice(0, used), counts: counts.slice(0, used), total };
 }
 
-/** Histogram intersection with each label's references, averaged: 1 for the same colours, and 0 for none in common. */
-export function similarities(query: Histogram, references: readonly Reference[]): Map<string, number> {
-  // Few bins are shared, so one bit for each rules most out, and a shared one is found from the first of its word.
-  const wordCount = (query.bins[query.bins.length - 1] >>> 5) + 1;
-  const present = new Int32Array(wordCount);
-  const firstOfWord = new Uint16Array(wordCount);
-  for (let place = query.bins.length - 1; place >= 0; place--) {
-    present[query.bins[place] >>> 5] |= 1 << query.bins[place];
-    firstOfWord[query.bins[place] >>> 5] = place;
-  }
+/**
+ * References filed by bin, so that a query visits only the entries that it shares. That is several times quicker than
+ * comparing it with each reference in turn.
+ */
+export class ReferenceIndex {
+  private readonly referenceCounts: Map<string, number>;
+  private readonly slotBits: number;
+  /** Where each slot's entries start. */
+  private readonly starts: Uint32Array;
+  /** For each entry, its label's number and its bin's place in the slot. */
+  private readonly tags: Uint16Array;
+  private readonly shares: Float32Array;
 
-  const intersect = ({ bins, counts, total }: Histogram): number => {
-    let shared = 0;
-    for (let index = 0; index < bins.length; index++) {
-      const bin = bins[index];
-      if (bin >>> 5 >= wordCount) break;
-      if ((present[bin >>> 5] & (1 << bin)) === 0) continue;
-      let place = firstOfWord[bin >>> 5];
-      while (query.bins[place] < bin) place++;
-      shared += Math.min(counts[index] * query.total, query.counts[place] * total);
+  constructor(references: readonly Reference[]) {
+    this.referenceCounts = countLabels(references);
+    const labels = [...this.referenceCounts.keys()];
+    const lastBin = references.reduce((last, { histogram }) => Math.max(last, histogram.bins.at(-1) ?? 0), 0);
+    const slotBits = lastBin < MOST_SLOTS ? 0 : 2;
+    const placeMask = (1 << slotBits) - 1;
+    const starts = new Uint32Array((lastBin >>> slotBits) + 2);
+    for (const { histogram } of references) for (const bin of histogram.bins) starts[bin >>> slotBits]++;
+    for (let slot = 1; slot < starts.length; slot++) starts[slot] += starts[slot - 1];
+
+    // Each figure is now its slot's end, and filling from there leaves it at the start.
+    this.starts = starts;
+    this.slotBits = slotBits;
+    this.tags = new Uint16Array(starts[starts.length - 1]);
+    this.shares = new Float32Array(this.tags.length);
+    for (const { label, histogram } of references) {
+      const { bins, counts, total } = histogram;
+      const labelTag = labels.indexOf(label) << slotBits;
+      for (let index = 0; index < bins.length; index++) {
+        const entry = --starts[bins[index] >>> slotBits];
+        this.tags[entry] = labelTag | (bins[index] & placeMask);
+        this.shares[entry] = counts[index] / total;
+      }
     }
-    return shared / (total * query.total);
-  };
-
-  const sums = new Map<string, { sum: number; count: number }>();
-  for (const { label, histogram } of references) {
-    const { sum, count } = sums.get(label) ?? { sum: 0, count: 0 };
-    sums.set(label, { sum: sum + intersect(histogram), count: count + 1 });
   }
-  return new Map([...sums].map(([label, { sum, count }]) => [label, sum / count]));
+
+  /** Histogram intersection with each label's references, averaged: 1 for the same colours, and 0 for none in common. */
+  similarities({ bins, counts, total }: Histogram): Map<string, number> {
+    const { slotBits, starts, tags, shares } = this;
+    const placeMask = (1 << slotBits) - 1;
+    const sums = new Float64Array(this.referenceCounts.size);
+    for (let index = 0; index < bins.length && bins[index] >>> slotBits < starts.length - 1; index++) {
+      const slot = bins[index] >>> slotBits;
+      const place = bins[index] & placeMask;
+      const share = counts[index] / total;
+      for (let entry = starts[slot]; entry < starts[slot + 1]; entry++) {
+        if ((tags[entry] & placeMask) === place) sums[tags[entry] >>> slotBits] += Math.min(share, shares[entry]);
+      }
+    }
+    return new Map([...this.referenceCounts].map(([label, count], number) => [label, sums[number] / count]));
+  }
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
-import { histogramOf, similarities } from '../../src/ml/histogram.js';
+import { histogramOf, ReferenceIndex } from '../../src/ml/histogram.js';
 import { encodeHistogram, histogramSchema } from '../../src/ml/histogram-codec.js';
 import { seededRandom } from '../../src/ml/random.js';
 import { teachDefault } from '../../src/ml/scenes/default-recipe.js';
@@ -37,11 +37,10 @@ describe('histograms', () => {
           [...new Set(keysOf(query))].map((key) => Math.min(shareIn(query, key), shareIn(reference, key))),
         );
         const of = (picture) => histogramOf(Uint8Array.from(picture.flat()), binCount);
-        const found = similarities(
+        const found = new ReferenceIndex(references.map((each) => ({ label: 'a', histogram: of(each) }))).similarities(
           of(query),
-          references.map((each) => ({ label: 'a', histogram: of(each) })),
         );
-        expect(found.get('a')).toBeCloseTo(shared.reduce((sum, part) => sum + part) / references.length, 10);
+        expect(found.get('a')).toBeCloseTo(shared.reduce((sum, part) => sum + part) / references.length, 6);
       }),
     );
   });

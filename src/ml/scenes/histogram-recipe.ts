@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import type { Tile } from '../../vision/scenes/tile.js';
 import { type Guess, rank } from '../classifier.js';
-import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, type Reference, similarities } from '../histogram.js';
+import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, ReferenceIndex } from '../histogram.js';
 import { histogramSchema } from '../histogram-codec.js';
 import { type Scores, score } from '../metrics.js';
 import { seededRandom } from '../random.js';
@@ -13,7 +13,7 @@ import { type SceneExample, spreadPerLabel } from './examples.js';
 const BIN_CHOICES = [CLASSIC_BINS, 32, 8];
 const MOST_UNKNOWN_SHARE = 0.25;
 
-/** Every picture is compared with every reference, so their number and size set the time to classify. */
+/** The number and size of the references set a model's size and its time to classify. */
 export const mostReferencesPerLabel = (bins: number): number => (bins > 32 ? 60 : 150);
 
 export const histogramModelSchema = z.object({
@@ -39,8 +39,12 @@ function referencesOf(examples: readonly SceneExample[], bins: number, isTaught 
   return chosen.map(({ label, tile }) => ({ label, histogram: histogramOf(tile, bins), isTaught }));
 }
 
-export function guessByHistogram(model: { binsPerChannel: number; references: Reference[] }, tile: Tile): Guess[] {
-  const byLabel = similarities(histogramOf(tile, model.binsPerChannel), model.references);
+const indexes = new WeakMap<HistogramModel, ReferenceIndex>();
+
+export function guessByHistogram(model: HistogramModel, tile: Tile): Guess[] {
+  const index = indexes.get(model) ?? new ReferenceIndex(model.references);
+  indexes.set(model, index);
+  const byLabel = index.similarities(histogramOf(tile, model.binsPerChannel));
   return rank([...byLabel.keys()], [...byLabel.values()]);
 }
 
