@@ -2,7 +2,7 @@
 //   --for-tests    also type declarations and the tools that tests compare against
 //   --for-package  only what goes into the tarball; OpenCV is left to the installed program's first run
 import { execFileSync } from 'node:child_process';
-import { reclaimInstallFolder, refillInstallFolder } from './setup/git-install.js';
+import { reclaimInstallFolder, requestRepair } from './setup/git-install.js';
 import { root, runStep } from './setup/step.js';
 
 const forTests = process.argv.includes('--for-tests');
@@ -11,20 +11,15 @@ const forPackage = process.argv.includes('--for-package');
 /** @type {(command: string, ...args: string[]) => void} */
 const run = (command, ...args) => void execFileSync(command, args, { cwd: root, stdio: ['inherit', 2, 2] });
 
-/**
- * Everything is spelled out, because an outer `npm install -g` or `npm pack` passes its own settings down.
- * @type {(folder: string, ...selection: string[]) => void}
- */
-const installPackages = (folder, ...selection) =>
-  run('npm', 'ci', '--ignore-scripts', '--global=false', '--dry-run=false', `--prefix=${folder}`, ...selection);
-
 try {
-  const installFolder = reclaimInstallFolder();
+  const wasSwapped = reclaimInstallFolder();
   await runStep({
     title: 'Installing npm packages',
     inputs: ['package-lock.json'],
     stamp: 'node_modules/.halflight-stamp',
-    action: () => installPackages(root, '--include=dev'),
+    // Spelled out, because an outer `npm install -g` or `npm pack` passes its own settings down.
+    action: () =>
+      run('npm', 'ci', '--ignore-scripts', '--include=dev', '--global=false', '--dry-run=false', `--prefix=${root}`),
   });
   await runStep({
     title: 'Building Halflight',
@@ -40,7 +35,7 @@ try {
       action: () => run(process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.types.json'),
     });
   }
-  if (installFolder) refillInstallFolder(installFolder, installPackages);
+  if (wasSwapped) requestRepair();
   if (!forPackage) {
     const native = await import(new URL('../dist/setup.js', import.meta.url).href);
     await native.ensureAddon();

@@ -4,30 +4,26 @@ import { copyFileSync, lstatSync, mkdirSync, realpathSync, rmSync } from 'node:f
 import { join } from 'node:path';
 import { root } from './step.js';
 
-const MANIFESTS = ['package.json', 'package-lock.json'];
-
 /**
- * Puts a real folder back where that has happened, and returns it.
- * @type {() => string | undefined}
+ * Puts a real folder back where that has happened, and says whether it had.
+ * @type {() => boolean}
  */
 export function reclaimInstallFolder() {
   const { _PACOTE_NO_PREPARE_: isPreparingClone, npm_config_global_prefix: prefix } = process.env;
-  if (!isPreparingClone || !prefix) return undefined;
+  if (!isPreparingClone || !prefix) return false;
   const folder = join(prefix, 'lib/node_modules/halflight');
   const isLink = lstatSync(folder, { throwIfNoEntry: false })?.isSymbolicLink();
-  if (!isLink || realpathSync(folder) !== realpathSync(root)) return undefined;
+  if (!isLink || realpathSync(folder) !== realpathSync(root)) return false;
   rmSync(folder);
   mkdirSync(folder);
-  return folder;
+  return true;
 }
 
 /**
- * Replaces the packages that the outer npm had unpacked before the swap.
- * @type {(folder: string, installPackages: (folder: string, ...selection: string[]) => void) => void}
+ * The swap lost the packages that the outer npm had unpacked by then. It is still unpacking others, so the repair has to
+ * wait for bin/finish-install.js.
+ * @type {() => void}
  */
-export function refillInstallFolder(folder, installPackages) {
-  for (const name of MANIFESTS) copyFileSync(join(root, name), join(folder, name));
-  // The inner npm was told to include dev packages, and only another --include overrides that.
-  installPackages(folder, '--omit=dev', '--include=optional');
-  rmSync(join(folder, 'package-lock.json'));
+export function requestRepair() {
+  copyFileSync(join(root, 'package-lock.json'), join(root, 'dist/repair-lock.json'));
 }
