@@ -10,7 +10,9 @@ function table(heading: string[], rows: string[][]): string {
 }
 
 function keySection(title: string, scope: Scope): string {
-  const rows = new Keymap().inScope(scope).map(({ keys, help, action }) => [`\`${showKeys(keys)}\``, help, `\`${action}\``]);
+  const rows = new Keymap()
+    .inScope(scope)
+    .map(({ keys, help, action }) => [`\`${showKeys(keys)}\``, help, `\`${action}\``]);
   return `## ${title}\n\n${table(['Keys', 'Does', 'Action'], rows)}`;
 }
 

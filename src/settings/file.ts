@@ -4,7 +4,7 @@ import * as z from 'zod';
 import { causeOf, errorCode } from '../system/errors.js';
 import { OWNER_ONLY } from '../system/files.js';
 import { settingsFolder } from '../system/paths.js';
-import { describeMismatch, isSettingName, SETTING_NAMES, SETTINGS, type SettingValues } from './table.js';
+import { describeMismatch, interpret, isSettingName, SETTING_NAMES, type SettingValues } from './table.js';
 
 const FORMAT_VERSION = 1;
 const MOST_BYTES = 1_000_000;
@@ -41,10 +41,10 @@ function readJson(): Record<string, unknown> {
   const text = decode(readFileSync(settingsPath()));
   const json = objectSchema.safeParse(text.trim() ? JSON.parse(text) : {}).data;
   if (!json) throw new Error('it is not a JSON object');
-  if (json.version !== undefined && json.version !== FORMAT_VERSION) {
+  if (json.version !== undefined && Number(json.version) !== FORMAT_VERSION) {
     throw new Error(`its version is ${JSON.stringify(json.version)}, and this Halflight reads ${FORMAT_VERSION}`);
   }
-  return json;
+  return { ...json, version: FORMAT_VERSION };
 }
 
 /** `{"search": {"provider": …}}` means the same as `{"search.provider": …}`. */
@@ -63,9 +63,9 @@ export function readSettingsFile(): SettingsFile {
   try {
     for (const [name, value] of flatten(readJson())) {
       if (isSettingName(name)) {
-        const result = SETTINGS[name].schema.safeParse(value);
-        if (result.success) Object.assign(file.values, { [name]: result.data });
-        else file.problems.push(describeMismatch(name, value));
+        const meaning = interpret(name, value);
+        if (meaning === undefined) file.problems.push(describeMismatch(name, value));
+        else Object.assign(file.values, { [name]: meaning });
       } else if (name.startsWith('keys.')) {
         const keys = keysSchema.safeParse(value).data;
         if (keys) file.keys[name.slice('keys.'.length)] = keys;

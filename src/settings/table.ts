@@ -45,17 +45,22 @@ const SYNONYMS = new Map<string, unknown>([
   ['none', []],
 ]);
 
-/** Reads a value as people type it in a flag, a variable or `config set`. `calledAs` names it in the error. */
+/** The value itself if it is valid, or what it means as people type it: `15`, `on`, `warm,sketch`. Else undefined. */
+export function interpret<Name extends SettingName>(name: Name, value: unknown): SettingValues[Name] | undefined {
+  const word = typeof value === 'object' ? undefined : String(value).trim().toLowerCase();
+  const readings =
+    word === undefined ? [] : [word, word && Number(word), SYNONYMS.get(word), word.split(/[\s,]+/).filter(Boolean)];
+  const results = [value, ...readings].map((reading) => SETTINGS[name].schema.safeParse(reading));
+  return results.find(({ success }) => success)?.data as SettingValues[Name] | undefined;
+}
+
+/** For a flag, a variable or `config set`; `calledAs` names it in the error. */
 export function parseSetting<Name extends SettingName>(
   name: Name,
   text: string,
   calledAs?: string,
 ): SettingValues[Name] {
-  const word = text.trim().toLowerCase();
-  const list = word.split(/[\s,]+/).filter(Boolean);
-  for (const reading of [text, word, word ? Number(word) : undefined, SYNONYMS.get(word), list]) {
-    const result = SETTINGS[name].schema.safeParse(reading);
-    if (result.success) return result.data as SettingValues[Name];
-  }
-  throw new UsageError(`${describeMismatch(name, text, calledAs)}.`);
+  const value = interpret(name, text);
+  if (value === undefined) throw new UsageError(`${describeMismatch(name, text, calledAs)}.`);
+  return value;
 }

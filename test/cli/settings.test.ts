@@ -59,6 +59,11 @@ describe('settings', () => {
     expect(new Settings().reboundKeys).toEqual({ 'camera.warm': ['x'] });
   });
 
+  it('take a number in quotes, and a name without them', () => {
+    writeFileSync(settingsPath(), '{"version": "1", "fps": "15", "colors": 256}');
+    expect([new Settings().get('fps'), new Settings().get('colors')]).toEqual([15, '256']);
+  });
+
   it('skip and keep a wrong entry', async () => {
     writeFileSync(settingsPath(), '{"fps": "fast", "later": {"a": 1}, "paper": true}');
     const settings = new Settings();
