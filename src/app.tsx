@@ -63,12 +63,14 @@ export async function showApp({ settings, engine, pane, paths }: AppOptions): Pr
   terminal.on('hangUp', () => end({ status: 128 + constants.signals.SIGHUP }));
   terminal.on('key', (key) => shell.press(key));
 
-  terminal.enter();
   const problems = [...settings.problems, ...keymap.problems];
   if (problems.length > 0) shell.say(problems.join(' '), 'error');
   await shell.open(pane);
   const ink = renderInto(terminal, <Frame shell={shell} terminal={controls.state} />);
   ink.waitUntilExit().catch((fault: unknown) => end({ fault }));
+
+  // Only now, so that the first answers are not timed while React is busy starting.
+  terminal.enter();
 
   const ending = await ended;
   const closed = shell.close().finally(() => video.stop());

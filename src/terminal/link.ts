@@ -16,9 +16,12 @@ const PROBE_GAP_MS = 4;
 const PROBES_KEPT = 3;
 const PROBE_MARGIN_MS = 15;
 /** Answers are timed by an event loop, so shorter delays say nothing about the link. */
-const TIMING_NOISE_MS = 1;
+const TIMING_NOISE_MS = 0.25;
+/** Even the shortest trip may have been timed late, or have carried some bytes. */
+const SHORTEST_TRIP_ERROR_MS = 20;
 const PROMPT_MS = 10;
 const LARGE_PACKET_BYTES = 2000;
+const MOST_GROWTH = 2;
 
 /** How far ahead of the link we may run. */
 const BACKLOG_MS = 8;
@@ -53,7 +56,9 @@ export class Link {
   private shortestTripMs = Infinity;
   private probedAt = -Infinity;
   private probeTripsMs: number[] = [];
-  private seemsSlow = false;
+  private seemsSlow = true;
+  private lateCount = 0;
+  private largestCarried = LARGE_PACKET_BYTES / 2;
   private carried = { bytes: FIRST_RATE, ms: 1, at: 0 };
   private provenRates: { at: number; rate: number }[] = [];
 
@@ -65,6 +70,11 @@ export class Link {
     return Math.min(this.capRate(now), measured) * LINK_SHARE;
   }
 
+  /** A rate read off small packets can be far too high, so sizes grow only as fast as they are proven. */
+  get mostBytes(): number {
+    return this.hasAnswered ? this.largestCarried * MOST_GROWTH : Infinity;
+  }
+
   endingFor(now: number, isProbe: boolean): Ending {
     if (this.isStalled(now)) return 'resync';
     const most = this.hasAnswered ? MOST_UNANSWERED : MOST_UNANSWERED_AT_FIRST;
@@ -74,7 +84,12 @@ export class Link {
 
   /** Late answers may mean a slower link or a longer route, and only a query by itself tells them apart. */
   wantsProbe(now: number): boolean {
-    return this.seemsSlow && now - this.probedAt > PROBE_EVERY_MS && this.endingFor(now, true) === 'probe';
+    return (
+      this.hasAnswered &&
+      this.seemsSlow &&
+      now - this.probedAt > PROBE_EVERY_MS &&
+      this.endingFor(now, true) === 'probe'
+    );
   }
 
   /** Answers have stopped, because the link has or because some were lost. */
@@ -108,8 +123,11 @@ export class Link {
     const packet = this.unanswered.shift();
     if (!packet) return;
     this.hasAnswered = true;
+    this.largestCarried = Math.max(this.largestCarried, packet.bytes);
+    // The quickest trip so far only shows that the round trip was overrated.
+    const isQuickest = now - packet.at < this.shortestTripMs;
     this.learnRoundTrip(packet, now);
-    this.learnRate(packet, now);
+    if (!isQuickest) this.learnRate(packet, now);
     this.lagMs = now - packet.at - this.roundTripMs / 2;
     this.lastAnswerAt = now;
   }
@@ -153,18 +171,20 @@ export class Link {
 
   private learnRate({ at, bytes, isProbe }: Sent, now: number): void {
     const ownMs = Math.max(0, now - Math.max(at + this.roundTripMs, this.lastAnswerAt));
-    // A small packet that came through promptly is mostly timing noise, unless it is all that the link can take.
+    this.lateCount = ownMs < PROMPT_MS ? 0 : this.lateCount + 1;
+    // A small packet's time is mostly noise, and one late answer may only mean that we were busy.
     const isSmall = bytes < Math.min(LARGE_PACKET_BYTES, this.linkRate * PROMPT_MS);
-    if (isProbe || (isSmall && ownMs < PROMPT_MS)) return;
+    const isFirstText = this.provenRates.length === 0 && bytes < LARGE_PACKET_BYTES / 2;
+    if (isProbe || ((isSmall || isFirstText) && this.lateCount < 2)) return;
     this.seemsSlow = ownMs > 2 * PROMPT_MS;
     // Slow packets push out the past faster, so a link that collapses is believed within a few of them.
     const kept = Math.exp(-(now - this.carried.at + 2 * ownMs) / RATE_MEMORY_MS);
     this.carried = {
       bytes: this.carried.bytes * kept + bytes,
-      ms: this.carried.ms * kept + Math.max(ownMs, TIMING_NOISE_MS / 4),
+      ms: this.carried.ms * kept + Math.max(ownMs, TIMING_NOISE_MS),
       at: now,
     };
     this.provenRates = this.provenRates.filter((proof) => now - proof.at < RATE_MEMORY_MS);
-    this.provenRates.push({ at: now, rate: bytes / (now - at - this.shortestTripMs + TIMING_NOISE_MS) });
+    this.provenRates.push({ at: now, rate: bytes / (now - at - this.shortestTripMs + SHORTEST_TRIP_ERROR_MS) });
   }
 }

@@ -6,7 +6,7 @@ import { ShadeEncoder } from './shades.js';
 
 // Prices are in squared error a byte. At the lowest, one level in one channel is worth any number of bytes.
 const EXACT_PRICE = 0.001;
-const HIGHEST_PRICE = 3000;
+const HIGHEST_PRICE = 2000;
 /** At the default quality: below this we would chase sensor noise, and above it moving parts would smear. */
 const QUALITY_PRICES = { lowest: 3, highest: 40 };
 const DEFAULT_QUALITY_DB = 40;
@@ -28,11 +28,14 @@ export interface PaintStyle {
 
 const clamp = (value: number, lowest: number, highest: number): number => Math.min(highest, Math.max(lowest, value));
 
+/** About what a whole picture needs in order to fit, which spares the first frame its retries. */
+const firstPrice = (bytesPerCell: number): number => Math.min(HIGHEST_PRICE, 2000 / bytesPerCell ** 2);
+
 /** Sets the encoder's price: as high as the quality goal allows, and higher where the byte budget demands. */
 export class Painter {
   private readonly encoder: Encoder;
   private qualityPrice: number;
-  private budgetPrice = 0;
+  private budgetPrice?: number;
 
   constructor(private readonly style: PaintStyle) {
     const { colours, isBackgroundLight } = style;
@@ -44,6 +47,7 @@ export class Painter {
   paint(canvas: Canvas, packet: Packet, budget: number): void {
     canvas.weigh();
     const start = packet.length;
+    this.budgetPrice ??= firstPrice(budget / canvas.weights.length);
     const price = Math.max(this.qualityPrice, this.budgetPrice);
     let raisedPrice = price;
     let share = 0;
@@ -56,7 +60,7 @@ export class Painter {
       if (share <= OVERSHOOT || tries === MOST_TRIES || raisedPrice === HIGHEST_PRICE) break;
       raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** (0.6 + 0.6 * tries));
     }
-    const step = raisedPrice > price ? (raisedPrice / price) ** 0.4 : Math.max(0.5, share ** 0.35);
+    const step = raisedPrice > price ? (raisedPrice / price) ** 0.4 : Math.max(0.15, share ** 0.35);
     this.budgetPrice = Math.min(HIGHEST_PRICE, price * step);
     if (this.style.colours === '24bit') this.steerQuality(canvas.draftError());
     canvas.acceptDraft();
@@ -64,7 +68,7 @@ export class Painter {
 
   /** Appends the next step towards the exact picture, for one that has stopped changing. True once it is exact. */
   settle(canvas: Canvas, packet: Packet, budget: number): boolean {
-    if (this.budgetPrice > QUALITY_PRICES.highest) {
+    if ((this.budgetPrice ?? 0) > QUALITY_PRICES.highest) {
       // On a slow link, sharpen everywhere before finishing from the top down.
       this.paint(canvas, packet, budget);
       return false;

@@ -147,7 +147,7 @@ export class Screen {
     const cellCount = canvas.columns * canvas.rows;
     const wantedMs = Math.max(SHORTEST_FRAME_MS, this.frameMs, (cellCount * USEFUL_BYTES_PER_CELL) / rate);
     const share = rate * Math.min(LONGEST_FRAME_MS, wantedMs);
-    const budget = Math.max(FEWEST_BYTES, Math.min(cellCount * MOST_BYTES_PER_CELL, share));
+    const budget = Math.max(FEWEST_BYTES, Math.min(cellCount * MOST_BYTES_PER_CELL, this.link.mostBytes, share));
     if (this.needs.paint) {
       painter.paint(canvas, this.packet, budget);
       this.needs.paint = false;

@@ -38,6 +38,16 @@ describe('pacing, in virtual time', () => {
     expect(lagP95Ms).toBeLessThan(conditions.roundTripMs / 2 + 80);
   });
 
+  it('is not misled by a first answer that was read late', () => {
+    const link = new SimulatedLink(time, { kbit: 256, roundTripMs: 300 }, SIZE);
+    link.conditions = { kbit: 256, roundTripMs: 100 };
+    time.advance(300);
+    link.screen.setText(`${'word '.repeat(6)}\n`.repeat(10));
+    time.advance(200);
+    link.screen.setText('');
+    expect(link.play(1, waves).lagP95Ms).toBeLessThan(200);
+  });
+
   it('follows a link that collapses and recovers', () => {
     const link = connect({ kbit: 10_000, roundTripMs: 20 });
     const before = link.play(1, waves);
