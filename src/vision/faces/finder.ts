@@ -2,8 +2,11 @@ import type { Mat } from '../opencv.js';
 import type { Size } from '../size.js';
 import { type Face, largestFirst, type Pose } from './geometry.js';
 
-/** One look at a picture, at one scale or tilt. It returns only faces that are not among `known`. */
-export type Scan = (picture: Mat, known: readonly Face[]) => Face[];
+/**
+ * One look at a picture, at one scale or tilt. It returns only faces that are not among `known`. In a hurry, it gives
+ * up sooner on what only resembles a face.
+ */
+export type Scan = (picture: Mat, known: readonly Face[], isHurried?: boolean) => Face[];
 
 /** A way to find and align faces. Its work comes in small steps, so that video can go on between them. */
 export interface Finder {

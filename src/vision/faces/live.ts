@@ -13,6 +13,8 @@ import { Tracker } from './tracker.js';
 
 /** No new step is begun this long after a frame, so that the next is not held up. */
 const FRAME_BUDGET_MS = 10;
+/** Work that fits between two frames earns no rest. */
+const FREE_WORK_MS = 20;
 const LONGEST_REST_MS = 200;
 const FRAME_WAIT_MS = 5000;
 
@@ -87,7 +89,7 @@ export class LiveFaces {
     this.emit('faces', this.sighting(frame));
     // On a slow machine this leaves video about half of the time, rather than none.
     const endedAt = performance.now();
-    this.restUntil = endedAt + Math.min(LONGEST_REST_MS, endedAt - startedAt);
+    this.restUntil = endedAt + Math.min(LONGEST_REST_MS, endedAt - startedAt - FREE_WORK_MS);
   }
 
   private sighting(frame: Mat): Sighting {

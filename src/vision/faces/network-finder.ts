@@ -77,7 +77,12 @@ function confirmAtTilts(picture: Mat, rough: Pose, tilts: number[]): Face | unde
   return undefined;
 }
 
-function examine(picture: Mat, proposals: { pose: Pose; score: number }[], known: readonly Face[]): Face[] {
+function examine(
+  picture: Mat,
+  proposals: { pose: Pose; score: number }[],
+  known: readonly Face[],
+  isHurried = false,
+): Face[] {
   const found: Face[] = [];
   const isNew = ({ box }: Face): boolean =>
     areaOf(box) > 0 && [...known, ...found].every((other) => overlap(box, other.box) < 0.5);
@@ -89,6 +94,8 @@ function examine(picture: Mat, proposals: { pose: Pose; score: number }[], known
     const promise = score >= SCORE.newFace ? score : faceScore(picture, pose);
     const tilts = promise >= SCORE.followedFace ? [0, -TILT, TILT] : [0];
     const aligned = promise > 0 ? confirmAtTilts(picture, pose, tilts) : undefined;
+    // A failed alignment can take as long as several frames.
+    if (isHurried && promise > 0 && !aligned) failures = MOST_FAILED_PROPOSALS;
     const face = aligned ?? (score >= SCORE.faceWithoutEyes ? rough : undefined);
     if (!face) failures++;
     else if (isNew(face)) found.push(face);
@@ -99,18 +106,18 @@ function examine(picture: Mat, proposals: { pose: Pose; score: number }[], known
 /** Finds faces from about 35 to 200 pixels wide, once the picture's longer side is scaled to `side`. */
 function uprightScan(side: number): Scan {
   const detector = new Detector(side);
-  return (picture, known) => {
+  return (picture, known, isHurried) => {
     const proposals = detector
       .detect(picture, SCORE.proposal)
       .map(({ box, score }) => ({ pose: poseOfBox(box), score }));
-    return examine(picture, proposals, known);
+    return examine(picture, proposals, known, isHurried);
   };
 }
 
 /** Looks at the picture turned by `angle`, with a margin, which a face that fills the picture needs. */
 function framedScan(detector: Detector, angle: number, span: number): Scan {
   const framing: Framing = { pixels: detector.side, span, eyeLine: 0.5, hasBlackMargin: true };
-  return (picture, known) => {
+  return (picture, known, isHurried) => {
     const unit = Math.max(picture.cols, picture.rows);
     const view: Pose = { origin: { x: picture.cols / 2, y: picture.rows / 2 }, angle, unit };
     const detections = withMats((keep) => detector.detect(keep(cut(picture, view, framing)), SCORE.proposal));
@@ -119,7 +126,7 @@ function framedScan(detector: Detector, angle: number, span: number): Scan {
       const origin = uncut(view, framing, inView.origin);
       return { score, pose: { origin, angle, unit: (inView.unit * unit * span) / framing.pixels } };
     });
-    return examine(picture, proposals, known);
+    return examine(picture, proposals, known, isHurried);
   };
 }
 

@@ -78,7 +78,7 @@ export class Tracker {
     const { liveScans } = this.finder;
     const known = this.tracks.filter(({ lostAt }) => lostAt === undefined).map(({ face }) => face);
     this.scannedAt = now;
-    for (const face of liveScans[this.scanCount++ % liveScans.length](frame, known).slice(0, MOST_TRACKS)) {
+    for (const face of liveScans[this.scanCount++ % liveScans.length](frame, known, true).slice(0, MOST_TRACKS)) {
       const lost = this.tracks.find(({ lostAt, box }) => lostAt !== undefined && overlap(box, face.box) > 0.2);
       const track = lost ?? { face, box: face.box, lookedAt: now };
       if (!lost) this.tracks.push(track);
