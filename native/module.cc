@@ -11,6 +11,7 @@
 #undef NAN_MODULE_WORKER_ENABLED
 #define NAN_MODULE_WORKER_ENABLED(name, function)
 #include "opencv4nodejs.cc"
+#include "pixels.hpp"
 
 namespace halflight {
 
@@ -29,28 +30,35 @@ template <typename Wrapper> auto& unwrap(v8::Local<v8::Value> value) {
   return Nan::ObjectWrap::Unwrap<Wrapper>(value.As<v8::Object>())->self;
 }
 
-NAN_METHOD(LookUp) {
+// Returns the Mat that `make` fills.
+template <typename Make> void returnMat(Nan::NAN_METHOD_ARGS_TYPE info, Make make) {
   guarded([&] {
     cv::Mat result;
-    cv::LUT(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result);
+    make(result);
     info.GetReturnValue().Set(Mat::Converter::wrap(result));
   });
+}
+
+double number(v8::Local<v8::Value> value) { return Nan::To<double>(value).FromMaybe(0); }
+
+NAN_METHOD(LookUp) {
+  returnMat(info, [&](cv::Mat& result) { cv::LUT(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result); });
 }
 
 NAN_METHOD(MultiplyScaled) {
-  guarded([&] {
-    cv::Mat result;
-    cv::multiply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, Nan::To<double>(info[2]).FromMaybe(1));
-    info.GetReturnValue().Set(Mat::Converter::wrap(result));
-  });
+  returnMat(info, [&](cv::Mat& result) { cv::multiply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, number(info[2])); });
 }
 
 NAN_METHOD(DivideScaled) {
-  guarded([&] {
-    cv::Mat result;
-    cv::divide(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, Nan::To<double>(info[2]).FromMaybe(1));
-    info.GetReturnValue().Set(Mat::Converter::wrap(result));
-  });
+  returnMat(info, [&](cv::Mat& result) { cv::divide(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, number(info[2])); });
+}
+
+NAN_METHOD(AverageRows) {
+  returnMat(info, [&](cv::Mat& result) { result = averageRows(unwrap<Mat>(info[0]), number(info[1])); });
+}
+
+NAN_METHOD(MedianBlurInBands) {
+  returnMat(info, [&](cv::Mat& result) { result = medianBlurInBands(unwrap<Mat>(info[0]), number(info[1])); });
 }
 
 NAN_METHOD(Grab) {
@@ -58,11 +66,7 @@ NAN_METHOD(Grab) {
 }
 
 NAN_METHOD(Retrieve) {
-  guarded([&] {
-    cv::Mat frame;
-    unwrap<VideoCapture>(info[0]).retrieve(frame);
-    info.GetReturnValue().Set(Mat::Converter::wrap(frame));
-  });
+  returnMat(info, [&](cv::Mat& result) { unwrap<VideoCapture>(info[0]).retrieve(result); });
 }
 
 NAN_METHOD(IsWriterOpen) {
@@ -88,6 +92,8 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "lookUp", LookUp);
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
+  Nan::SetMethod(target, "averageRows", AverageRows);
+  Nan::SetMethod(target, "medianBlurInBands", MedianBlurInBands);
   Nan::SetMethod(target, "grab", Grab);
   Nan::SetMethod(target, "retrieve", Retrieve);
   Nan::SetMethod(target, "isWriterOpen", IsWriterOpen);

@@ -8,7 +8,9 @@ import { ensureToolchain, findOpenCv, type SystemOpenCv } from './toolchain.js';
 /** The name holds everything that could make a compiled addon wrong for this machine or this release. */
 function addonPathFor(opencv: SystemOpenCv): string {
   const hash = createHash('sha256');
-  hash.update(JSON.stringify([opencv, process.platform, process.execPath, UNITS, compileFlags()]));
+  hash.update(
+    JSON.stringify([opencv, process.platform, process.execPath, UNITS, Object.keys(UNITS).map(compileFlags)]),
+  );
   hash.update(readFileSync(packagePath('dist/binding/fingerprint')));
   for (const name of readdirSync(packagePath('native'), { recursive: true, encoding: 'utf8' }).sort()) {
     if (/\.(cc|hpp)$/.test(name)) hash.update(readFileSync(packagePath('native', name)));

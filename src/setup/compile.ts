@@ -50,7 +50,7 @@ async function compileUnits({ compiler, opencv, nodeHeaders }: Toolchain, folder
     for (let name = waiting.shift(); name; name = waiting.shift()) {
       const source = join(folder, `${name}.unit.cc`);
       await writeFile(source, UNITS[name].map((file) => `#include "${file}"\n`).join(''));
-      await produce(objectFor(name), compiler, [...compileFlags(), ...includes, '-c', source]);
+      await produce(objectFor(name), compiler, [...compileFlags(name), ...includes, '-c', source]);
       say(`  ${++doneCount} of ${names.length}`);
     }
   };

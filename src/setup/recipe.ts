@@ -15,12 +15,12 @@ export const UNITS: Record<string, string[]> = {
   constants: ['core/coreConstants.cc', 'imgproc/imgprocConstants.cc', 'io/ioConstants.cc'],
 };
 
-/** Unoptimised: this is only glue, and the pixel work is in OpenCV's own libraries. */
-export function compileFlags(): string[] {
+/** The binding is only glue, and builds far sooner unoptimised. Our own unit has a pixel loop. */
+export function compileFlags(unit: string): string[] {
   const standard = Number.parseInt(process.versions.node, 10) >= 23 ? 'c++20' : 'c++17';
   return [
     `-std=${standard}`,
-    '-O0',
+    unit === 'module' ? '-O3' : '-O0',
     '-fPIC',
     '-w',
     '-fvisibility=hidden',

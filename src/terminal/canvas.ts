@@ -3,6 +3,8 @@ import type { Packet } from './packet.js';
 
 /** A cell that moves less than this (about 4 levels a channel) is only showing sensor noise. */
 const NOISE = 100;
+/** Odd, so that it meets both halves of the cells. */
+const ERROR_SAMPLE_STEP = 3;
 const MOST_STILL_FRAMES = 30;
 const STILL_FRAMES_PER_WEIGHT = 6;
 
@@ -56,12 +58,12 @@ export class Canvas {
     }
   }
 
-  /** The draft's mean squared error a channel, over the cells that it has drawn. */
+  /** The draft's mean squared error a channel, sampled over the cells that it has drawn. */
   draftError(): number {
     const { wanted, draft } = this;
     let sum = 0;
     let count = 0;
-    for (let at = 0; at < wanted.length; at++) {
+    for (let at = 0; at < wanted.length; at += ERROR_SAMPLE_STEP) {
       if (wanted[at] === NO_COLOUR || draft[at] === NO_COLOUR) continue;
       sum += squaredDistance(wanted[at], draft[at]);
       count += 3;

@@ -76,6 +76,7 @@ export class HalfBlockEncoder implements Encoder {
     }
     for (let column = 0, cell = rowStart; column < columns; column++, cell++) {
       if (leaveCosts[cell] <= price * BLOCK_BYTES) continue;
+      if (this.paletteOnly && leaveCosts[cell] - this.paletteCost(cell) <= price * BLOCK_BYTES) continue;
       const leaveCost = leaveCosts[cell] - (packet.isAt(column, row) ? 0 : price * MOVE_BYTES);
       if (!this.choosePens(cell, leaveCost)) continue;
 
@@ -93,6 +94,14 @@ export class HalfBlockEncoder implements Encoder {
       draft[2 * cell] = glyph === Block.upper || glyph === Block.full ? foreground : background;
       draft[2 * cell + 1] = glyph === Block.lower || glyph === Block.full ? foreground : background;
     }
+  }
+
+  /** The error that no palette colour can remove. Most cells are already there, and need no search. */
+  private paletteCost(cell: number): number {
+    const top = this.wanted[2 * cell];
+    const bottom = this.wanted[2 * cell + 1];
+    const topError = squaredDistance(top, PALETTE[nearestPaletteIndex(top)]);
+    return this.weights[cell] * (topError + squaredDistance(bottom, PALETTE[nearestPaletteIndex(bottom)]));
   }
 
   /** Whether to paint the cell, with `bestForeground` and `bestBackground`. */

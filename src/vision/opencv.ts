@@ -12,6 +12,10 @@ interface Extras {
   lookUp(source: Binding.Mat, table: Binding.Mat): Binding.Mat;
   multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
+  /** An area resize to fewer rows, keeping the columns. */
+  averageRows(source: Binding.Mat, rows: number): Binding.Mat;
+  /** `medianBlur` on every core. */
+  medianBlurInBands(source: Binding.Mat, size: number): Binding.Mat;
   /** Takes the next frame without converting it; false at the end or on a failure. */
   grab(capture: Binding.VideoCapture): boolean;
   /** The frame last grabbed, or an empty Mat. */

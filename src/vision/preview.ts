@@ -18,7 +18,8 @@ export function makePreview(frame: Mat, viewport: Size, filters: readonly Filter
   const hasThinLines = filters.some((name) => 'hasThinLines' in FILTERS[name]);
   return withMats((keep) => {
     const source = hasThinLines ? thickenLines(frame, frame.cols / width, keep) : frame;
-    const small = keep(resized(source, width, height));
+    const squashed = height < source.rows ? keep(cv.averageRows(source, height)) : source;
+    const small = keep(resized(squashed, width, height));
     return { width, height, data: keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData() };
   });
 }

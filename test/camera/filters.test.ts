@@ -4,6 +4,7 @@ import { FILTER_NAMES, type FilterName, parseFilters, toggleFilter } from '../..
 import { filterPixels } from '../../src/vision/filters/pixels.js';
 import { applyFilters } from '../../src/vision/filters/stack.js';
 import { matFromBytes, resized } from '../../src/vision/mats.js';
+import { cv } from '../../src/vision/opencv.js';
 import { makePreview } from '../../src/vision/preview.js';
 import { drawLandscape } from '../../src/vision/sources/demo-scene.js';
 
@@ -92,6 +93,27 @@ describe('the cartoon', () => {
     expectNear(pixel(500, 240), [91, 201, 221], 1);
     expect([316, 319].map((x) => pixel(x, 240))).toEqual([grey(0), grey(0)]);
     expect(pixel(321, 240)[1]).toBeGreaterThan(100);
+  });
+});
+
+describe("our own native steps match OpenCV's", () => {
+  const noise = (width: number, height: number, channels: 1 | 3) =>
+    matFromBytes(
+      new Uint8Array(width * height * channels).map((_, at) => (at * at) % 251),
+      width,
+      height,
+      channels,
+    );
+
+  it('in shrinking', () => {
+    const [frame, size] = [noise(321, 241, 3), { width: 45, height: 34 }];
+    const expected = resized(frame, size.width, size.height).cvtColor(cv.COLOR_BGR2RGB).getData();
+    expectNear([...makePreview(frame, size, []).data], [...expected], 1);
+  });
+
+  it('in the median', () => {
+    const frame = noise(97, 61, 1);
+    expect(cv.medianBlurInBands(frame, 7).getData()).toEqual(frame.medianBlur(7).getData());
   });
 });
 
