@@ -1,4 +1,4 @@
-// Two steps of the frame path that OpenCV's own calls do slowly. Their results are the same.
+// Two steps of the frame path that OpenCV's own calls do slowly.
 #pragma once
 #include <opencv2/imgproc.hpp>
 
@@ -11,18 +11,20 @@ inline cv::Mat averageRows(const cv::Mat& source, int rows) {
   const int length = source.cols * source.channels();
   const double span = static_cast<double>(source.rows) / rows;
   cv::Mat result(rows, source.cols, source.type());
-  std::vector<float> sums(length);
+  std::vector<ushort> sums(length);
   for (int row = 0; row < rows; row++) {
-    const double top = row * span, bottom = std::min<double>(top + span, source.rows);
-    float* __restrict sum = sums.data();
-    std::fill_n(sum, length, 0.5f);
-    for (int y = static_cast<int>(top); y < bottom; y++) {
-      const float share = (std::min(y + 1.0, bottom) - std::max<double>(y, top)) / span;
+    const double top = row * span;
+    ushort* __restrict sum = sums.data();
+    std::fill_n(sum, length, 128);
+    // Shares are in 256ths, so that the sums fit 16 bits.
+    for (int y = static_cast<int>(top), given = 0; given < 256 && y < source.rows; y++) {
+      const ushort share = std::min(256, cvRound(256 * (y + 1 - top) / span)) - given;
       const uchar* __restrict from = source.ptr(y);
       for (int at = 0; at < length; at++) sum[at] += share * from[at];
+      given += share;
     }
     uchar* __restrict to = result.ptr(row);
-    for (int at = 0; at < length; at++) to[at] = static_cast<uchar>(sum[at]);
+    for (int at = 0; at < length; at++) to[at] = sum[at] >> 8;
   }
   return result;
 }

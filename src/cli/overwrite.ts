@@ -1,18 +1,14 @@
 import { existsSync } from 'node:fs';
 import { messageOf, UsageError } from '../system/errors.js';
+import { askYesOrNo, canAsk } from '../system/question.js';
 import { safeText } from '../system/safe-text.js';
 
 export const FORCE_OPTION = ['-f, --force', 'overwrite without asking'] as const;
 
 /** A person at a terminal is asked; a script is taken at its word. */
 export async function confirmOverwrite(path: string): Promise<void> {
-  if (!existsSync(path) || !process.stdin.isTTY || !process.stderr.isTTY) return;
-  const { createInterface } = await import('node:readline/promises');
-  const prompt = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
-  process.stderr.write(`Overwrite ${safeText(path)}? [y/N] `);
-  const { value: answer = '' } = await prompt[Symbol.asyncIterator]().next();
-  prompt.close();
-  if (!/^y(es)?$/i.test(answer.trim())) throw new Error(`${safeText(path)} was left as it is.`);
+  if (!existsSync(path) || !canAsk() || (await askYesOrNo(`Overwrite ${path}?`, false))) return;
+  throw new Error(`${safeText(path)} was left as it is.`);
 }
 
 /** Refuses a name that no picture can be saved under, before any work is done. */

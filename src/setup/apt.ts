@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { createInterface } from 'node:readline/promises';
+import { askYesOrNo, canAsk } from '../system/question.js';
 
 const APT_OPTIONS = ['-o', 'DPkg::Lock::Timeout=300'];
 
@@ -11,17 +11,6 @@ export function hasApt(): boolean {
 function isInstalled(name: string): boolean {
   const { stdout } = spawnSync('dpkg-query', ['--status', name], { encoding: 'utf8' });
   return /^Status: \w+ ok installed$/m.test(stdout ?? '');
-}
-
-async function confirm(question: string): Promise<boolean> {
-  const prompt = createInterface({ input: process.stdin, output: process.stderr });
-  try {
-    return /^(y|yes|)$/i.test((await prompt.question(`${question} [Y/n] `)).trim());
-  } catch {
-    return false;
-  } finally {
-    prompt.close();
-  }
 }
 
 /**
@@ -37,9 +26,8 @@ export async function ensureDebianPackages(names: string[], neededBy: string): P
   const sudo = isRoot ? '' : 'sudo ';
   const byHand = `Run this, then try again:\n\n  ${sudo}apt-get update && ${sudo}apt-get ${install.join(' ')}\n`;
   const need = `${neededBy} cannot run without these system packages: ${missing.join(', ')}.`;
-  if (!isRoot) {
-    const canAsk = process.stdin.isTTY && process.stderr.isTTY;
-    if (!canAsk || !(await confirm(`${need}\nInstall them now with sudo?`))) throw new Error(`${need}\n${byHand}`);
+  if (!isRoot && !(canAsk() && (await askYesOrNo(`${need} Install them now with sudo?`, true)))) {
+    throw new Error(`${need}\n${byHand}`);
   }
 
   const succeeds = (...command: string[]): boolean => {

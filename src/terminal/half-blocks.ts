@@ -9,12 +9,11 @@ const PALETTE_COLOUR_BYTES = 11;
 const TRUE_COLOUR_BYTES = 18;
 const SAVED_BY_JOINING_COLOURS = 2;
 
-// The search, tuned on webcam clips. Together the look-ahead and the run averaging save a quarter of the bytes; going
-// further than this gains under 2%. The last four are in bytes' worth of error.
-const CELLS_AHEAD = 2;
+// The search, tuned on webcam clips. Together the look-ahead and the run averaging save a fifth of the bytes; looking
+// two cells ahead would save 3% more, for a third more time. The last four are in bytes' worth of error.
 const LONGEST_RUN = 6;
 const RUN_SPREAD = 12;
-const WORTH_NEW_COLOURS = 8;
+const WORTH_NEW_COLOURS = 10;
 const HALVES_ALIKE = 60;
 const REPAINTING_LATER = 24;
 
@@ -174,16 +173,12 @@ export class HalfBlockEncoder implements Encoder {
     return this.paletteOnly || addedError < price * (TRUE_COLOUR_BYTES - PALETTE_COLOUR_BYTES) ? nearest : mean;
   }
 
-  /** What the next cells would cost with these pens, which is what makes a change of pen worth more than one cell. */
+  /** What the next cell would cost with these pens, which is what makes a change of pen worth more than one cell. */
   private costAhead(cell: number, foreground: number, background: number): number {
-    const { price } = this;
-    const end = Math.min(this.rowEnd, cell + 1 + CELLS_AHEAD);
-    let cost = 0;
-    for (let next = cell + 1; next < end && this.wanted[2 * next] !== NO_COLOUR; next++) {
-      const leaveCost = this.leaveCosts[next] + (price * MOVE_BYTES) / 2;
-      cost += Math.min(leaveCost, price * REPAINTING_LATER, this.paintCost(next, foreground, background));
-    }
-    return cost;
+    const next = cell + 1;
+    if (next === this.rowEnd || this.wanted[2 * next] === NO_COLOUR) return 0;
+    const leaveCost = this.leaveCosts[next] + (this.price * MOVE_BYTES) / 2;
+    return Math.min(leaveCost, this.price * REPAINTING_LATER, this.paintCost(next, foreground, background));
   }
 
   /** The cost of the best glyph in these pens, which is left in `glyph`. */

@@ -1,5 +1,4 @@
 import { rm } from 'node:fs/promises';
-import { createInterface } from 'node:readline';
 import { whatIsShort } from '../../ml/faces/advice.js';
 import { FaceCollection, facesFolder, type LabelSummary } from '../../ml/faces/collection.js';
 import { exportSamples } from '../../ml/faces/export.js';
@@ -7,6 +6,7 @@ import { parseLabel } from '../../ml/faces/labels.js';
 import { countOf, table } from '../../ml/report.js';
 import { UsageError } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
+import { askYesOrNo, canAsk } from '../../system/question.js';
 import { safeText } from '../../system/safe-text.js';
 import { print, printJson, remark } from '../output.js';
 
@@ -59,12 +59,7 @@ export async function runRename(text: string, name: string): Promise<void> {
 
 /** A person at a terminal is asked; a script is taken at its word. */
 async function confirmDeleting(what: string): Promise<void> {
-  if (!process.stdin.isTTY || !process.stderr.isTTY) return;
-  process.stderr.write(`Delete ${what} for good? [y/N] `);
-  const lines = createInterface({ input: process.stdin });
-  const { value } = await lines[Symbol.asyncIterator]().next();
-  lines.close();
-  if (!/^y(es)?$/i.test(String(value).trim())) throw new Error('Nothing was deleted.');
+  if (canAsk() && !(await askYesOrNo(`Delete ${what} for good?`, false))) throw new Error('Nothing was deleted.');
 }
 
 export async function runRemove(targets: string[], { all, yes }: { all?: boolean; yes?: boolean }): Promise<void> {
