@@ -16,7 +16,10 @@ export interface Saved {
 
 /** Letters, digits and dashes only, so that a title can neither leave the folder nor choose an extension. */
 export function fileStem(title: string): string {
-  const words = title.toLowerCase().match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? ['picture'];
+  const words = title
+    .toLowerCase()
+    .replace(/\.(jpe?g|png|gif|webp|tiff?)$/, '')
+    .match(/[\p{L}\p{N}][\p{L}\p{M}\p{N}]*/gu) ?? ['picture'];
   return [...words.join('-')].slice(0, MOST_STEM_CHARACTERS).join('').replace(/-$/, '');
 }
 

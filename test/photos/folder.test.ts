@@ -2,7 +2,7 @@ import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { listPictures } from '../../src/screens/photos/folder.js';
+import { listPictures, readFolder } from '../../src/screens/photos/folder.js';
 import { commonStart, PathCompleter, resolveTyped } from '../../src/screens/photos/path-completion.js';
 import { scratchFolder } from '../helpers/files.js';
 
@@ -18,6 +18,11 @@ function folderWith(...names: string[]) {
 const names = (paths: string[]) => paths.map((path) => basename(path));
 
 describe('listing pictures', () => {
+  it('keeps photos from the same second in the order taken', () => {
+    const names = ['photo-1.jpg', 'photo-1-2.jpg', 'photo-1-10.jpg', 'photo-2.jpg'];
+    expect(readFolder(folderWith(...names)).pictures).toEqual(names);
+  });
+
   it('sorts naturally in any case, and skips what is no picture', () => {
     const folder = folderWith(
       'img10.JPG',

@@ -9,7 +9,15 @@ export const MOST_PICTURES = 100_000;
 const MOST_SNIFFED = 1000;
 const EXTENSIONS = new Set(BUILT_IN_HANDLERS.flatMap(({ extensions }) => extensions.map((own) => `.${own}`)));
 
-const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
+const { compare } = new Intl.Collator('en', { numeric: true });
+
+/** The extension counts last, so that `photo.jpg` comes before `photo-2.jpg`. */
+function inNaturalOrder(names: string[]): string[] {
+  return names
+    .map((name) => ({ name, stem: basename(name, extname(name)) }))
+    .sort((first, second) => compare(first.stem, second.stem) || compare(first.name, second.name))
+    .map(({ name }) => name);
+}
 
 /** Undefined for what is missing or out of reach. */
 export function kindOf(path: string): 'folder' | 'file' | undefined {
@@ -65,7 +73,7 @@ export function readFolder(folder: string): { folders: string[]; pictures: strin
       : sniffedCount++ < MOST_SNIFFED && startsLikePicture(join(folder, name));
     if (isPicture) pictures.push(name);
   }
-  return { folders: folders.sort(naturalOrder), pictures: pictures.sort(naturalOrder) };
+  return { folders: folders.sort(compare), pictures: inNaturalOrder(pictures) };
 }
 
 const picturesIn = (folder: string): string[] => readFolder(folder).pictures.map((name) => join(folder, name));
@@ -74,7 +82,7 @@ const picturesIn = (folder: string): string[] => readFolder(folder).pictures.map
 function withNeighbours(path: string): string[] {
   try {
     const { pictures } = readFolder(dirname(path));
-    const names = pictures.includes(basename(path)) ? pictures : [...pictures, basename(path)].sort(naturalOrder);
+    const names = pictures.includes(basename(path)) ? pictures : inNaturalOrder([...pictures, basename(path)]);
     return names.map((name) => join(dirname(path), name));
   } catch {
     return [path];

@@ -50,7 +50,7 @@ export function Frame({ shell, terminal }: { shell: Shell; terminal: Store<Termi
   }
   return (
     <Box width={columns} height={rows} flexDirection="column">
-      <TabBar current={paneName} columns={columns} stats={stats} />
+      <TabBar current={paneName} switchKey={shell.keymap.keysFor('global.nextPane')} stats={stats} />
       <BodySizeContext value={bodySize}>
         <Box height={bodySize.rows} flexShrink={0} flexDirection="column" overflow="hidden">
           {isHelpOpen ? <Help shell={shell} /> : pane && <pane.View key={paneName} />}

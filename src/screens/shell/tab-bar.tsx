@@ -2,10 +2,16 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { PANE_NAMES, PANE_TITLES, type PaneName } from '../../keymap/panes.js';
 
-const NAME = 'halflight';
 const TABS_WIDTH = PANE_NAMES.reduce((sum, name) => sum + PANE_TITLES[name].length + 2, 0);
 
-export function TabBar({ current, columns, stats }: { current: PaneName; columns: number; stats?: string }): ReactNode {
+interface Props {
+  current: PaneName;
+  /** Named here too, since a narrow footer has no room for it. */
+  switchKey: string;
+  stats?: string;
+}
+
+export function TabBar({ current, switchKey, stats }: Props): ReactNode {
   return (
     <Box height={1} flexShrink={0} justifyContent="space-between">
       <Box width={TABS_WIDTH} flexShrink={0}>
@@ -21,7 +27,7 @@ export function TabBar({ current, columns, stats }: { current: PaneName; columns
       </Box>
       <Box marginX={1}>
         <Text dimColor={!stats} wrap="truncate">
-          {stats ?? (columns > TABS_WIDTH + NAME.length + 2 ? NAME : '')}
+          {stats ?? `${switchKey} changes pane · halflight`}
         </Text>
       </Box>
     </Box>

@@ -22,7 +22,8 @@ export class Capture {
   private recording?: Recording;
   /** Starting takes a moment, and a stop that follows at once must not overtake it. */
   private starting: Promise<unknown> = Promise.resolve();
-  private readonly saves = new Set<Promise<unknown>>();
+  /** Photos are saved in turn, so that their names are in the order taken. */
+  private saving: Promise<unknown> = Promise.resolve();
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -35,9 +36,10 @@ export class Capture {
     const frame = this.frame();
     const size = { width: frame.cols, height: frame.rows };
     const jpeg = cv.imencode('.jpg', frame, [cv.IMWRITE_JPEG_QUALITY, JPEG_QUALITY]);
-    const save = saveNewFile(folder, `photo-${timestamp()}`, '.jpg', jpeg);
-    this.saves.add(save);
-    return { ...size, path: await save.finally(() => this.saves.delete(save)) };
+    const stem = `photo-${timestamp()}`;
+    const saved = this.saving.then(() => saveNewFile(folder, stem, '.jpg', jpeg));
+    this.saving = saved.catch(() => {});
+    return { ...size, path: await saved };
   }
 
   /** Matroska, because it plays without its ending, as after a power cut. */
@@ -68,7 +70,7 @@ export class Capture {
   }
 
   async finish(): Promise<void> {
-    await Promise.allSettled([this.stopRecording(), ...this.saves]);
+    await Promise.allSettled([this.stopRecording(), this.saving]);
   }
 
   private frame(): Mat {
