@@ -12,6 +12,10 @@ const forPackage = process.argv.includes('--for-package');
 const run = (command, ...args) => void execFileSync(command, args, { cwd: root, stdio: ['inherit', 2, 2] });
 
 try {
+  const [major, minor] = process.versions.node.split('.').map(Number);
+  if (major < 20 || (major === 20 && minor < 9)) {
+    throw new Error(`Node 20.9 or later is needed; this is ${process.versions.node}. See docs/raspberry-pi.md.`);
+  }
   const wasSwapped = reclaimInstallFolder();
   await runStep({
     title: 'Installing npm packages',

@@ -47,17 +47,19 @@ export async function showApp({ settings, engine, pane, paths }: AppOptions): Pr
   const keymap = new Keymap(settings.reboundKeys);
   const video = new VideoFeed(engine, settings);
   const controls = new TerminalControls(terminal, settings);
+  // A suspended app must not keep the camera on.
+  const suspend = (): Promise<void> => shell.standAside(() => video.stop().then(() => terminal.suspend()));
   const shell: Shell = new Shell({
     context: { settings, keymap, video, paths, createSurface: () => new Surface(terminal.screen) },
     loaders,
-    terminalActions: () => controls.actions(shell.say),
+    terminalActions: () => ({ ...controls.actions(shell.say), 'global.suspend': { run: suspend } }),
     quit: () => end({ status: 0 }),
   });
 
   for (const signal of ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const) {
     process.on(signal, () => end({ status: 128 + constants.signals[signal] }));
   }
-  process.on('SIGTSTP', () => void terminal.suspend());
+  process.on('SIGTSTP', () => void suspend());
   process.on('uncaughtException', (fault) => end({ fault }));
   process.removeAllListeners('warning').on('warning', (warning) => log('node', warning.message));
   terminal.on('hangUp', () => end({ status: 128 + constants.signals.SIGHUP }));

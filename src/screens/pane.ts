@@ -43,8 +43,8 @@ export interface Pane {
   type?(key: Key): boolean;
   /** The pane came to the front. */
   enter?(): void;
-  /** Another pane took its place, or the app is ending: stop timers and let go of the camera. */
-  leave?(): void;
+  /** Another pane took its place, or the app is suspending or ending: stop timers and let go of the camera. */
+  leave?(): unknown;
   /** What quitting now would lose, as the start of a question: "The edits to cat.jpg are not saved." */
   unsavedWork?(): string | undefined;
   /** The app is ending: finish saves and stop services. It gets a few seconds. */

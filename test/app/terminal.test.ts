@@ -55,11 +55,12 @@ describe('every way out restores the terminal and leaves no child', () => {
     await until(() => haveEnded(app.processes));
   });
 
-  it('Ctrl+Z, after which fg resumes at the new size', async () => {
+  it('Ctrl+Z, which frees the camera, and after which fg resumes at the new size', async () => {
     const app = await startInShell();
     app.press(KEYS.ctrlZ);
     await expectCleanShell(app);
     expect(readProcess(app.processes[0].pid)?.state).toBe('T');
+    expect(haveEnded(app.processes.slice(1))).toBe(true);
     app.resize(80, 24);
     app.press('fg\r');
     await app.waitFor(() => app.picture()?.height === 42);

@@ -1,10 +1,12 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { listUsbCameras } from '../../src/vision/sources/devices.js';
 import { KEYS, startApp, until } from '../helpers/app.js';
+import { halflight } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
 import { findService, haveEnded, processTree } from '../helpers/processes.js';
 import type { PtyApp } from '../helpers/pty.js';
@@ -143,6 +145,27 @@ describe('the Camera pane', () => {
     await app.waitFor(/✗ Cannot record in .*captures/);
     app.press('p');
     await app.waitFor(() => isGrey(app));
+  });
+
+  it('loses no photo or setting that it acknowledged, wherever the whole program is killed', async () => {
+    const home = scratchFolder();
+    for (const delayMs of fc.sample(fc.nat(250), 5)) {
+      const app = startApp([], { env: { HALFLIGHT_HOME: home }, columns: 130 });
+      await app.waitForPicture();
+      expect(app.text()).not.toContain('✗');
+      const processes = processTree(app.pid);
+      app.press(' ');
+      const acknowledged = [((await app.waitFor(/Saved (\S+)/)) as RegExpExecArray)[1]];
+      const presser = setInterval(() => app.press(' i'), 10);
+      await sleep(delayMs);
+      for (const { pid } of processes) process.kill(pid, 'SIGKILL');
+      clearInterval(presser);
+      await app.exited;
+      acknowledged.push(...(/Saved (\S+\.jpg)/.exec(app.text())?.slice(1) ?? []));
+      expect(captures(app)).toEqual(expect.arrayContaining(acknowledged));
+      for (const path of captures(app)) expect(await sharp(path).raw().toBuffer()).toHaveLength(640 * 480 * 3);
+      expect(await halflight(['config'], { env: { HALFLIGHT_HOME: home } })).toMatchObject({ status: 0, stderr: '' });
+    }
   });
 
   it('comes back with its filters after each of 20 engine crashes', { timeout: 240_000 }, async () => {

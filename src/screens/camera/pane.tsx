@@ -38,9 +38,10 @@ class CameraPane implements Pane {
     this.stopWatching = video.watch(this.surface);
   }
 
-  leave(): void {
-    void this.recording.stop();
+  leave(): Promise<void> {
+    const finished = this.recording.stop();
     this.stopWatching?.();
+    return finished;
   }
 
   close(): Promise<void> {

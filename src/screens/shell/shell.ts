@@ -114,6 +114,20 @@ export class Shell {
     });
   }
 
+  /** Takes the pane off duty for as long as `absence` lasts. Keys typed meanwhile wait for it. */
+  async standAside(absence: () => Promise<void>): Promise<void> {
+    if (this.waitingKeys) return;
+    this.waitingKeys = [];
+    const { pane } = this.state.get();
+    try {
+      await pane?.leave?.();
+      await absence();
+    } finally {
+      if (!this.isClosed) pane?.enter?.();
+      this.releaseKeys();
+    }
+  }
+
   async close(): Promise<void> {
     this.isClosed = true;
     this.state.get().pane?.leave?.();

@@ -33,7 +33,6 @@ export class TerminalControls {
     const { terminal, settings } = this;
     return {
       'global.redraw': { run: () => terminal.redraw() },
-      'global.suspend': { run: () => terminal.suspend() },
       'global.stats': {
         run: () => {
           const isShown = this.statsTimer === undefined;
