@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import sharp from 'sharp';
 import { Image } from '../../src/image/index.js';
 import { toRgba } from '../../src/image/operations/transparency.js';
+import { findProgram } from '../../src/setup/toolchain.js';
 
 export const RED = { r: 255, g: 0, b: 0 };
 export const GREEN = { r: 0, g: 255, b: 0 };
@@ -38,8 +39,11 @@ export function difference(one, other) {
   return sum / a.length;
 }
 
+// ImageMagick 7, Debian's 6, or any other 6.
+const MAGICK = findProgram('magick') ?? findProgram('convert-im6') ?? 'convert';
+
 export const magick = (args: string[], input?: Uint8Array) =>
-  execFileSync('convert-im6', args, { input, maxBuffer: 1e8, stdio: 'pipe' });
+  execFileSync(MAGICK, args, { input, maxBuffer: 1e8, stdio: 'pipe' });
 
 /** A file as ImageMagick sees it. */
 export function readWithMagick(path: string) {
