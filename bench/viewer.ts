@@ -25,7 +25,7 @@ export class Viewer extends PtyApp {
     args: string[],
     private readonly options: PtyOptions,
   ) {
-    super(args, { columns: 120, rows: 40, ...options });
+    super(args, { columns: 120, rows: 40, link: { kbit: 0, roundTripMs: 0 }, ...options });
   }
 
   /** Waits for a whole picture, and starts reading its stamp. */

@@ -1,8 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type IPty, spawn } from '@lydell/node-pty';
 import { packagePath } from '../../src/system/paths.js';
+import { ASK_STATUS } from '../../src/terminal/sequences.js';
 import { EmulatedScreen } from './screen.js';
 import { Throttle } from './throttle.js';
+
+const LONGEST_HOLD_MS = 25;
+const MOST_HELD = 200_000;
 
 export const KEYS = {
   enter: '\r',
@@ -56,6 +60,8 @@ export class PtyApp extends EmulatedScreen {
   output = '';
   readonly downlink: Throttle;
   private readonly uplink: Throttle;
+  private held = '';
+  private heldTimer?: NodeJS.Timeout;
 
   constructor(args: string[], { columns = 100, rows = 30, env = {}, cwd, program, isSilent, link }: PtyOptions = {}) {
     super(columns, rows);
@@ -72,16 +78,32 @@ export class PtyApp extends EmulatedScreen {
     this.pty.onData((data) => {
       this.byteCount += Buffer.byteLength(data);
       this.output = (this.output + data).slice(-100_000);
-      this.downlink.carry(Buffer.from(data), (bytes) => this.terminal.write(bytes));
+      if (link) this.downlink.carry(Buffer.from(data), (bytes) => this.terminal.write(bytes));
+      else this.showWholeUpdates(data);
     });
     if (!isSilent) this.terminal.onData((answer) => this.press(answer));
     this.exited = new Promise((resolve) =>
       this.pty.onExit((exit) => {
         this.hasExited = true;
         this.downlink.close();
-        this.terminal.write('', () => resolve(exit));
+        clearTimeout(this.heldTimer);
+        this.terminal.write(this.held, () => resolve(exit));
       }),
     );
+  }
+
+  /** A pty delivers an update in pieces, and a test must not judge a half-drawn screen. Each ends with a query. */
+  private showWholeUpdates(data: string) {
+    const show = (length: number) => {
+      if (length > 0) this.terminal.write(this.held.slice(0, length));
+      this.held = this.held.slice(length);
+    };
+    this.held += data;
+    const queryAt = this.held.lastIndexOf(ASK_STATUS);
+    if (queryAt >= 0) show(queryAt + ASK_STATUS.length);
+    clearTimeout(this.heldTimer);
+    if (this.held) this.heldTimer = setTimeout(() => show(this.held.length), LONGEST_HOLD_MS);
+    if (this.held.length > MOST_HELD) show(this.held.length);
   }
 
   get pid() {

@@ -13,8 +13,8 @@ describe('browsing', () => {
     const app = view([join(await threeColours(), 'c.png')]);
     await app.waitForColour('blue');
     await app.waitFor(/c\.png[\s\S]*3\/3[\s\S]*40x30[\s\S]*PNG/);
-    const { width, height } = app.picture();
-    expect([width / height, height]).toEqual([expect.closeTo(4 / 3, 1), 54]);
+    await app.waitFor(() => app.picture()?.height === 54);
+    expect(app.picture().width).toBe(72);
     app.press(KEYS.right);
     await app.waitForColour('red');
     app.press(KEYS.left, KEYS.left);
