@@ -119,7 +119,8 @@ async function timeStarts(): Promise<void> {
 async function idle(viewer: Viewer): Promise<void> {
   for (const pane of ['Photos', 'Search']) {
     viewer.press(KEYS.shiftTab);
-    await sleep(3000);
+    // Past V8's tidying, which comes some seconds after the last work.
+    await sleep(15_000);
     const { cpuPercent, megabytes } = await viewer.watch(10);
     report(`idle in ${pane}`, `CPU ${cpuPercent.toFixed(1)}%, ${megabytes.toFixed(0)} MB`);
   }
@@ -140,9 +141,9 @@ async function starve(): Promise<void> {
       await sleep(5000);
       const fps = /(\d+) fps/.exec(viewer.text())?.[1];
       const times: number[] = [];
-      for (let press = 0; press < 20; press++, await sleep(150)) {
-        const wasShown = viewer.lines()[0].includes('fps');
-        times.push(await viewer.timeUntil(() => viewer.lines()[0].includes('fps') !== wasShown, 'i'));
+      for (let press = 0; press < 20; press++, await sleep(300)) {
+        const wasShown = viewer.lines()[39].includes('Esc close');
+        times.push(await viewer.timeUntil(() => viewer.lines()[39].includes('Esc close') !== wasShown, '?'));
       }
       report(
         `half of one core, ${name}`,
