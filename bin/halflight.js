@@ -8,7 +8,7 @@ if (major < 20 || (major === 20 && minor < 9)) {
   console.error(`halflight: Node 20.9 or later is needed; this is ${process.versions.node}.`);
   process.exitCode = 1;
 } else if (!existsSync(program)) {
-  console.error('halflight: this copy has not been built. Run `npm run setup` in its folder.');
+  console.error('halflight: this copy has not been built. Run `npm run setup` in the clone, before any `npm pack`.');
   process.exitCode = 1;
 } else {
   await import(program.href);

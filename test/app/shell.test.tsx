@@ -69,6 +69,17 @@ describe('the shell', () => {
     expect(lines()).toHaveLength(24);
   });
 
+  it('lets a quick next key uncover the status line', async () => {
+    const { shell, press, shows } = await setUp({ status: () => ({ text: 'Training' }) });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    shell.say('Saved', 'success');
+    press('x');
+    vi.advanceTimersByTime(1000);
+    vi.useRealTimers();
+    expect(shell.state.get().message).toBeUndefined();
+    await shows('Training');
+  });
+
   it('gives a pane the keys that were typed while it loaded', async () => {
     const type = vi.fn(() => true);
     let enterCount = 0;

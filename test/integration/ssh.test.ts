@@ -96,8 +96,7 @@ describe('over real SSH', () => {
     app.press('2');
     await app.waitFor(() => happyCount() === Number(shownBefore) + 1);
     app.press(KEYS.enter);
-    await app.waitFor(/Training \d+%/);
-    expect(findService(server.pid, 'face-trainer')).toBeDefined();
+    await until(() => findService(server.pid, 'face-trainer'));
     const processes = processTree(server.pid).slice(1);
     app.relay.cut();
     await until(() => haveEnded(processes));

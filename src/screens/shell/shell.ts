@@ -7,6 +7,7 @@ import type { Action, Actions, CreatePane, Message, Pane, PaneContext, Tone } fr
 import { Store } from '../store.js';
 
 const MESSAGE_MS: Record<Tone, number> = { plain: 4000, success: 8000, warning: 10_000, error: 15_000 };
+const SHORTEST_MESSAGE_MS = 500;
 const MOST_WAITING_KEYS = 256;
 
 export interface ShellState {
@@ -52,10 +53,9 @@ export class Shell {
 
   readonly say = (text: string, tone: Tone = 'plain'): void => {
     if (tone === 'error') log('app', text);
-    clearTimeout(this.messageTimer);
     this.messageShownAt = performance.now();
     this.state.update({ message: { text, tone } });
-    this.messageTimer = setTimeout(() => this.state.update({ message: undefined }), MESSAGE_MS[tone]).unref();
+    this.clearMessageIn(MESSAGE_MS[tone]);
   };
 
   readonly confirm = (text: string): Promise<boolean> => {
@@ -94,8 +94,7 @@ export class Shell {
     else if (question) this.answer(key);
     else if (isHelpOpen && this.steerHelp(key)) return;
     else {
-      // A message gives way to the next thing done, once there has been time to see it.
-      if (performance.now() - this.messageShownAt > 300) this.state.update({ message: undefined });
+      this.retireMessage();
       if (!(pane?.isTyping?.() && pane.type?.(key))) this.dispatch(key);
     }
   }
@@ -132,6 +131,18 @@ export class Shell {
     this.isClosed = true;
     this.state.get().pane?.leave?.();
     await Promise.allSettled([...this.panes.values()].map((pane) => pane.close?.()));
+  }
+
+  /** A message gives way to the next thing done, once there has been time to see it. */
+  private retireMessage(): void {
+    const remainingMs = this.messageShownAt + SHORTEST_MESSAGE_MS - performance.now();
+    if (remainingMs <= 0) this.state.update({ message: undefined });
+    else if (this.state.get().message?.tone !== 'error') this.clearMessageIn(remainingMs);
+  }
+
+  private clearMessageIn(delayMs: number): void {
+    clearTimeout(this.messageTimer);
+    this.messageTimer = setTimeout(() => this.state.update({ message: undefined }), delayMs).unref();
   }
 
   private async load(paneName: PaneName): Promise<Pane> {
