@@ -18,6 +18,7 @@ import { withPicture } from '../src/vision/faces/stills.js';
 import { Tracker } from '../src/vision/faces/tracker.js';
 import { withMats } from '../src/vision/mats.js';
 import { cv } from '../src/vision/opencv.js';
+import { share } from './figures.js';
 
 const DATA = packagePath('../shared/data');
 const FOLDS = 5;
@@ -31,8 +32,6 @@ interface Portrait extends Grouped {
   features?: Float32Array;
   pretrainedLabel?: string;
 }
-
-const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;
 
 async function readSet(name: string, { finder, featuresOf }: Recipe, isCropped: boolean): Promise<Portrait[]> {
   const portraits: Portrait[] = [];

@@ -1,5 +1,5 @@
-export function quantile(values: readonly number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))] ?? Number.NaN;
+export function quantile(values: readonly number[], fraction: number): number {
+  return values.toSorted((a, b) => a - b)[Math.floor(fraction * (values.length - 1))] ?? Number.NaN;
 }
 
 export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
@@ -7,3 +7,5 @@ export const sum = (values: readonly number[]): number => values.reduce((total, 
 export function report(label: string, figure: string): void {
   console.log(`${label.padEnd(52)}${figure}`);
 }
+
+export const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;

@@ -7,6 +7,7 @@ import sharp from 'sharp';
 import { dataFolder, packagePath } from '../src/system/paths.js';
 import { processTree } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
+import { report } from './figures.js';
 
 const WINDOW = { columns: 120, rows: 40 };
 const PHOTO = { width: 4000, height: 3000 };
@@ -18,7 +19,6 @@ const PAGE_DOWN = '\x1b[6~';
 const SETTLE_MS = 900;
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-const report = (label: string, figure: string): void => console.log(`${label.padEnd(52)}${figure}`);
 const ms = (value: number): string => `${value.toFixed(0)} ms`;
 
 /** Picture N is strongest in channel N mod 3, which is how it is known on the screen. Grain gives it a photo's weight. */

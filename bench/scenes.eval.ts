@@ -13,6 +13,7 @@ import { UNKNOWN, type Verdict } from '../src/ml/scenes/verdict.js';
 import { packagePath } from '../src/system/paths.js';
 import { decodeScene } from '../src/vision/scenes/decode.js';
 import { listFiles } from '../src/vision/scenes/files.js';
+import { share } from './figures.js';
 
 const PLACES_TARGET = 0.8;
 const SCENES = packagePath('../shared/data/scenes');
@@ -20,7 +21,6 @@ const TEST_FOLDERS = ['outdoors/test', 'homes/test'];
 
 type Marked = { label: string; verdict: Verdict };
 
-const share = (part: number, whole: number): string => `${((100 * part) / whole).toFixed(1)}%`;
 const show = (rows: string[][]): void => console.log(`${table(rows).join('\n')}\n`);
 const isBestRight = ({ label, verdict }: Marked): boolean => verdict.guesses[0].label === label;
 

@@ -57,7 +57,7 @@ function copyBinding() {
 }
 
 /**
- * Bundled, the interface loads in a quarter of the time that Ink's thousand modules take one by one.
+ * Bundled, because Ink's modules alone take over 0.4 s to load one by one.
  * @type {() => Promise<void>}
  */
 export async function bundle() {

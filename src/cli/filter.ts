@@ -4,7 +4,7 @@ import { ensureAddon } from '../setup/addon.js';
 import { UsageError } from '../system/errors.js';
 import { FILTER_NAMES, type FilterName, parseFilters } from '../vision/filters/catalogue.js';
 import { addPaperFlags } from './flags.js';
-import { loadSettings, print } from './output.js';
+import { loadSettings, print, showProgress } from './output.js';
 import { checkPictureName, confirmOverwrite, FORCE_OPTION } from './overwrite.js';
 
 interface Job {
@@ -27,10 +27,11 @@ async function filterVideoFile({ names, input, output, paper }: Job): Promise<vo
   const { filterVideo } = await import('../vision/filter-video.js');
   const interrupted = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
-  const show = (text: string): void => void (process.stderr.isTTY && process.stderr.write(`\r${text}\x1b[K`));
   const onProgress = (done: number, expected: number): void =>
-    show(`Frame ${done}${expected >= done ? ` of ${expected}` : ''}`);
-  await filterVideo(input, output, names, { paper, signal: interrupted.signal, onProgress }).finally(() => show(''));
+    showProgress(`Frame ${done}${expected >= done ? ` of ${expected}` : ''}`);
+  await filterVideo(input, output, names, { paper, signal: interrupted.signal, onProgress }).finally(() =>
+    showProgress(''),
+  );
 }
 
 async function filter(

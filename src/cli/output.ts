@@ -16,6 +16,11 @@ export function remark(text: string): void {
   process.stderr.write(`${safeLines(text)}\n`);
 }
 
+/** One line that rewrites itself, on a terminal only. */
+export function showProgress(text: string): void {
+  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
+}
+
 /** Loads the settings for a command, and says what is wrong with their file. */
 export function loadSettings(flags: Partial<SettingValues> = {}): Settings {
   const settings = new Settings(flags);

@@ -10,7 +10,7 @@ const TRUE_COLOUR_BYTES = 18;
 const SAVED_BY_JOINING_COLOURS = 2;
 
 // The search, tuned on webcam clips. Together the look-ahead and the run averaging save a fifth of the bytes; looking
-// two cells ahead would save 3% more, for a third more time. The last four are in bytes' worth of error.
+// two cells ahead would save 3% more, but takes longer. The last four are in bytes' worth of error.
 const LONGEST_RUN = 6;
 const RUN_SPREAD = 12;
 const WORTH_NEW_COLOURS = 10;

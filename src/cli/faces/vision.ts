@@ -20,7 +20,7 @@ import { recogniserFor } from '../../vision/faces/recogniser.js';
 import { classifyPicture, type ReadFace } from '../../vision/faces/stills.js';
 import { trainFaces } from '../../vision/faces/training.js';
 import { cv } from '../../vision/opencv.js';
-import { loadSettings, print, printJson, remark } from '../output.js';
+import { loadSettings, print, printJson, remark, showProgress } from '../output.js';
 
 interface Options {
   json?: boolean;
@@ -32,11 +32,6 @@ const MOST_FILES_NAMED = 10;
 
 // The networks are too small to gain from threads.
 cv.setNumThreads(1);
-
-/** One line that rewrites itself, on a terminal only. */
-function showProgress(text: string): void {
-  if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${text}`);
-}
 
 export async function runImport(folder: string, options: Options, flags: Partial<SettingValues>): Promise<void> {
   const { store } = new FaceCollection();

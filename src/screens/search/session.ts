@@ -10,6 +10,7 @@ import { SceneWorker } from '../../search/scene-worker.js';
 import { log } from '../../system/log.js';
 import { displayPath } from '../../system/paths.js';
 import { resample } from '../../vision/scenes/resample.js';
+import { fitWithin } from '../../vision/size.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import type { Surface } from '../surface.js';
@@ -168,8 +169,7 @@ export class Session {
       this.surface.show(undefined);
       return;
     }
-    const scale = Math.min(size.width / preview.width, size.height / preview.height);
-    const [width, height] = [preview.width, preview.height].map((length) => Math.max(1, Math.round(length * scale)));
+    const { width, height } = fitWithin(preview, size);
     this.surface.show(resample(preview, width, height));
   }
 }

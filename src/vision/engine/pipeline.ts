@@ -12,7 +12,6 @@ const LARGE_PIXELS = 3e6;
 /** Full-resolution BGR frames before any filter, mirrored as on the screen. They are lent: copy what must last. */
 export interface CleanFrames {
   readonly clean: Mat | undefined;
-  readonly isMirrored: boolean;
   /** Called after each frame has gone to the screen; a still picture repeats. Returns a function that stops it. */
   onFrame(listener: (clean: Mat) => void): () => void;
 }
@@ -20,7 +19,7 @@ export interface CleanFrames {
 /** Holds the newest frame, and takes it through the mirror and the filters to the screen. */
 export class Pipeline implements CleanFrames {
   clean: Mat | undefined;
-  isMirrored = false;
+  private isMirrored = false;
   private filteredMat?: Mat;
   private isCamera = false;
   private isSent = false;
@@ -48,7 +47,7 @@ export class Pipeline implements CleanFrames {
   setView(look: Look, viewport: Size | undefined): void {
     this.look = look;
     this.viewport = viewport;
-    // Idle workers spin, which doubles the cost of merely shrinking a frame.
+    // Merely shrinking a frame is too little work to be worth waking other threads for.
     cv.setNumThreads(look.filters.length > 0 ? availableParallelism() : 1);
     this.refresh();
     // At once, so that a key's effect does not wait for the next frame.
