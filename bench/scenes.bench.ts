@@ -5,7 +5,7 @@ import { fitHistograms } from '../src/ml/scenes/histogram-recipe.js';
 import { classify, readModel, type SceneModel } from '../src/ml/scenes/model.js';
 import { starterModelPath } from '../src/ml/scenes/shelf.js';
 import { packagePath } from '../src/system/paths.js';
-import type { Pixels } from '../src/vision/scenes/resample.js';
+import type { Pixels } from '../src/system/pixels.js';
 import { TILE_SIDE, tileOf } from '../src/vision/scenes/tile.js';
 import { spread } from './search.timing.js';
 
@@ -19,7 +19,12 @@ const examples = [...(await read('outdoors')), ...(await read('homes'))];
 
 async function decodedPicture(width: number, height: number): Promise<Pixels> {
   const raw = { width: TILE_SIDE, height: TILE_SIDE, channels: 3 } as const;
-  return { width, height, data: await sharp(examples[0].tile, { raw }).resize(width, height).raw().toBuffer() };
+  return {
+    width,
+    height,
+    channels: 3 as const,
+    data: await sharp(examples[0].tile, { raw }).resize(width, height).raw().toBuffer(),
+  };
 }
 
 function timeClassifying(model: SceneModel, picture: Pixels): number[] {

@@ -5,8 +5,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { table } from '../src/ml/report.js';
 import { processTree, readProcess } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
-import { openverseContract } from '../test/search/contracts.js';
-import { paint } from '../test/search/paintings.js';
+import { openverseContract } from '../test/helpers/search/contracts.js';
+import { paint } from '../test/helpers/search/paintings.js';
 import { spread } from './search.timing.js';
 
 const STEPS = 60;

@@ -1,8 +1,8 @@
 // Each stage of the frame path by itself, at 640x480 and for a 120x40 terminal.
 import { availableParallelism } from 'node:os';
 import { Compositor } from '../src/terminal/compositor.js';
-import { Packet } from '../src/terminal/packet.js';
-import { Painter } from '../src/terminal/painter.js';
+import { Packet } from '../src/terminal/encoding/packet.js';
+import { Painter } from '../src/terminal/encoding/painter.js';
 import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
 import { applyFilters } from '../src/vision/filters/stack.js';
 import { cv } from '../src/vision/opencv.js';

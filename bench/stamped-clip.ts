@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import { drawLandscape, drawMovingParts } from '../src/engine/sources/demo-scene.js';
+import { openVideo } from '../src/engine/sources/file.js';
+import { VideoFile } from '../src/engine/video-file.js';
 import { dataFolder } from '../src/system/paths.js';
 import { resized, withMats } from '../src/vision/mats.js';
 import { cv, type Mat } from '../src/vision/opencv.js';
-import { drawLandscape, drawMovingParts } from '../src/vision/sources/demo-scene.js';
-import { openVideo } from '../src/vision/sources/file.js';
-import { VideoFile } from '../src/vision/video-file.js';
 import type { EmulatedScreen } from '../test/helpers/screen.js';
 
 export const CLIP_FPS = 30;

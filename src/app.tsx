@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Engine } from './engine/client.js';
 import { Keymap } from './keymap/keymap.js';
 import type { PaneName } from './keymap/panes.js';
 import { createCameraPane } from './screens/camera/pane.js';
@@ -12,7 +13,6 @@ import { VideoFeed } from './screens/video-feed.js';
 import type { Settings } from './settings/settings.js';
 import { log } from './system/log.js';
 import { Terminal } from './terminal/terminal.js';
-import type { Engine } from './vision/engine/client.js';
 
 const CLOSING_MS = 4000;
 

@@ -79,6 +79,8 @@ export async function bundle() {
     platform: 'node',
     target: 'node20.9',
     external: ['sharp', 'libheif-js', 'terminal-image', 'undici'],
+    // Its main file is UMD, whose own requires a bundler cannot follow.
+    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
     define: { 'process.env.NODE_ENV': '"production"' },
     // Bundled CommonJS packages still require Node's own modules.
     banner: {

@@ -1,5 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, mkdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
+import { createEngine } from '../engine/client.js';
+import { listRibbonCameras, listUsbCameras } from '../engine/sources/devices.js';
 import { Keymap } from '../keymap/keymap.js';
 import { settingsPath } from '../settings/file.js';
 import { Settings } from '../settings/settings.js';
@@ -10,8 +12,6 @@ import { temporaryPath } from '../system/files.js';
 import { logPath } from '../system/log.js';
 import { dataFolder } from '../system/paths.js';
 import { guessCapabilities } from '../terminal/capabilities.js';
-import { createEngine } from '../vision/engine/client.js';
-import { listRibbonCameras, listUsbCameras } from '../vision/sources/devices.js';
 
 const LOW_SPACE_BYTES = 200e6;
 

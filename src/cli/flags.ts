@@ -1,41 +1,99 @@
-import type { Command } from 'commander';
-import { parseSetting, type SettingValues } from '../settings/table.js';
+import { type Command, Option } from 'commander';
+import { parseWholeNumber } from '../editing/notation.js';
+import { parseSetting, type SettingName, type SettingValues } from '../settings/table.js';
+import { UsageError } from '../system/errors.js';
 import { parseFilters } from '../vision/filters/catalogue.js';
 
-/** Flags that are named after the settings that they override, so a command's options are a layer of settings. */
+export interface Flag {
+  /** Such as `--fps <number>` or `-f, --force`. */
+  usage: string;
+  help: string;
+  /** The setting that the flag overrides. Its value is then checked as one, and filed under the setting's name. */
+  setting?: SettingName;
+  /** Throws a `UsageError` for a wrong value. */
+  parse?(text: string): unknown;
+  choices?: readonly string[];
+  default?: unknown;
+  isRequired?: boolean;
+}
+
+/** A command's options hold its setting flags by their settings' names, so they serve as a layer of settings. */
 export type SettingFlags = Partial<SettingValues>;
 
-export function addPaperFlags(command: Command): Command {
-  return command
-    .option('--paper', 'draw the sketch on textured paper')
-    .option('--no-paper', 'draw the sketch on plain white');
+function optionFor({ usage, help, setting, parse, choices, isRequired = false, default: usual }: Flag): Option {
+  const option = new Option(usage, help).makeOptionMandatory(isRequired).default(usual);
+  if (setting) option.attributeName = () => setting;
+  if (choices) return option.choices(choices);
+  if (!parse)
+    return setting && option.required ? option.argParser((text) => parseSetting(setting, text, option.long)) : option;
+  return option.argParser((text) => {
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof UsageError ? new UsageError(`${option.long}: ${error.message}`) : error;
+    }
+  });
 }
 
-export function addSourceFlags(command: Command): Command {
-  command
-    .option(
-      '--source <source>',
-      'a camera (0, /dev/video0, ribbon), a file, an rtsp or http address, or demo',
-      (text) => parseSetting('source', text, '--source'),
-    )
-    .option(
-      '--filter <names>',
-      'warm, cool, sketch or cartoon; a tone and a style stack, as in warm,sketch',
-      parseFilters,
-    )
-    .option('--size <WxH>', 'frame size (default: 640x480; files and streams keep their own)', (text) =>
-      parseSetting('size', text, '--size'),
-    )
-    .option('--mirror', 'mirror the picture (the default for cameras)')
-    .option('--no-mirror', 'do not mirror the picture');
-  return addPaperFlags(command);
+export function addFlags(command: Command, ...flags: Flag[]): Command {
+  for (const flag of flags) command.addOption(optionFor(flag));
+  return command;
 }
 
-export function addTerminalFlags(command: Command): Command {
-  return command
-    .option('--colors <depth>', 'auto, 24bit, 256 or none', (text) => parseSetting('colors', text, '--colors'))
-    .option('--max-kbit <rate>', 'cap the output, for tmux on a slow link', (text) =>
-      parseSetting('maxKbit', text, '--max-kbit'),
-    )
-    .option('--stats', 'show the statistics line');
-}
+export const wholeNumber =
+  (least: number, most: number) =>
+  (text: string): number =>
+    parseWholeNumber(text, least, most);
+
+export const JSON_FLAG: Flag = { usage: '--json', help: 'print JSON' };
+
+export const FORCE_FLAG: Flag = { usage: '-f, --force', help: 'overwrite without asking' };
+
+export const INDEX_FLAG: Flag = {
+  usage: '--index <n>',
+  help: 'which frame, page or icon size, from 0',
+  parse: wholeNumber(0, 999_999),
+};
+
+export const PAPER_FLAGS: Flag[] = [
+  { usage: '--paper', setting: 'paper', help: 'draw the sketch on textured paper' },
+  { usage: '--no-paper', setting: 'paper', help: 'draw the sketch on plain white' },
+];
+
+export const SOURCE_FLAGS: Flag[] = [
+  {
+    usage: '--source <source>',
+    setting: 'source',
+    help: 'a camera (0, /dev/video0, ribbon), a file, an rtsp or http address, or demo',
+  },
+  {
+    usage: '--filter <names>',
+    setting: 'filter',
+    help: 'warm, cool, sketch or cartoon; a tone and a style stack, as in warm,sketch',
+    parse: parseFilters,
+  },
+  { usage: '--size <WxH>', setting: 'size', help: 'frame size (default: 640x480; files and streams keep their own)' },
+  { usage: '--mirror', setting: 'mirror', help: 'mirror the picture (the default for cameras)' },
+  { usage: '--no-mirror', setting: 'mirror', help: 'do not mirror the picture' },
+  ...PAPER_FLAGS,
+];
+
+export const TERMINAL_FLAGS: Flag[] = [
+  { usage: '--colors <depth>', setting: 'colors', help: 'auto, 24bit, 256 or none' },
+  { usage: '--max-kbit <rate>', setting: 'maxKbit', help: 'cap the output, for tmux on a slow link' },
+  { usage: '--stats', setting: 'stats', help: 'show the statistics line' },
+];
+
+export const SCENE_MODEL_FLAG: Flag = { usage: '--model <name>', setting: 'search.model', help: 'the scene model' };
+
+/** For the commands that label pictures by scene. */
+export const SCENE_FLAGS: Flag[] = [
+  SCENE_MODEL_FLAG,
+  {
+    usage: '--threshold <confidence>',
+    setting: 'search.threshold',
+    help: 'say Unknown under this, from 0 (never) to 1',
+  },
+  JSON_FLAG,
+  { usage: '--verbose', setting: 'search.verbose', help: 'log any requests, and the score of every label, to stderr' },
+];

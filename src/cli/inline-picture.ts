@@ -3,8 +3,8 @@ import type { ImageFile } from '../image/image-file.js';
 import { overCheckerboard } from '../image/operations/checkerboard.js';
 import { pack } from '../image/pixels.js';
 import { toSharp } from '../image/sharp.js';
-import type { Size } from '../image/types.js';
 import type { SettingValues } from '../settings/table.js';
+import type { Size } from '../system/geometry.js';
 import { guessCapabilities } from '../terminal/capabilities.js';
 import { nearestPaletteIndex } from '../terminal/colours.js';
 

@@ -3,20 +3,20 @@ import { Command, CommanderError } from 'commander';
 import { errorCode, messageOf, UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { safeLines } from '../system/safe-text.js';
-import { registerApp } from './app.js';
-import { registerConfig } from './config.js';
-import { registerConvert } from './convert.js';
-import { registerDoctor } from './doctor.js';
-import { registerFaces } from './faces.js';
-import { registerFilter } from './filter.js';
-import { registerInfo } from './info.js';
+import { registerApp } from './commands/app.js';
+import { registerConfig } from './commands/config.js';
+import { registerConvert } from './commands/convert.js';
+import { registerDoctor } from './commands/doctor.js';
+import { registerFaces } from './commands/faces.js';
+import { registerFilter } from './commands/filter.js';
+import { registerInfo } from './commands/info.js';
+import { registerScenes } from './commands/scenes.js';
+import { registerSearch } from './commands/search.js';
+import { registerSetup } from './commands/setup.js';
+import { registerShow } from './commands/show.js';
+import { registerSnap } from './commands/snap.js';
+import { registerView } from './commands/view.js';
 import { remark } from './output.js';
-import { registerScenes } from './scenes.js';
-import { registerSearch } from './search.js';
-import { registerSetup } from './setup.js';
-import { registerShow } from './show.js';
-import { registerSnap } from './snap.js';
-import { registerView } from './view.js';
 
 // Every command is registered on every run, so each imports its heavy parts inside its action.
 const COMMANDS = [

@@ -3,8 +3,6 @@ import { messageOf, UsageError } from '../system/errors.js';
 import { askYesOrNo, canAsk } from '../system/question.js';
 import { safeText } from '../system/safe-text.js';
 
-export const FORCE_OPTION = ['-f, --force', 'overwrite without asking'] as const;
-
 /** A person at a terminal is asked; a script is taken at its word. */
 export async function confirmOverwrite(path: string): Promise<void> {
   if (!existsSync(path) || !canAsk() || (await askYesOrNo(`Overwrite ${path}?`, false))) return;

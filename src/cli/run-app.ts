@@ -1,12 +1,12 @@
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
+import { createEngine } from '../engine/client.js';
 import type { PaneName } from '../keymap/panes.js';
 import { Settings } from '../settings/settings.js';
 import type { SettingValues } from '../settings/table.js';
 import { ensureAddon } from '../setup/addon.js';
 import { messageOf } from '../system/errors.js';
 import { log, logPath } from '../system/log.js';
-import { createEngine } from '../vision/engine/client.js';
 import { remark } from './output.js';
 
 const WITHOUT_TERMINAL =

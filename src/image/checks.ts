@@ -1,5 +1,7 @@
+import type { Point, Rectangle, Size } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
 import { describeExcess, MAX_PIXELS } from './limits.js';
-import type { ImageOptions, Pixels, Point, Rectangle, Rgb, Size } from './types.js';
+import type { ImageOptions, Rgb } from './types.js';
 
 export function checkInteger(name: string, value: number, least: number, most: number): void {
   if (Number.isInteger(value) && value >= least && value <= most) return;

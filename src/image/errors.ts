@@ -1,4 +1,4 @@
-import { causeOf, errorCode } from '../system/errors.js';
+import { causeOf, errorCode, keepType } from '../system/errors.js';
 import { safeText } from '../system/safe-text.js';
 
 export type ImageErrorCode =
@@ -14,6 +14,10 @@ export type ImageErrorCode =
 
 /** A file could not be loaded or saved. A wrong argument throws a RangeError or a TypeError instead. */
 export class ImageError extends Error {
+  static {
+    keepType('ImageError', ImageError);
+  }
+
   override readonly name = 'ImageError';
 
   constructor(
@@ -48,6 +52,11 @@ function asImageError(error: unknown, action: 'open' | 'save'): ImageError {
   const detail = reason.replace(/^Input buffer (has )?|(corrupt header: )?\w+2vips: |[:\s]+$/g, '');
   if (LACKING.test(detail)) return new ImageError('unsupported', `this kind of file is not supported (${detail})`);
   return RAN_OUT.test(causeOf(error)) ? truncated() : damaged(detail);
+}
+
+/** Why a picture failed, in words that fit after "Skipped FILE: ". */
+export function reasonOf(error: ImageError): string {
+  return error.cause === undefined ? error.message : asImageError(error.cause, 'open').message;
 }
 
 /** Runs `work`, and turns whatever goes wrong into an ImageError that names the file. */

@@ -1,10 +1,12 @@
+import type { Size } from '../system/geometry.js';
+import { shrinkToFit } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
 import { checkPixels } from './checks.js';
 import { ImageError, naming } from './errors.js';
 import { checkClaimedSize, MAX_PIXELS } from './limits.js';
 import { shrink } from './operations/scale.js';
-import { shrinkToFit } from './pixels.js';
 import { nameOf, readSource } from './source.js';
-import type { Bitmap, Header, ImageHandler, ImageInfo, ImageSource, Pixels, Size } from './types.js';
+import type { Bitmap, Header, ImageHandler, ImageInfo, ImageSource } from './types.js';
 
 export interface OpenOptions {
   /** Which image of several, from 0. The default is the first, or for icons the largest and most colourful. */

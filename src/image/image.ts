@@ -1,3 +1,6 @@
+import type { Point, Rectangle, Size } from '../system/geometry.js';
+import { scaleSize } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
 import { checkChoice, checkColour, checkInteger, checkNumber, checkRectangle, checkSize } from './checks.js';
 import { MAX_PIXELS } from './limits.js';
 import { type LoadOptions, openImage } from './load.js';
@@ -7,12 +10,12 @@ import { crop } from './operations/regions.js';
 import { middleOf, rotate, turnPoint } from './operations/rotate.js';
 import { SCALE_METHODS, type ScaleMethod, scale } from './operations/scale.js';
 import { flatten, resolveMask, withoutSmearingMask } from './operations/transparency.js';
-import { BLACK, blankPixels, pack, scaleSize, WHITE } from './pixels.js';
+import { BLACK, blankPixels, pack, WHITE } from './pixels.js';
 import { Raster } from './raster.js';
 import { encode, type SaveOptions, save } from './save.js';
 import { fromSharp, toSharp } from './sharp.js';
 import { nameOf } from './source.js';
-import type { ImageOptions, ImageSource, Pixels, Point, Rectangle, Rgb, Size } from './types.js';
+import type { ImageOptions, ImageSource, Rgb } from './types.js';
 
 export interface RotateOptions {
   /** Measured from the picture's top-left corner. The default is its middle. */

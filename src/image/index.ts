@@ -1,3 +1,5 @@
+export type { Point, Rectangle, Size } from '../system/geometry.js';
+export type { Pixels } from '../system/pixels.js';
 export { ImageError, type ImageErrorCode } from './errors.js';
 export { type Adjustment, Image, type RotateOptions } from './image.js';
 export { MAX_FILE_BYTES, MAX_PIXELS } from './limits.js';
@@ -12,10 +14,6 @@ export type {
   ImageInfo,
   ImageOptions,
   ImageSource,
-  Pixels,
-  Point,
-  Rectangle,
   Rgb,
   Rgba,
-  Size,
 } from './types.js';

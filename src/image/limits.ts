@@ -1,5 +1,5 @@
+import type { Size } from '../system/geometry.js';
 import { damaged, ImageError } from './errors.js';
-import type { Size } from './types.js';
 
 export const MAX_PIXELS = 250_000_000;
 export const MAX_FILE_BYTES = 2 ** 30;

@@ -1,3 +1,5 @@
+import type { Size } from '../system/geometry.js';
+import type { RgbPixels } from '../system/pixels.js';
 import { checkColour, checkInteger } from './checks.js';
 import { ImageError } from './errors.js';
 import { ImageFile, type OpenOptions } from './image-file.js';
@@ -5,15 +7,14 @@ import { MAX_PIXELS } from './limits.js';
 import { flatten } from './operations/transparency.js';
 import { WHITE } from './pixels.js';
 import { handlers } from './registry.js';
-import type { ImageInfo, ImageSource, Pixels, Rgb, Size } from './types.js';
+import type { ImageInfo, ImageSource, Rgb } from './types.js';
 
 export interface LoadOptions extends OpenOptions {
   /** Accept only this format: a handler's name, extension or MIME type. */
   type?: string;
 }
 
-export interface Preview extends Pixels {
-  channels: 3;
+export interface Preview extends RgbPixels {
   /** About the file, with its full size. */
   info: ImageInfo;
 }

@@ -1,4 +1,6 @@
-import type { Pixels, Rgb, Size } from './types.js';
+import type { Size } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
+import type { Rgb } from './types.js';
 
 export const BLACK: Rgb = { r: 0, g: 0, b: 0 };
 export const WHITE: Rgb = { r: 255, g: 255, b: 255 };
@@ -27,13 +29,3 @@ export function blankPixels({ width, height }: Size, channels: 3 | 4): Pixels {
 
 /** The same memory as a Buffer. */
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
-
-/** `size` scaled by `factor`, and at least one pixel each way. */
-export function scaleSize({ width, height }: Size, factor: number): Size {
-  return { width: Math.max(1, Math.round(width * factor)), height: Math.max(1, Math.round(height * factor)) };
-}
-
-/** The largest size with the shape of `size` that is larger than neither it nor `bounds`. */
-export function shrinkToFit(size: Size, bounds: Size): Size {
-  return scaleSize(size, Math.min(1, bounds.width / size.width, bounds.height / size.height));
-}

@@ -1,10 +1,12 @@
+import type { Point, Rectangle } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
 import { checkColour, checkInteger, checkPixels, checkPoint, checkRectangle } from './checks.js';
 import { MAX_PIXELS } from './limits.js';
 import { countColours, findUnusedColour, histogram, recolour } from './operations/colours.js';
 import { fill, paste } from './operations/regions.js';
 import { ALPHA_THRESHOLD, dropAlpha, toRgba } from './operations/transparency.js';
 import { asBuffer, pack, packedAt, unpack, writePacked } from './pixels.js';
-import type { Bitmap, ImageOptions, Pixels, Point, Rectangle, Rgb, Rgba } from './types.js';
+import type { Bitmap, ImageOptions, Rgb, Rgba } from './types.js';
 
 /** The half of `Image` that holds the pixels, answers questions about them, and changes them in place. */
 export class Raster implements Bitmap {

@@ -1,5 +1,5 @@
 import sharp, { type Sharp } from 'sharp';
-import type { Pixels } from './types.js';
+import type { Pixels } from '../system/pixels.js';
 
 /** Our own limit has been checked by the time that pixels exist. */
 export function toSharp({ width, height, channels, data }: Pixels): Sharp {

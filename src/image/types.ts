@@ -1,14 +1,5 @@
-export interface Size {
-  width: number;
-  height: number;
-}
-
-export interface Point {
-  x: number;
-  y: number;
-}
-
-export interface Rectangle extends Point, Size {}
+import type { Point, Size } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
 
 /** Each channel is a whole number from 0 to 255. */
 export interface Rgb {
@@ -19,12 +10,6 @@ export interface Rgb {
 
 export interface Rgba extends Rgb {
   a: number;
-}
-
-/** Rows from the top with no padding, a byte a channel: RGB, or RGBA that is not premultiplied. */
-export interface Pixels extends Size {
-  channels: 3 | 4;
-  data: Uint8Array;
 }
 
 /** How a picture is saved. A format ignores the options that it has no use for. */

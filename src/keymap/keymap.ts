@@ -33,8 +33,11 @@ export class Keymap {
   readonly bindings: Binding[] = SCOPES.flatMap((scope) =>
     JSON.parse(readFileSync(packagePath('config/keymap', `${scope}.json`), 'utf8')),
   );
+  /** For each action, which of its meanings each key has. A key that is lost to another action moves no other. */
+  private readonly places = new Map<string, Map<string, number>>();
 
   constructor(rebound: Record<string, string[]> = {}) {
+    for (const binding of this.bindings) this.assign(binding, binding.keys);
     const changed = Object.entries(rebound).flatMap(([action, written]) => this.rebind(action, written) ?? []);
     for (const winner of changed.reverse()) {
       for (const loser of this.bindings) {
@@ -56,13 +59,35 @@ export class Keymap {
     return showKeys(this.bindings.find((binding) => binding.action === action)?.keys ?? []) || '(no key)';
   }
 
+  /** Which of an action's meanings `key` has, such as 1 for the second of `← →`. */
+  placeOf(action: string, key: string): number {
+    return this.places.get(action)?.get(key) ?? 0;
+  }
+
+  /** The key that has one meaning of an action, such as the third label, if it has not been lost. */
+  keyAt(action: string, place: number): string | undefined {
+    const keys = this.bindings.find((binding) => binding.action === action)?.keys;
+    return keys?.find((key) => this.placeOf(action, key) === place);
+  }
+
+  /** Whole further sets of keys repeat the meanings: `left right h l` for `← →`. */
+  private assign(binding: Binding, keys: string[]): Binding {
+    const period = keys.length % binding.keys.length === 0 ? binding.keys.length : keys.length;
+    this.places.set(binding.action, new Map(keys.map((key) => [key, keys.indexOf(key) % period])));
+    return Object.assign(binding, { keys });
+  }
+
   private rebind(action: string, written: string[]): Binding | undefined {
     const binding = this.bindings.find((candidate) => candidate.action === action);
     const unknownKey = written.find((key) => !normaliseKey(key));
     if (!binding) this.problems.push(`keys.${action}: there is no such action. \`halflight config keys\` lists them.`);
     else if (unknownKey !== undefined)
       this.problems.push(`keys.${action}: "${unknownKey}" is not a key that can be bound.`);
-    else return Object.assign(binding, { keys: written.flatMap((key) => normaliseKey(key) ?? []) });
+    else
+      return this.assign(
+        binding,
+        written.flatMap((key) => normaliseKey(key) ?? []),
+      );
     return undefined;
   }
 }

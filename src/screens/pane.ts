@@ -1,9 +1,9 @@
 import type { ComponentType } from 'react';
 import type { Keymap } from '../keymap/keymap.js';
 import type { Settings } from '../settings/settings.js';
-import type { Key } from '../terminal/input.js';
 import type { Store } from './store.js';
 import type { Surface } from './surface.js';
+import type { TextField } from './text-field/field.js';
 import type { VideoFeed } from './video-feed.js';
 
 export type Tone = 'plain' | 'success' | 'warning' | 'error';
@@ -15,8 +15,8 @@ export interface Message {
 
 /** What a row of the keymap does at this moment. */
 export interface Action {
-  /** `keyIndex` says which of the row's keys was pressed. A throw or a rejection is shown as an error. */
-  run(keyIndex: number): unknown;
+  /** `place` says which of the row's keys was pressed, from 0. A throw or a rejection is shown as an error. */
+  run(place: number): unknown;
   /** Why it cannot run now; pressing the key says this. */
   disabled?: string;
   /** Marks a toggle that is on. */
@@ -37,10 +37,8 @@ export interface Pane {
   actions(): Actions;
   /** The status line, for as long as no passing message covers it. */
   status?(): Message | undefined;
-  /** Whether a text field has the focus. Keys that type or edit then go to `type`; the rest still run actions. */
-  isTyping?(): boolean;
-  /** Returns false for a key that the field has no use for. */
-  type?(key: Key): boolean;
+  /** The text field that has the focus. Keys that type or edit go to it; the rest still run actions. */
+  focusedField?(): TextField | undefined;
   /** The pane came to the front. */
   enter?(): void;
   /** Another pane took its place, or the app is suspending or ending: stop timers and let go of the camera. */

@@ -1,13 +1,14 @@
-import type { Area, Caption, Picture } from '../terminal/picture.js';
+import type { Size } from '../system/geometry.js';
+import type { RgbPixels } from '../system/pixels.js';
+import type { Area, Caption } from '../terminal/picture.js';
 import type { Screen } from '../terminal/screen.js';
-import type { Size } from '../vision/size.js';
 
 /** The way pixels get to the screen without entering React: a `<PictureArea>` says where, and the controller what. */
 export class Surface {
   /** The room in pixels. It keeps its last value while the area is hidden. */
   size?: Size;
   private area?: Area;
-  private picture?: Picture;
+  private picture?: RgbPixels;
   private captions: readonly Caption[] = [];
   private readonly listeners = new Set<(size: Size) => void>();
 
@@ -20,7 +21,7 @@ export class Surface {
   }
 
   /** Shows a picture centred in the area; scale it to fit `size` first. Undefined clears the area. */
-  show(picture: Picture | undefined, captions: readonly Caption[] = []): void {
+  show(picture: RgbPixels | undefined, captions: readonly Caption[] = []): void {
     this.picture = picture;
     this.captions = captions;
     this.publish();

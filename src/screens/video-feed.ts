@@ -1,11 +1,11 @@
+import type { Engine } from '../engine/client.js';
+import type { Look, SourceStatus } from '../engine/protocol.js';
+import { sourceRequestFrom } from '../engine/sources/request.js';
 import type { Settings } from '../settings/settings.js';
+import type { Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
 import { displayPath } from '../system/paths.js';
-import type { Picture } from '../terminal/picture.js';
-import type { Engine } from '../vision/engine/client.js';
-import type { Look, SourceStatus } from '../vision/engine/protocol.js';
-import type { Size } from '../vision/size.js';
-import { sourceRequestFrom } from '../vision/sources/request.js';
+import type { RgbPixels } from '../system/pixels.js';
 import { Store } from './store.js';
 import type { Surface } from './surface.js';
 
@@ -14,7 +14,7 @@ const LINGER_MS = 400;
 const RESTART_DELAYS_MS = [200, 500, 1000, 3000];
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
-export type ShowFrame = (picture: Picture, frameSize: Size) => void;
+export type ShowFrame = (picture: RgbPixels, frameSize: Size) => void;
 
 export interface FeedState {
   source: SourceStatus;

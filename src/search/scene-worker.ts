@@ -1,7 +1,7 @@
 import type { Pixels, Preview } from '../image/index.js';
 import type { ModelInfo } from '../ml/scenes/open-model.js';
 import type { Threshold, Verdict } from '../ml/scenes/verdict.js';
-import { Service } from '../system/service.js';
+import { Service } from '../system/service/client.js';
 import type { ScenePicture } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
 import { Slots } from './net/slots.js';

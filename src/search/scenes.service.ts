@@ -5,7 +5,7 @@ import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
 import { retrain } from '../ml/scenes/training.js';
 import type { Threshold } from '../ml/scenes/verdict.js';
 import type { Progress } from '../ml/trainer.js';
-import { emitter, serve } from '../system/service-host.js';
+import { emitter, serve } from '../system/service/host.js';
 import { decodeScene } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
 import { LIMITS } from './limits.js';

@@ -1,67 +1,56 @@
-import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { attempt, isPlainObject } from 'es-toolkit';
+import { applyEdits, modify } from 'jsonc-parser';
 import * as z from 'zod';
-import { causeOf, errorCode } from '../system/errors.js';
+import { causeOf, Failure } from '../system/errors.js';
 import { OWNER_ONLY } from '../system/files.js';
+import { parseJson, parseStrictJson } from '../system/json-text.js';
 import { settingsFolder } from '../system/paths.js';
+import { StoredFileError, VersionedFile } from '../system/versioned-file.js';
 import { describeMismatch, interpret, isSettingName, SETTING_NAMES, type SettingValues } from './table.js';
 
-const FORMAT_VERSION = 1;
-const MOST_BYTES = 1_000_000;
+type Json = Record<string, unknown>;
 
-const objectSchema = z.record(z.string(), z.unknown());
+const FORMAT = { version: 1, schema: z.record(z.string(), z.unknown()) };
+
 const keysSchema = z.union([z.string().transform((key) => [key]), z.array(z.string()).max(8)]);
 
-export interface SettingsFile {
+interface SettingsFile {
   values: Partial<SettingValues>;
   /** The user's keys, by action. */
   keys: Record<string, string[]>;
   /** Faults in single entries, which are skipped and kept. */
   problems: string[];
   /** Why the file as a whole cannot be used. It is then never written. */
-  damage?: string;
+  fault?: StoredFileError;
 }
 
 export function settingsPath(): string {
   return join(settingsFolder(), 'settings.json');
 }
 
-/** Editors on other systems add a byte-order mark, or save as UTF-16. */
-function decode(bytes: Buffer): string {
-  const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] ?? 'utf-8';
-  try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
-  } catch {
-    throw new Error('it is not UTF-8 text');
-  }
-}
-
-function readJson(): Record<string, unknown> {
-  if (statSync(settingsPath()).size > MOST_BYTES) throw new Error('it is larger than 1 MB');
-  const text = decode(readFileSync(settingsPath()));
-  const json = objectSchema.safeParse(text.trim() ? JSON.parse(text) : {}).data;
-  if (!json) throw new Error('it is not a JSON object');
-  if (json.version !== undefined && Number(json.version) !== FORMAT_VERSION) {
-    throw new Error(`its version is ${JSON.stringify(json.version)}, and this Halflight reads ${FORMAT_VERSION}`);
-  }
-  return { ...json, version: FORMAT_VERSION };
-}
+const storedFile = (): VersionedFile<Json> => new VersionedFile(settingsPath(), FORMAT);
 
 /** `{"search": {"provider": …}}` means the same as `{"search.provider": …}`. */
-function flatten(object: Record<string, unknown>, prefix = ''): [string, unknown][] {
-  return Object.entries(object).flatMap(([key, value]): [string, unknown][] => {
-    const name = prefix + key;
-    const isGroup =
-      name === 'keys' || /^keys\.[^.]+$/.test(name) || SETTING_NAMES.some((known) => known.startsWith(`${name}.`));
-    const group = isGroup ? objectSchema.safeParse(value).data : undefined;
-    return group ? flatten(group, `${name}.`) : [[name, value]];
+function entriesOf(object: Json, parents: string[] = []): { name: string; path: string[]; value: unknown }[] {
+  return Object.entries(object).flatMap(([key, value]) => {
+    const path = [...parents, key];
+    const name = path.join('.');
+    const isGroup = /^keys(\.[^.]+)?$/.test(name) || SETTING_NAMES.some((known) => known.startsWith(`${name}.`));
+    return isGroup && isPlainObject(value) ? entriesOf(value, path) : [{ name, path, value }];
   });
+}
+
+function flatten(object: Json): Json {
+  const entries = entriesOf(object).map(({ name, value }) => [name, value]);
+  return { ...Object.fromEntries(entries), version: FORMAT.version };
 }
 
 export function readSettingsFile(): SettingsFile {
   const file: SettingsFile = { values: {}, keys: {}, problems: [] };
   try {
-    for (const [name, value] of flatten(readJson())) {
+    for (const { name, value } of entriesOf(storedFile().read() ?? {})) {
       if (isSettingName(name)) {
         const meaning = interpret(name, value);
         if (meaning === undefined) file.problems.push(describeMismatch(name, value));
@@ -75,29 +64,54 @@ export function readSettingsFile(): SettingsFile {
       }
     }
   } catch (error) {
-    if (errorCode(error) !== 'ENOENT') file.damage = causeOf(error);
+    if (!(error instanceof StoredFileError)) throw error;
+    file.fault = error;
   }
   return file;
+}
+
+/** The file's text once it holds `entries`, of which `name` has changed. One with comments is edited in place. */
+function textFor(entries: Json, name: string): string {
+  const plain = `${JSON.stringify(entries, undefined, '\t')}\n`;
+  const earlier = storedFile().readText();
+  if (!earlier?.trim() || parseStrictJson(earlier) !== undefined) return plain;
+  const places = entriesOf(parseJson(earlier) as Json).filter((entry) => entry.name === name);
+  // At the top, since a new last entry would come between the one before and the comment after that.
+  const options = {
+    formattingOptions: { insertSpaces: !/^\t/m.test(earlier), tabSize: 2 },
+    getInsertionIndex: () => 0,
+  };
+  const [, edited] = attempt(() => {
+    const text = (places.length > 0 ? places : [{ path: [name] }]).reduce(
+      (text, { path }) => applyEdits(text, modify(text, path, entries[name], options)),
+      earlier,
+    );
+    // An entry that stands twice is changed only once.
+    return isDeepStrictEqual(flatten(parseJson(text) as Json), JSON.parse(plain)) ? text : undefined;
+  });
+  return edited ?? plain;
 }
 
 /** Stores one entry, or removes it where `value` is undefined. Every other entry stays, known or not. */
 export async function writeSetting(name: string, value: unknown): Promise<void> {
   // conf brings a validator that would double the start-up time, so only a write loads it.
   const { default: Conf } = await import('conf');
-  const { damage } = readSettingsFile();
-  if (damage) throw new Error(`${settingsPath()} is damaged (${damage}) and was left as it is. Mend or remove it.`);
+  const { fault } = readSettingsFile();
+  if (fault)
+    throw fault.fault === 'newer' ? fault : new Error(`${fault.message} It was left as it is; mend or remove it.`);
   try {
-    const store = new Conf<Record<string, unknown>>({
+    const store = new Conf<Json>({
       cwd: settingsFolder(),
       configName: 'settings',
       configFileMode: OWNER_ONLY,
       accessPropertiesByDotNotation: false,
       clearInvalidConfig: false,
-      schema: { version: { const: FORMAT_VERSION } },
-      deserialize: () => Object.fromEntries(flatten(readJson())),
+      schema: { version: { const: FORMAT.version } },
+      deserialize: () => flatten(storedFile().read() ?? {}),
+      serialize: (entries) => textFor(entries, name),
     });
-    store.store = { version: FORMAT_VERSION, ...store.store, [name]: value };
+    store.store = { version: FORMAT.version, ...store.store, [name]: value };
   } catch (error) {
-    throw new Error(`Cannot save ${settingsPath()}: ${causeOf(error)}.`, { cause: error });
+    throw new Failure(`Cannot save ${settingsPath()}`, causeOf(error), { cause: error });
   }
 }

@@ -32,8 +32,9 @@ export class Settings {
   /** What is wrong with the settings file, as sentences for the user. */
   get problems(): string[] {
     const path = displayPath(settingsPath());
-    const { damage, problems } = this.file;
-    if (damage) return [`${path} is damaged, so the defaults are in use. Mend or remove it: ${damage}.`];
+    const { fault, problems } = this.file;
+    if (fault)
+      return [`${fault.message} The defaults are in use${fault.fault === 'newer' ? '' : '; mend or remove it'}.`];
     return problems.map((problem) => `${path}: ${problem}. That entry is ignored.`);
   }
 

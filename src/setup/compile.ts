@@ -1,11 +1,12 @@
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises';
+import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism, freemem } from 'node:os';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { lock } from 'proper-lockfile';
 import { causeOf } from '../system/errors.js';
+import { replaceFile } from '../system/files.js';
 import { packagePath } from '../system/paths.js';
 import { compileFlags, UNITS } from './recipe.js';
 import { OPENCV_MODULES, type Toolchain } from './toolchain.js';
@@ -15,16 +16,11 @@ const STALE_LOCK_MS = 15_000;
 
 const say = (line: string): void => void process.stderr.write(`${line}\n`);
 
-/** Has `program` write a temporary file that then becomes `output`, so a file with that name is always whole. */
+/** A file named `output` is always whole, so an interrupted build can trust it. */
 async function produce(output: string, program: string, args: string[]): Promise<void> {
-  const partial = `${output}.${process.pid}.partial`;
   try {
-    await promisify(execFile)(program, [...args, '-o', partial], { maxBuffer: 64e6 });
-    const file = await open(partial, 'r');
-    await file.sync().finally(() => file.close());
-    await rename(partial, output);
+    await replaceFile(output, (path) => promisify(execFile)(program, [...args, '-o', path], { maxBuffer: 64e6 }));
   } catch (error) {
-    await rm(partial, { force: true });
     const detail = causeOf(error).split('\n').slice(-20).join('\n');
     const hint = /Killed|out of memory/.test(detail)
       ? '\nThe compiler ran out of memory: close programs or add swap.'

@@ -1,5 +1,34 @@
+const prototypes = new Map<string, Error>([RangeError, TypeError].map(({ name, prototype }) => [name, prototype]));
+
+/** Names a class of error, and lets it keep its type and its plain fields when a service throws it. */
+export function keepType(name: string, { prototype }: { prototype: Error }): void {
+  Object.defineProperty(prototype, 'name', { value: name, writable: true, configurable: true });
+  prototypes.set(name, prototype);
+}
+
+export const prototypeNamed = (name: string): Error => prototypes.get(name) ?? Error.prototype;
+
 /** The program was called wrongly, so it exits with 2 rather than 1. */
-export class UsageError extends Error {}
+export class UsageError extends Error {
+  static {
+    keepType('UsageError', UsageError);
+  }
+}
+
+/** "Cannot save cat.jpg: the disk is full.", with the reason kept apart for callers that word it their own way. */
+export class Failure extends Error {
+  static {
+    keepType('Failure', Failure);
+  }
+
+  constructor(
+    what: string,
+    readonly reason: string,
+    options?: ErrorOptions,
+  ) {
+    super(`${what}: ${reason}.`, options);
+  }
+}
 
 const CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
@@ -29,5 +58,6 @@ export function messageOf(error: unknown): string {
 
 /** Why a file operation failed, in words that fit after "Cannot save X: ". */
 export function causeOf(error: unknown): string {
+  if (error instanceof Failure) return error.reason;
   return CAUSES[errorCode(error) ?? ''] ?? messageOf(error);
 }

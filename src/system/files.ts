@@ -1,12 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { chmod, link, mkdir, open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
-import { causeOf, errorCode } from './errors.js';
+import { dirname, extname, join } from 'node:path';
+import { causeOf, errorCode, Failure } from './errors.js';
 
 export const OWNER_ONLY = 0o600;
 const MOST_NAME_CLASHES = 10_000;
 const TEMPORARY_NAME = /^\.halflight-[0-9a-f]{12}\./;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+/** A file's bytes, or a function that writes them to the path that it is given, as by running a program. */
+export type Content = Uint8Array | string | ((path: string) => Promise<unknown>);
 
 export interface SaveOptions {
   /** `OWNER_ONLY` also makes any new folders private. */
@@ -27,14 +30,21 @@ export async function sweepTemporaryFiles(folder: string): Promise<void> {
   }
 }
 
-async function writeDurably(path: string, data: Uint8Array | string, mode: number | undefined): Promise<void> {
+async function writeDurably(path: string, content: Content, mode: number | undefined): Promise<void> {
+  // Made first in any case, since another program might not say why it cannot write there.
   const file = await open(path, 'wx', mode);
   try {
-    await file.writeFile(data);
-    await file.sync();
+    if (typeof content !== 'function') {
+      await file.writeFile(content);
+      return await file.sync();
+    }
   } finally {
     await file.close();
   }
+  await content(path);
+  // Opened again, because a program may have put a new file in its place.
+  const written = await open(path, 'r');
+  await written.sync().finally(() => written.close());
 }
 
 /** Without this a new name can vanish in a power cut. Some file systems refuse, and nothing more can be done. */
@@ -83,18 +93,18 @@ export async function saveNewFile(
   folder: string,
   stem: string,
   extension: string,
-  data: Uint8Array | string,
+  content: Content,
   options: SaveOptions = {},
 ): Promise<string> {
-  const temporary = temporaryPath(folder);
+  const temporary = temporaryPath(folder, extension);
   try {
     await makeFolder(folder, options);
-    await writeDurably(temporary, data, options.mode);
+    await writeDurably(temporary, content, options.mode);
     const path = await claimFreeName(folder, stem, extension, (candidate) => claimName(temporary, candidate));
     await syncFolder(folder);
     return path;
   } catch (error) {
-    throw new Error(`Cannot save in ${folder}: ${causeOf(error)}.`, { cause: error });
+    throw new Failure(`Cannot save in ${folder}`, causeOf(error), { cause: error });
   } finally {
     await rm(temporary, { force: true }).catch(() => {});
   }
@@ -104,23 +114,23 @@ export async function saveNewFile(
  * Writes `path` through a hidden temporary file, so that a failure or a kill leaves what was there before. A link is
  * followed, and an earlier file's permissions are kept.
  */
-export async function replaceFile(path: string, data: Uint8Array | string, options: SaveOptions = {}): Promise<void> {
+export async function replaceFile(path: string, content: Content, options: SaveOptions = {}): Promise<void> {
   const target = await realpath(path).catch(() => path);
-  const temporary = temporaryPath(dirname(target));
+  const temporary = temporaryPath(dirname(target), extname(path).slice(0, 16) || undefined);
   try {
     const earlier = await stat(target).catch(() => undefined);
     if (earlier && !earlier.isFile())
       throw new Error(earlier.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
     await makeFolder(dirname(target), options);
     const mode = options.mode ?? earlier?.mode;
-    await writeDurably(temporary, data, mode);
+    await writeDurably(temporary, content, mode);
     // The umask may have taken some of it away. FAT refuses, and has no permissions to keep.
     if (mode !== undefined) await chmod(temporary, mode).catch(() => {});
     await rename(temporary, target);
     await syncFolder(dirname(target));
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => {});
-    throw new Error(`Cannot save ${path}: ${causeOf(error)}.`, { cause: error });
+    throw new Failure(`Cannot save ${path}`, causeOf(error), { cause: error });
   }
 }
 

@@ -1,8 +1,8 @@
 import { safeText } from '../system/safe-text.js';
-import { Canvas } from './canvas.js';
 import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
 import { NO_COLOUR } from './colours.js';
-import type { Packet } from './packet.js';
+import { Canvas } from './encoding/canvas.js';
+import type { Packet } from './encoding/packet.js';
 import type { Area, Placement } from './picture.js';
 import { RESET_STYLE } from './sequences.js';
 

@@ -1,9 +1,4 @@
-/** RGB pixels, one to a column and two to a row of the terminal. */
-export interface Picture {
-  width: number;
-  height: number;
-  data: Uint8Array;
-}
+import type { RgbPixels } from '../system/pixels.js';
 
 /** Terminal text drawn over a picture, such as the label of a face. */
 export interface Caption {
@@ -26,6 +21,7 @@ export interface Area {
 /** A picture centred in an area, and clipped to it. */
 export interface Placement {
   area: Area;
-  picture: Picture;
+  /** One pixel to a column, and two to a row. */
+  picture: RgbPixels;
   captions: readonly Caption[];
 }

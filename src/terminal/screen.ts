@@ -1,7 +1,7 @@
 import { Compositor } from './compositor.js';
+import { Packet } from './encoding/packet.js';
+import { Painter, type PaintStyle } from './encoding/painter.js';
 import type { Link } from './link.js';
-import { Packet } from './packet.js';
-import { Painter, type PaintStyle } from './painter.js';
 import type { Placement } from './picture.js';
 import { ASK_IDENTITY, ASK_STATUS, BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
 import type { Output } from './writer.js';

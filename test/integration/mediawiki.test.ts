@@ -6,8 +6,8 @@ import { commons } from '../../src/search/providers/commons.js';
 import { ensureDebianPackages } from '../../src/setup/apt.js';
 import { halflight } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
-import { paint } from '../search/paintings.js';
-import { allResults, never, range } from '../search/servers.js';
+import { paint } from '../helpers/search/paintings.js';
+import { allResults, never, range } from '../helpers/search/servers.js';
 
 const MEDIAWIKI = '/usr/share/mediawiki';
 // One more than three pages, so that the last holds a single file.

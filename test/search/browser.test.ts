@@ -6,9 +6,9 @@ import { Pictures } from '../../src/search/pictures.js';
 import { openverse } from '../../src/search/providers/openverse.js';
 import { SceneWorker } from '../../src/search/scene-worker.js';
 import { scratchFolder } from '../helpers/files.js';
-import { paintFolders } from './paintings.js';
-import { type Handler, range } from './servers.js';
-import { servePictures } from './service.js';
+import { paintFolders } from '../helpers/search/paintings.js';
+import { type Handler, range } from '../helpers/search/servers.js';
+import { servePictures } from '../helpers/search/service.js';
 
 await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night', 'bricks'], 5), 'paint', {
   recipe: 'default',

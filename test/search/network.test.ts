@@ -6,7 +6,7 @@ import { HttpClient } from '../../src/search/net/http-client.js';
 import { declaredSize } from '../../src/search/net/picture-header.js';
 import { proxyFor } from '../../src/search/net/proxy.js';
 import { plainText } from '../../src/search/text.js';
-import { type Handler, never, range, serve, stubNetwork } from './servers.js';
+import { type Handler, never, range, serve, stubNetwork } from '../helpers/search/servers.js';
 
 const endpoint = 'http://service.test';
 // The stubbed connector never dials this; it only has to count as public.

@@ -5,8 +5,8 @@ import { commons } from '../../src/search/providers/commons.js';
 import { openverse } from '../../src/search/providers/openverse.js';
 import { searxng } from '../../src/search/providers/searxng.js';
 import { lacksSharedData, sharedData } from '../helpers/files.js';
-import { braveContract, commonsContract, openverseContract, searxngContract } from './contracts.js';
-import { allResults, type Handler, json, never, range, serve, stubNetwork } from './servers.js';
+import { braveContract, commonsContract, openverseContract, searxngContract } from '../helpers/search/contracts.js';
+import { allResults, type Handler, json, never, range, serve, stubNetwork } from '../helpers/search/servers.js';
 
 const KEY = 'test-key';
 const PROVIDERS = { openverse, commons, searxng, brave: (options) => brave(options, KEY) };

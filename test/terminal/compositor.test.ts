@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { Compositor } from '../../src/terminal/compositor.js';
-import { Packet } from '../../src/terminal/packet.js';
-import { Painter } from '../../src/terminal/painter.js';
+import { Packet } from '../../src/terminal/encoding/packet.js';
+import { Painter } from '../../src/terminal/encoding/painter.js';
 import type { Caption } from '../../src/terminal/picture.js';
 import { EmulatedScreen } from '../helpers/screen.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Canvas } from '../../src/terminal/canvas.js';
 import { nearestPaletteIndex, PALETTE, squaredDistance } from '../../src/terminal/colours.js';
-import { Packet } from '../../src/terminal/packet.js';
-import { Painter } from '../../src/terminal/painter.js';
+import { Canvas } from '../../src/terminal/encoding/canvas.js';
+import { Packet } from '../../src/terminal/encoding/packet.js';
+import { Painter } from '../../src/terminal/encoding/painter.js';
 import { EmulatedScreen } from '../helpers/screen.js';
 
 const painterFor = (colours: '24bit' | '256' | 'none', isBackgroundLight = false) =>

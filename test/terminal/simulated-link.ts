@@ -1,5 +1,5 @@
+import type { RgbPixels } from '../../src/system/pixels.js';
 import { Link } from '../../src/terminal/link.js';
-import type { Picture } from '../../src/terminal/picture.js';
 import { Screen } from '../../src/terminal/screen.js';
 import type { useVirtualTime } from './virtual-time.js';
 
@@ -40,12 +40,12 @@ export class SimulatedLink {
     });
   }
 
-  show(picture: Picture) {
+  show(picture: RgbPixels) {
     this.screen.setPicture(this, { area: { left: 0, top: 0, ...this.size }, picture, captions: [] });
   }
 
   /** Plays at 30 fps, and sums up the packets of that time. */
-  play(seconds: number, frameAt: (frameNumber: number) => Picture) {
+  play(seconds: number, frameAt: (frameNumber: number) => RgbPixels) {
     const [firstPacket, firstFrame] = [this.packets.length, this.screen.totals.frames];
     for (let count = 0; count < seconds * 30; count++) {
       this.show(frameAt(this.frameNumber++));

@@ -1,5 +1,5 @@
+import type { Size } from '../../system/geometry.js';
 import { needBytes } from '../errors.js';
-import type { Size } from '../types.js';
 import { sampleAt } from './indexed.js';
 
 const END_OF_LINE = 0;

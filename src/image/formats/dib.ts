@@ -1,8 +1,11 @@
 /** The device-independent bitmap inside BMP, ICO, CUR and ANI files. */
+
+import type { Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { damaged, needBytes, unsupported } from '../errors.js';
 import { checkClaimedSize } from '../limits.js';
 import { blankPixels, writePacked } from '../pixels.js';
-import type { Bitmap, Pixels, Size } from '../types.js';
+import type { Bitmap } from '../types.js';
 import { expandRuns } from './dib-runs.js';
 import { paint, readPalette, sampleAt } from './indexed.js';
 

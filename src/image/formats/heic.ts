@@ -1,11 +1,12 @@
 /** sharp reads a HEIC file's headers, but ships no HEVC decoder; libheif-js has one. */
 import sharp, { type Metadata } from 'sharp';
+import type { Pixels } from '../../system/pixels.js';
 import { damaged, truncated } from '../errors.js';
 import { rgbProfile } from '../metadata/carrier.js';
 import { uprightExif } from '../metadata/exif.js';
 import { unpremultiply } from '../operations/transparency.js';
 import { blankPixels } from '../pixels.js';
-import type { Bitmap, Header, Pixels } from '../types.js';
+import type { Bitmap, Header } from '../types.js';
 
 // A phone's picture is dozens of tiles, which is more than libvips allows by default. No pixels are decoded here.
 function readMetadata(bytes: Buffer, page?: number): Promise<Metadata> {

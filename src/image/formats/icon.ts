@@ -1,8 +1,10 @@
 /** ICO and CUR, which differ only in that a cursor's directory holds hotspots. */
+
+import type { Point, Size } from '../../system/geometry.js';
 import { damaged, needBytes } from '../errors.js';
 import { checkLongestSide } from '../limits.js';
 import { ALPHA_THRESHOLD, dropAlpha, toRgba } from '../operations/transparency.js';
-import type { Bitmap, Codec, Header, Point, Size } from '../types.js';
+import type { Bitmap, Codec, Header } from '../types.js';
 import {
   hasBlankAlpha,
   INFO_HEADER_BYTES,

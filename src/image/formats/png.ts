@@ -1,9 +1,10 @@
 import { promisify } from 'node:util';
 import { deflate } from 'node:zlib';
+import type { Size } from '../../system/geometry.js';
 import { findPngChunk, pngChunk, withPngMetadata } from '../metadata/png-chunks.js';
 import { resolveMask } from '../operations/transparency.js';
 import { toSharp } from '../sharp.js';
-import type { Bitmap, ImageOptions, Size } from '../types.js';
+import type { Bitmap, ImageOptions } from '../types.js';
 import { type Indexed, readPalette, toIndexed, writePalette } from './indexed.js';
 import * as decoder from './sharp-decoder.js';
 

@@ -1,9 +1,11 @@
 /** The Netpbm family: PBM, PGM and PPM, as text or raw, and PAM. */
+
+import type { Size } from '../../system/geometry.js';
 import { damaged, needBytes, truncated, unsupported } from '../errors.js';
 import { checkClaimedSize } from '../limits.js';
 import { flatten, resolveMask } from '../operations/transparency.js';
 import { blankPixels, lumaAt } from '../pixels.js';
-import type { Bitmap, Header, ImageOptions, Size } from '../types.js';
+import type { Bitmap, Header, ImageOptions } from '../types.js';
 import { sampleAt } from './indexed.js';
 
 const ZERO = 0x30;

@@ -1,9 +1,11 @@
 import sharp, { type Sharp, type SharpOptions } from 'sharp';
+import type { Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { checkClaimedSize } from '../limits.js';
 import { rgbProfile } from '../metadata/carrier.js';
 import { uprightExif } from '../metadata/exif.js';
 import { fromSharp } from '../sharp.js';
-import type { Bitmap, Header, Pixels, Size } from '../types.js';
+import type { Bitmap, Header } from '../types.js';
 
 /** What libvips reports for a file that states no density. */
 const ASSUMED_DENSITY = 72;

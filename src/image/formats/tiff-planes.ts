@@ -1,4 +1,6 @@
 /** libvips refuses a TIFF file that is both tiled and stored plane by plane, so it is given one grey file a plane. */
+
+import type { Pixels } from '../../system/pixels.js';
 import { unsupported } from '../errors.js';
 import { rgbProfile } from '../metadata/carrier.js';
 import {
@@ -12,7 +14,7 @@ import {
 } from '../metadata/tiff-directory.js';
 import { unpremultiply } from '../operations/transparency.js';
 import { blankPixels } from '../pixels.js';
-import type { Bitmap, Pixels } from '../types.js';
+import type { Bitmap } from '../types.js';
 import * as decoder from './sharp-decoder.js';
 import { hasWideSamples, loadWideSamples } from './tiff-samples.js';
 

@@ -1,9 +1,11 @@
+import type { Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { truncated } from '../errors.js';
 import { withMetadata } from '../metadata/carrier.js';
 import { exifFromTiff, tiffWithExif } from '../metadata/exif.js';
 import { countPages, directoryOffset, rawValue, readPage } from '../metadata/tiff-directory.js';
 import { resolveMask } from '../operations/transparency.js';
-import type { Bitmap, Header, ImageOptions, Pixels, Rgb, Size } from '../types.js';
+import type { Bitmap, Header, ImageOptions, Rgb } from '../types.js';
 import * as decoder from './sharp-decoder.js';
 import { hasTiledPlanes, loadTiledPlanes, planeAsFile } from './tiff-planes.js';
 import { hasPlainYcbcr, hasWideSamples, loadPlainYcbcr, loadWideSamples } from './tiff-samples.js';

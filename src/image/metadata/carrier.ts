@@ -1,6 +1,7 @@
 import sharp, { type Sharp } from 'sharp';
+import type { Pixels } from '../../system/pixels.js';
 import { fromSharp, toSharp } from '../sharp.js';
-import type { Attributes, Pixels } from '../types.js';
+import type { Attributes } from '../types.js';
 import { withPngMetadata } from './png-chunks.js';
 
 /** sharp takes neither a profile nor EXIF data from memory, except inside a file. An uncompressed PNG carries them. */

@@ -1,13 +1,13 @@
+import type { Pixels, RgbPixels } from '../../system/pixels.js';
 import { blankPixels } from '../pixels.js';
-import type { Pixels } from '../types.js';
 
 // Mid greys, so that both black and white artwork shows, on a dark terminal or a light one.
 const SHADES = [0x66, 0x99];
 const SQUARE = 4;
 
 /** RGB pixels with a checkerboard behind whatever is transparent; not a copy where there is no alpha. */
-export function overCheckerboard(pixels: Pixels): Pixels {
-  if (pixels.channels === 3) return pixels;
+export function overCheckerboard(pixels: Pixels): RgbPixels {
+  if (pixels.channels === 3) return { ...pixels, channels: 3 };
   const { width, height, data } = pixels;
   const result = blankPixels(pixels, 3);
   for (let y = 0, from = 0, to = 0; y < height; y++) {
@@ -17,5 +17,5 @@ export function overCheckerboard(pixels: Pixels): Pixels {
       for (let c = 0; c < 3; c++) result.data[to + c] = shade + (data[from + c] - shade) * cover + 0.5;
     }
   }
-  return result;
+  return { ...result, channels: 3 };
 }

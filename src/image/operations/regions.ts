@@ -1,5 +1,7 @@
+import type { Point, Rectangle, Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { asBuffer, blankPixels, pack, packedAt, writePacked } from '../pixels.js';
-import type { Bitmap, Pixels, Point, Rectangle, Rgb, Size } from '../types.js';
+import type { Bitmap, Rgb } from '../types.js';
 
 export function crop({ data, width, channels }: Pixels, area: Rectangle): Pixels {
   const result = blankPixels(area, channels);

@@ -1,6 +1,7 @@
+import type { Point, Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { checkSize } from '../checks.js';
 import { fromSharp, toSharp } from '../sharp.js';
-import type { Pixels, Point, Size } from '../types.js';
 
 /** Where `point` goes when the plane turns clockwise about `centre`. The y axis points down. */
 export function turnPoint(point: Point, degrees: number, centre: Point): Point {

@@ -1,7 +1,9 @@
+import type { Rectangle, Size } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
 import { toSrgb } from '../metadata/carrier.js';
 import { blankPixels } from '../pixels.js';
 import { fromSharp, toSharp } from '../sharp.js';
-import type { Bitmap, Pixels, Rectangle, Size } from '../types.js';
+import type { Bitmap } from '../types.js';
 import { scaleByNearest } from './regions.js';
 import { resolveMask } from './transparency.js';
 

@@ -1,5 +1,6 @@
+import type { Pixels } from '../../system/pixels.js';
 import { blankPixels, pack, packedAt, WHITE, writePacked } from '../pixels.js';
-import type { Bitmap, Pixels, Rgb } from '../types.js';
+import type { Bitmap, Rgb } from '../types.js';
 
 /** Where transparency is all or nothing, a pixel with less alpha than this is transparent. */
 export const ALPHA_THRESHOLD = 128;

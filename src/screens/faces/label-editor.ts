@@ -1,16 +1,16 @@
 import type { FaceCollection } from '../../ml/faces/collection.js';
 import { EXPRESSIONS, MOST_LABEL_LENGTH, parseLabel } from '../../ml/faces/labels.js';
 import { countOf } from '../../ml/report.js';
-import type { Key } from '../../terminal/input.js';
-import { editLine, lineOf } from '../line-editor.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
+import { TextField } from '../text-field/field.js';
 import type { FacesState } from './state.js';
 
 /** Keeps the list of labels current, and adds, renames and removes them. */
 export class LabelEditor {
   /** Present while a name is on its way to disk. */
   saving?: Promise<void>;
+  private readonly field = new TextField(MOST_LABEL_LENGTH);
   private refreshes = { begun: 0, shown: 0 };
 
   constructor(
@@ -35,27 +35,22 @@ export class LabelEditor {
   }
 
   beginAdding(slot: number): void {
-    this.state.update({ naming: { slot, line: lineOf('') }, reportScroll: undefined });
+    this.field.set('');
+    this.state.update({ naming: { slot, field: this.field }, reportScroll: undefined });
   }
 
   beginRenaming(): void {
     const { labels, chosen } = this.state.get();
     const { label } = labels[chosen];
-    this.state.update({ naming: { label, line: lineOf(label) } });
-  }
-
-  type(key: Key): boolean {
-    const { naming } = this.state.get();
-    const line = naming && editLine(naming.line, key, MOST_LABEL_LENGTH);
-    if (naming && line) this.state.update({ naming: { ...naming, line } });
-    return line !== undefined;
+    this.field.set(label);
+    this.state.update({ naming: { label, field: this.field } });
   }
 
   /** A name that is refused goes back in the field, to be mended. */
   async saveName(): Promise<void> {
     const { naming } = this.state.get();
     if (!naming) return;
-    const name = parseLabel(naming.line.text);
+    const name = parseLabel(naming.field.text);
     this.state.update({ naming: undefined });
     if ('label' in naming && naming.label === name) return;
     const { collection } = this;
@@ -85,8 +80,7 @@ export class LabelEditor {
   readonly keyOf = (slot: number): string => {
     const isOwn = slot >= EXPRESSIONS.length;
     const action = isOwn ? 'faces.recordOwn' : 'faces.record';
-    const keys = this.context.keymap.bindings.find((binding) => binding.action === action)?.keys;
-    return keys?.[isOwn ? slot - EXPRESSIONS.length : slot] ?? ' ';
+    return this.context.keymap.keyAt(action, isOwn ? slot - EXPRESSIONS.length : slot) ?? ' ';
   };
 
   private reminder(): string {

@@ -1,8 +1,8 @@
+import type { SeenFace, Sighting, Watch } from '../../engine/faces/protocol.js';
 import { messageOf } from '../../system/errors.js';
-import { ServiceEndedError } from '../../system/service.js';
-import type { Picture } from '../../terminal/picture.js';
-import type { SeenFace, Sighting, Watch } from '../../vision/faces/live-protocol.js';
-import type { Size } from '../../vision/size.js';
+import type { Size } from '../../system/geometry.js';
+import type { RgbPixels } from '../../system/pixels.js';
+import { ServiceEndedError } from '../../system/service/client.js';
 import type { PaneContext } from '../pane.js';
 import type { Surface } from '../surface.js';
 import { overlayFaces } from './overlay.js';
@@ -18,7 +18,7 @@ export class LiveView {
   readonly surface: Surface;
   readonly headSurface: Surface;
   private watch?: Watch;
-  private frame?: { picture: Picture; frameSize: Size };
+  private frame?: { picture: RgbPixels; frameSize: Size };
   private faces: SeenFace[] = [];
   private rate = { since: 0, count: 0, perSecond: 0 };
   private stopWatching?: () => void;

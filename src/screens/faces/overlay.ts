@@ -1,14 +1,15 @@
 import stringWidth from 'string-width';
+import type { SeenFace } from '../../engine/faces/protocol.js';
 import { percent } from '../../ml/report.js';
-import type { Caption, Picture } from '../../terminal/picture.js';
-import { type Box, clipBox, scaleBox } from '../../vision/faces/geometry.js';
-import type { SeenFace } from '../../vision/faces/live-protocol.js';
-import type { Size } from '../../vision/size.js';
+import type { Rectangle, Size } from '../../system/geometry.js';
+import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
+import type { RgbPixels } from '../../system/pixels.js';
+import type { Caption } from '../../terminal/picture.js';
 
 const COLOURS = { largest: [0, 230, 118], other: [0, 190, 255], unaligned: [255, 64, 129] };
 
 /** Drawn just outside the box, since a face may be only a few pixels wide. */
-function drawOutline({ data, width, height }: Picture, box: Box, colour: number[], isDashed: boolean): void {
+function drawOutline({ data, width, height }: RgbPixels, box: Rectangle, colour: number[], isDashed: boolean): void {
   const [left, top] = [Math.max(0, box.x - 1), Math.max(0, box.y - 1)];
   const [right, bottom] = [Math.min(width - 1, box.x + box.width), Math.min(height - 1, box.y + box.height)];
   const plot = (x: number, y: number): void => {
@@ -18,7 +19,7 @@ function drawOutline({ data, width, height }: Picture, box: Box, colour: number[
   for (let y = top; y <= bottom; y++) for (const x of [left, right]) plot(x, y);
 }
 
-function captionFor({ guesses }: SeenFace, box: Box, isLargest: boolean): Caption[] {
+function captionFor({ guesses }: SeenFace, box: Rectangle, isLargest: boolean): Caption[] {
   if (guesses.length === 0) return [];
   const best = guesses.reduce((a, b) => (b.confidence > a.confidence ? b : a));
   const text = ` ${best.label} ${percent(best.confidence)} `;
@@ -30,14 +31,18 @@ function captionFor({ guesses }: SeenFace, box: Box, isLargest: boolean): Captio
 
 /** A copy of the picture with a box on each face, and their labels as terminal text. */
 export function overlayFaces(
-  picture: Picture,
+  picture: RgbPixels,
   frameSize: Size,
   faces: readonly SeenFace[],
-): { picture: Picture; captions: Caption[] } {
+): { picture: RgbPixels; captions: Caption[] } {
   const { width, height } = picture;
-  const drawn = { width, height, data: new Uint8Array(picture.data) };
+  const drawn = { ...picture, data: new Uint8Array(picture.data) };
   const captions = faces.flatMap((face, index) => {
-    const box = clipBox(scaleBox(face.box, width / frameSize.width, height / frameSize.height), width, height);
+    const box = clipRectangle(
+      scaleRectangle(face.box, width / frameSize.width, height / frameSize.height),
+      width,
+      height,
+    );
     const colour = face.isAligned ? COLOURS[index === 0 ? 'largest' : 'other'] : COLOURS.unaligned;
     drawOutline(drawn, box, colour, !face.isAligned);
     return captionFor(face, box, index === 0);

@@ -6,9 +6,9 @@ import { EXPRESSIONS } from '../../ml/faces/labels.js';
 import { formatFaceReport, isMissingModel, loadFaceModel } from '../../ml/faces/model.js';
 import { countOf } from '../../ml/report.js';
 import { messageOf } from '../../system/errors.js';
-import type { Key } from '../../terminal/input.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
+import type { TextField } from '../text-field/field.js';
 import { LabelEditor } from './label-editor.js';
 import { LiveView } from './live-view.js';
 import { Recorder } from './recorder.js';
@@ -66,12 +66,8 @@ class FacesPane implements Pane {
     return describeFaces(this.state.get(), this.context.keymap);
   }
 
-  isTyping(): boolean {
-    return this.state.get().naming !== undefined;
-  }
-
-  type(key: Key): boolean {
-    return this.editor.type(key);
+  focusedField(): TextField | undefined {
+    return this.state.get().naming?.field;
   }
 
   actions(): Actions {
@@ -97,7 +93,7 @@ class FacesPane implements Pane {
       };
     }
     if (isReportOpen) {
-      actions['faces.move'] = { label: 'scroll', run: (keyIndex) => this.scrollReport(keyIndex === 0 ? -1 : 1) };
+      actions['faces.move'] = { label: 'scroll', run: (place) => this.scrollReport(place === 0 ? -1 : 1) };
       actions['faces.cancel'] = { label: 'close', run: toggleReport };
     }
     if (progress) actions['faces.cancel'] = { run: () => this.training?.cancel() };
@@ -111,8 +107,8 @@ class FacesPane implements Pane {
         ? `Recording is off in Test mode. Press ${this.context.keymap.keysFor('faces.mode')} to record.`
         : undefined;
     const recording: Actions = {
-      'faces.record': { disabled, run: (keyIndex) => this.record(keyIndex) },
-      'faces.recordOwn': { disabled, run: (keyIndex) => this.record(EXPRESSIONS.length + keyIndex) },
+      'faces.record': { disabled, run: (place) => this.record(place) },
+      'faces.recordOwn': { disabled, run: (place) => this.record(EXPRESSIONS.length + place) },
       'faces.undo': { disabled, run: () => this.recorder.undo() },
     };
     if (mode === 'test' || reportScroll !== undefined || labels.length === 0) return recording;
@@ -120,7 +116,7 @@ class FacesPane implements Pane {
       ...recording,
       'faces.rename': { run: () => this.editor.beginRenaming() },
       'faces.remove': { run: () => this.editor.removeChosen() },
-      'faces.move': { run: (keyIndex) => this.editor.move(keyIndex === 0 ? -1 : 1) },
+      'faces.move': { run: (place) => this.editor.move(place === 0 ? -1 : 1) },
       'faces.recipe': { isOn: recipe === 'classic', run: () => this.switchRecipe() },
     };
   }
@@ -154,7 +150,7 @@ class FacesPane implements Pane {
       if (result === 'cancelled') return say(`Training was cancelled.${kept}`);
       const { model, unreadable } = result;
       const isTesting = this.state.get().mode === 'test';
-      const reportScroll = isTesting || this.isTyping() ? undefined : 0;
+      const reportScroll = isTesting || this.focusedField() ? undefined : 0;
       this.state.update({ model, modelProblem: undefined, prefersPretrained: false, reportScroll });
       if (isTesting) this.watch();
       const next = isTesting ? 'It is now in use.' : `Press ${keymap.keysFor('faces.mode')} to test it.`;

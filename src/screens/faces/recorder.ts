@@ -1,7 +1,7 @@
 import type { FaceCollection } from '../../ml/faces/collection.js';
 import { countOf } from '../../ml/report.js';
 import { messageOf } from '../../system/errors.js';
-import { ServiceEndedError } from '../../system/service.js';
+import { ServiceEndedError } from '../../system/service/client.js';
 import type { Message, PaneContext } from '../pane.js';
 import { Presses, type Stroke } from './presses.js';
 import { Throttle } from './throttle.js';

@@ -3,7 +3,7 @@ import type { LabelSummary } from '../../ml/faces/collection.js';
 import type { FaceModel } from '../../ml/faces/model.js';
 import type { RecipeName } from '../../ml/faces/recipe-names.js';
 import type { Progress } from '../../ml/trainer.js';
-import type { Line } from '../line-editor.js';
+import type { TextField } from '../text-field/field.js';
 
 export interface FacesState {
   mode: 'train' | 'test';
@@ -12,7 +12,7 @@ export interface FacesState {
   /** An index into `labels`. */
   chosen: number;
   /** A name being typed: for a free key, or for a label that exists. */
-  naming?: { line: Line } & ({ slot: number } | { label: string });
+  naming?: { field: TextField } & ({ slot: number } | { label: string });
   /** Of the largest face; `unknown` until the engine has looked. */
   face: 'unknown' | 'none' | 'unaligned' | 'aligned';
   faceCount: number;

@@ -4,8 +4,8 @@ import { GOOD_SAMPLE_COUNT } from '../../ml/faces/advice.js';
 import { SLOT_COUNT } from '../../ml/faces/labels.js';
 import { safeText } from '../../system/safe-text.js';
 import { PictureArea } from '../components/picture-area.js';
-import { TextField } from '../components/text-field.js';
 import type { Surface } from '../surface.js';
+import { TextFieldView } from '../text-field/view.js';
 import { LabelRow } from './label-row.js';
 import type { FacesState } from './state.js';
 
@@ -30,7 +30,7 @@ function Foot({ state: { naming }, keyOf, hint, width }: Omit<Props, 'head' | 'r
       <Text bold wrap="truncate">
         {'slot' in naming ? `New label on ${keyOf(naming.slot)}:` : `Rename ${safeText(naming.label)}:`}
       </Text>
-      <TextField line={naming.line} width={width} isFocused />
+      <TextFieldView field={naming.field} width={width} />
     </>
   );
 }

@@ -1,5 +1,6 @@
-import type { Point, Rectangle } from '../../image/types.js';
-import type { Caption, Picture } from '../../terminal/picture.js';
+import type { Point, Rectangle } from '../../system/geometry.js';
+import type { RgbPixels } from '../../system/pixels.js';
+import type { Caption } from '../../terminal/picture.js';
 import { clamp } from './state.js';
 
 const STEPS_ACROSS = 40;
@@ -26,7 +27,7 @@ export function moveCorner({ area, corner }: CropBox, direction: Point, visible:
 }
 
 /** `picture`, which shows `visible`, dimmed outside the box and with a mark on the corner that moves. */
-export function drawCropBox(picture: Picture, visible: Rectangle, { area, corner }: CropBox): [Picture, Caption[]] {
+export function drawCropBox(picture: RgbPixels, visible: Rectangle, { area, corner }: CropBox): [RgbPixels, Caption[]] {
   const [left, right] = [area.x, area.x + area.width].map((x) => ((x - visible.x) * picture.width) / visible.width);
   const [top, bottom] = [area.y, area.y + area.height].map((y) => ((y - visible.y) * picture.height) / visible.height);
   const data = picture.data.map((value, at) => {

@@ -1,6 +1,6 @@
 import { basename, extname } from 'node:path';
-import type { Edit } from '../../image/editing/edits.js';
-import { formatArea } from '../../image/editing/notation.js';
+import type { Edit } from '../../editing/edits.js';
+import { formatArea } from '../../editing/notation.js';
 import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
 import type { Message } from '../pane.js';
 import { hasUnsavedEdits, isPlaying, type PhotosState } from './state.js';

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { kindOf, listPictures, MOST_PICTURES } from '../../editing/folder.js';
 import { messageOf } from '../../system/errors.js';
 import { capturesFolder, displayPath } from '../../system/paths.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
-import { kindOf, listPictures, MOST_PICTURES } from './folder.js';
 import { clamp, type PhotosState } from './state.js';
 
 export type Listing = Pick<PhotosState, 'paths' | 'position' | 'emptiness'>;

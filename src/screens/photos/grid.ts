@@ -1,10 +1,10 @@
-import type { Size } from '../../image/types.js';
-import { fitWithin } from '../../vision/size.js';
+import type { PreviewRequest } from '../../editing/photo-previews.service.js';
+import type { PreviewLoader } from '../../editing/preview-loader.js';
+import type { Size } from '../../system/geometry.js';
+import { fitWithin } from '../../system/geometry.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import type { Surface } from '../surface.js';
-import type { PreviewRequest } from './photo-previews.service.js';
-import type { PreviewLoader } from './preview-loader.js';
 import { clamp, type PhotosState } from './state.js';
 import { toPicture } from './to-picture.js';
 
@@ -67,7 +67,10 @@ export class Grid {
       const surface = this.tiles[index];
       if (!preview) surface.show(undefined);
       else if ('frames' in preview) surface.show(toPicture(preview.frames[0], fitWithin(preview.info, room)));
-      else surface.show({ width: 12, height: 2, data: new Uint8Array(72) }, [{ x: 0, y: 0, text: '✗ unreadable' }]);
+      else
+        surface.show({ width: 12, height: 2, channels: 3 as const, data: new Uint8Array(72) }, [
+          { x: 0, y: 0, text: '✗ unreadable' },
+        ]);
     }
   }
 }

@@ -1,16 +1,16 @@
 import { basename, resolve } from 'node:path';
 import type { ReactNode } from 'react';
+import type { PreviewApi } from '../../editing/photo-previews.service.js';
+import { PreviewLoader } from '../../editing/preview-loader.js';
 import { capturesFolder } from '../../system/paths.js';
-import { Service } from '../../system/service.js';
-import type { Key } from '../../terminal/input.js';
+import { Service } from '../../system/service/client.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
+import type { TextField } from '../text-field/field.js';
 import { describeStatus } from './describe.js';
 import { Gallery } from './gallery.js';
 import { Grid } from './grid.js';
-import type { PreviewApi } from './photo-previews.service.js';
 import { ARROWS, cropActions, editActions, pageActions, type Tools, zoomActions } from './picture-actions.js';
-import { PreviewLoader } from './preview-loader.js';
 import { asTypedFolder, Prompt, type PromptState } from './prompt.js';
 import { saveAsQuestion } from './save-as.js';
 import { SlideShow } from './slide-show.js';
@@ -78,12 +78,8 @@ class PhotosPane implements Pane {
     return describeStatus(this.state.get());
   }
 
-  isTyping(): boolean {
-    return this.state.get().prompt !== undefined;
-  }
-
-  type(key: Key): boolean {
-    return this.prompt.type(key);
+  focusedField(): TextField | undefined {
+    return this.state.get().prompt?.field;
   }
 
   actions(): Actions {

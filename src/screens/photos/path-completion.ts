@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import { resolve } from 'node:path';
-import { readFolder } from './folder.js';
+import { readFolder } from '../../editing/folder.js';
 
 /** A path as typed, made absolute. `//` or `/~/` starts afresh, so a whole path can follow whatever was offered. */
 export function resolveTyped(text: string, base: string): string {

@@ -1,13 +1,13 @@
+import { formatArea, parseArea, parseNewSize, parseRotation } from '../../editing/notation.js';
+import { pan, rescale, visibleArea, zoom } from '../../editing/viewport.js';
 import { checkRectangle } from '../../image/checks.js';
-import { formatArea, parseArea, parseNewSize, parseRotation } from '../../image/editing/notation.js';
-import type { Point, Size } from '../../image/types.js';
+import type { Point, Size } from '../../system/geometry.js';
 import { FILTER_NAMES } from '../../vision/filters/catalogue.js';
 import type { Actions, PaneContext } from '../pane.js';
 import { type CropBox, moveCorner } from './crop-box.js';
 import type { Question } from './prompt.js';
 import { isPlaying, type PhotosState } from './state.js';
 import type { Viewer } from './viewer.js';
-import { pan, rescale, visibleArea, zoom } from './viewport.js';
 
 const LEFT = { x: -1, y: 0 };
 const RIGHT = { x: 1, y: 0 };

@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { safeText } from '../../system/safe-text.js';
-import { TextField } from '../components/text-field.js';
+import { TextFieldView } from '../text-field/view.js';
 import { useBodySize } from '../window-size.js';
 import type { PromptState } from './prompt.js';
 import { clamp } from './state.js';
@@ -10,7 +10,7 @@ import { clamp } from './state.js';
 const ROWS_AROUND_LIST = 5;
 
 export function PromptView({ prompt }: { prompt: PromptState }): ReactNode {
-  const { question, line, isSuggestion, matches, chosen } = prompt;
+  const { question, field, matches, chosen } = prompt;
   const { columns, rows } = useBodySize();
   const room = rows - ROWS_AROUND_LIST;
   const first = clamp((chosen ?? 0) - (room >> 1), 0, matches.length - room);
@@ -22,13 +22,7 @@ export function PromptView({ prompt }: { prompt: PromptState }): ReactNode {
       </Text>
       <Box marginBottom={1}>
         <Text color="cyan">{'› '}</Text>
-        {isSuggestion && line.text ? (
-          <Text inverse wrap="truncate-start">
-            {safeText(line.text)}
-          </Text>
-        ) : (
-          <TextField line={line} width={columns - 4} isFocused />
-        )}
+        <TextFieldView field={field} width={columns - 4} />
       </Box>
       {matches.slice(first, first + room).map((name, index) => (
         <Text key={name} wrap="truncate-middle" color={name.endsWith('/') ? 'cyan' : undefined}>

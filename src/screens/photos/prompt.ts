@@ -1,8 +1,7 @@
 import { join } from 'node:path';
 import { displayPath } from '../../system/paths.js';
-import type { Key } from '../../terminal/input.js';
-import { editLine, type Line, lineOf } from '../line-editor.js';
 import type { Store } from '../store.js';
+import { TextField } from '../text-field/field.js';
 import { commonStart, PathCompleter, resolveTyped, splitTyped } from './path-completion.js';
 import { type PhotosState, wrap } from './state.js';
 
@@ -24,8 +23,7 @@ export interface Question {
 
 export interface PromptState {
   question: Question;
-  line: Line;
-  isSuggestion?: boolean;
+  field: TextField;
   matches: readonly string[];
   /** Which match is highlighted. */
   chosen?: number;
@@ -36,25 +34,24 @@ export const asTypedFolder = (folder: string): string => displayPath(join(folder
 /** A text field, which for paths has completion and a list to choose from. */
 export class Prompt {
   private completer?: PathCompleter;
+  private readonly field = new TextField(LONGEST_PATH);
 
-  constructor(private readonly state: Store<PhotosState>) {}
+  constructor(private readonly state: Store<PhotosState>) {
+    this.field.state.subscribe(() => {
+      const { prompt } = state.get();
+      if (prompt) this.show(prompt.question);
+    });
+  }
 
   ask(question: Question): void {
     this.completer = question.folder === undefined ? undefined : new PathCompleter(question.folder);
-    this.setLine(question, lineOf(question.text), question.isSuggestion);
+    this.field.set(question.text, { isSelected: question.isSuggestion });
+    this.show(question);
   }
 
   close(): void {
     this.completer = undefined;
     this.state.update({ prompt: undefined });
-  }
-
-  type(key: Key): boolean {
-    const { prompt } = this.state.get();
-    if (!prompt) return false;
-    const line = editLine(prompt.isSuggestion && key.text !== undefined ? lineOf('') : prompt.line, key, LONGEST_PATH);
-    if (line) this.setLine(prompt.question, line);
-    return line !== undefined;
   }
 
   /** Moves the highlight, which passes through "none" between the last match and the first. */
@@ -70,8 +67,8 @@ export class Prompt {
   complete(): void {
     const { prompt } = this.state.get();
     if (!prompt) return;
-    const { question, line, matches, chosen } = prompt;
-    const [folder, start] = splitTyped(line.text);
+    const { question, field, matches, chosen } = prompt;
+    const [folder, start] = splitTyped(field.text);
     const name =
       chosen === undefined ? commonStart(matches.filter((match) => start || match !== '../')) : matches[chosen];
     if (name.length <= start.length && chosen === undefined && matches.length !== 1) {
@@ -79,7 +76,7 @@ export class Prompt {
       return;
     }
     const text = name === '../' ? asTypedFolder(resolveTyped(folder + name, question.folder ?? '')) : folder + name;
-    this.setLine(question, lineOf(name ? text : line.text));
+    field.set(name ? text : field.text);
   }
 
   /** Goes into a highlighted folder; anything else is the answer. */
@@ -87,20 +84,21 @@ export class Prompt {
     const before = this.state.get().prompt;
     if (before?.chosen !== undefined) this.complete();
     const { prompt } = this.state.get();
-    if (!prompt || (before?.chosen !== undefined && prompt.line.text.endsWith('/'))) return;
-    const { question, line } = prompt;
+    if (!prompt || (before?.chosen !== undefined && prompt.field.text.endsWith('/'))) return;
+    const { question } = prompt;
+    const typed = this.field.text;
     this.close();
     let isAnswered = false;
     try {
-      const text = question.folder === undefined ? line.text : resolveTyped(line.text, question.folder);
+      const text = question.folder === undefined ? typed : resolveTyped(typed, question.folder);
       isAnswered = (await question.answer(text)) !== false;
     } finally {
-      if (!isAnswered) this.ask({ ...question, text: line.text, isSuggestion: false });
+      if (!isAnswered) this.ask({ ...question, text: typed, isSuggestion: false });
     }
   }
 
-  private setLine(question: Question, line: Line, isSuggestion?: boolean): void {
-    const matches = this.completer?.matches(line.text) ?? [];
-    this.state.update({ prompt: { question, line, isSuggestion, matches } });
+  private show(question: Question): void {
+    const { field } = this;
+    this.state.update({ prompt: { question, field, matches: this.completer?.matches(field.text) ?? [] } });
   }
 }

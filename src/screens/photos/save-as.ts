@@ -1,10 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, extname, parse } from 'node:path';
+import { kindOf } from '../../editing/folder.js';
 import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
 import { displayPath } from '../../system/paths.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
-import { kindOf } from './folder.js';
 import type { Question } from './prompt.js';
 import type { PhotosState } from './state.js';
 import type { Viewer } from './viewer.js';

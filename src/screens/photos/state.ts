@@ -1,9 +1,10 @@
-import type { Edit } from '../../image/editing/edits.js';
-import type { ImageInfo, Size } from '../../image/types.js';
+import type { Edit } from '../../editing/edits.js';
+import type { Viewport } from '../../editing/viewport.js';
+import type { ImageInfo } from '../../image/types.js';
+import type { Size } from '../../system/geometry.js';
 import type { CropBox } from './crop-box.js';
 import type { GridLayout } from './grid.js';
 import type { PromptState } from './prompt.js';
-import type { Viewport } from './viewport.js';
 
 /** About the picture on show. All of it starts afresh with the next picture. */
 export interface PictureState {

@@ -1,21 +1,20 @@
-import type { Edit } from '../../image/editing/edits.js';
-import { scaleSize } from '../../image/pixels.js';
-import type { Pixels, Rectangle, Size } from '../../image/types.js';
+import { Editor, type RenderRequest } from '../../editing/editor.js';
+import type { Edit } from '../../editing/edits.js';
+import type { Recipe, Rendering } from '../../editing/photo-editor.service.js';
+import type { PreviewRequest } from '../../editing/photo-previews.service.js';
+import type { Preview, PreviewLoader } from '../../editing/preview-loader.js';
+import { visibleArea } from '../../editing/viewport.js';
 import { messageOf } from '../../system/errors.js';
-import type { Picture } from '../../terminal/picture.js';
-import { fitWithin } from '../../vision/size.js';
+import type { Rectangle, Size } from '../../system/geometry.js';
+import { fitWithin, scaleSize } from '../../system/geometry.js';
+import type { Pixels, RgbPixels } from '../../system/pixels.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import type { Surface } from '../surface.js';
 import { drawCropBox } from './crop-box.js';
-import { Editor, type RenderRequest } from './editor.js';
-import type { Recipe, Rendering } from './photo-editor.service.js';
-import type { PreviewRequest } from './photo-previews.service.js';
 import { Player } from './player.js';
-import type { Preview, PreviewLoader } from './preview-loader.js';
 import { isPlaying, NO_PICTURE, type PhotosState, type PictureState, wrap } from './state.js';
 import { toPicture } from './to-picture.js';
-import { visibleArea } from './viewport.js';
 
 const MOST_EDITS = 100;
 const NEIGHBOURS = [1, -1, 2];
@@ -28,7 +27,7 @@ export class Viewer {
     failed: (error) => this.takeBack(error),
   });
   private readonly player = new Player(() => this.draw());
-  private shown?: { picture: Picture; area: Rectangle };
+  private shown?: { picture: RgbPixels; area: Rectangle };
   /** The last edits that could be carried out. */
   private workingEdits: readonly Edit[] = [];
 

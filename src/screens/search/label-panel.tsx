@@ -47,7 +47,7 @@ function VerdictRows({ verdict }: { verdict: Verdict }): ReactNode {
 interface Props {
   state: PaneState;
   /** The key of each label, in order. */
-  keys: string[];
+  keys: (string | undefined)[];
   rows: number;
 }
 

@@ -3,7 +3,7 @@ import { chooseLabel, Lessons } from '../../search/lessons.js';
 import type { Labeller, SceneWorker } from '../../search/scene-worker.js';
 import type { ScenesApi, ScenesEvents } from '../../search/scenes.service.js';
 import { messageOf } from '../../system/errors.js';
-import { Service } from '../../system/service.js';
+import { Service } from '../../system/service/client.js';
 import type { ScenePicture } from '../../vision/scenes/decode.js';
 import type { PaneContext } from '../pane.js';
 import { Store } from '../store.js';

@@ -3,10 +3,9 @@ import { UNKNOWN } from '../../ml/scenes/verdict.js';
 import { PROVIDER_NAMES, PROVIDER_TITLES, type ProviderName } from '../../search/names.js';
 import { fallbackFor } from '../../search/providers/index.js';
 import { tidyQuery } from '../../search/text.js';
-import type { Key } from '../../terminal/input.js';
-import { editLine, lineOf } from '../line-editor.js';
 import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
+import { TextField } from '../text-field/field.js';
 import { QueryHistory } from './query-history.js';
 import { Session } from './session.js';
 import type { Mode, PaneState } from './state.js';
@@ -21,6 +20,8 @@ class SearchPane implements Pane {
   readonly state: Store<PaneState>;
   private readonly session: Session;
   private readonly history = new QueryHistory();
+  private readonly query = new TextField(MOST_QUERY_LENGTH);
+  private readonly name = new TextField(MOST_NAME_LENGTH);
   private historySaved?: Promise<void>;
 
   constructor(private readonly context: PaneContext) {
@@ -28,13 +29,14 @@ class SearchPane implements Pane {
     const model = this.session.models.state.get();
     this.state = new Store<PaneState>({
       mode: 'browse',
-      query: lineOf(FIRST_QUERY),
-      name: lineOf(''),
+      query: this.query,
+      name: this.name,
       choice: UNKNOWN,
       provider: context.settings.get('search.provider'),
       model,
       savingCount: 0,
     });
+    this.query.set(FIRST_QUERY);
     this.session.models.open(model.name);
   }
 
@@ -62,34 +64,30 @@ class SearchPane implements Pane {
     return describeSearch(this.state.get(), this.context.keymap);
   }
 
-  isTyping(): boolean {
-    return !['browse', 'filter'].includes(this.state.get().mode);
-  }
-
-  type(key: Key): boolean {
-    const state = this.state.get();
-    const field = state.mode === 'query' ? 'query' : 'name';
-    const line = editLine(state[field], key, field === 'query' ? MOST_QUERY_LENGTH : MOST_NAME_LENGTH);
-    if (line) this.state.update({ [field]: line });
-    return line !== undefined;
+  focusedField(): TextField | undefined {
+    const { mode } = this.state.get();
+    if (mode === 'query') return this.query;
+    return mode === 'newLabel' || mode === 'newModel' ? this.name : undefined;
   }
 
   actions(): Actions {
-    if (this.isTyping()) return this.fieldActions();
+    if (this.focusedField()) return this.fieldActions();
     if (this.state.get().mode === 'filter') return this.filterActions();
     return { ...this.searchActions(), ...this.resultActions(), ...this.modelActions() };
   }
 
   private fieldActions(): Actions {
     const { mode, query, search } = this.state.get();
-    const recall = (index: number): void =>
-      this.state.update({ query: lineOf(this.history.step(index === 0 ? -1 : 1, query.text)) });
+    const recall = (index: number): void => query.set(this.history.step(index === 0 ? -1 : 1, query.text));
     return {
       'search.submit': mode === 'query' ? { run: () => this.search() } : { label: 'add', run: () => this.submitName() },
       'search.choose': mode === 'query' ? { run: recall } : undefined,
-      'search.clear': { run: () => this.type({ name: 'ctrl+u' }) },
+      'search.clear': { run: () => this.focusedField()?.set('') },
       'search.cancel': {
-        run: () => this.state.update({ mode: 'browse', query: search ? lineOf(search.query) : query }),
+        run: () => {
+          if (search) query.set(search.query);
+          this.state.update({ mode: 'browse' });
+        },
       },
     };
   }
@@ -173,13 +171,16 @@ class SearchPane implements Pane {
 
   private focus(mode: Mode): void {
     this.history.rewind();
-    this.state.update({ mode, name: lineOf(''), query: lineOf(this.state.get().query.text) });
+    this.name.set('');
+    this.query.set(this.query.text);
+    this.state.update({ mode });
   }
 
   private async search(provider: ProviderName = this.state.get().provider): Promise<void> {
     const query = tidyQuery(this.state.get().query.text);
     if (!query) return;
-    this.state.update({ mode: 'browse', provider, query: lineOf(query) });
+    this.query.set(query);
+    this.state.update({ mode: 'browse', provider });
     this.historySaved = this.history.add(query);
     await this.session.search(provider, query);
   }

@@ -1,7 +1,7 @@
 import type { Progress } from '../../ml/trainer.js';
 import type { Position } from '../../search/browser.js';
 import type { ProviderName } from '../../search/names.js';
-import type { Line } from '../line-editor.js';
+import type { TextField } from '../text-field/field.js';
 
 /** What has the keys: the results, one of the text fields, or the list of labels to filter by. */
 export type Mode = 'browse' | 'query' | 'newLabel' | 'newModel' | 'filter';
@@ -33,9 +33,9 @@ export interface SearchState extends Omit<Position, 'picture'> {
 
 export interface PaneState {
   mode: Mode;
-  query: Line;
+  query: TextField;
   /** The name of a new label or model. */
-  name: Line;
+  name: TextField;
   /** The label under the cursor while choosing a filter. */
   choice: string;
   provider: ProviderName;

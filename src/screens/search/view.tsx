@@ -10,9 +10,9 @@ import { safeText } from '../../system/safe-text.js';
 import { EmptyState } from '../components/empty-state.js';
 import { PictureArea } from '../components/picture-area.js';
 import { Spinner } from '../components/spinner.js';
-import { TextField } from '../components/text-field.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
+import { TextFieldView } from '../text-field/view.js';
 import { useBodySize } from '../window-size.js';
 import { LabelPanel } from './label-panel.js';
 import type { PaneState, SearchState } from './state.js';
@@ -45,7 +45,11 @@ function QueryRow({ state, isWide }: { state: PaneState; isWide: boolean }): Rea
         </Text>
       </Box>
       <Box flexGrow={1} flexBasis={0}>
-        <TextField line={prompt ? state.name : state.query} width={width} isFocused={mode === 'query' || !!prompt} />
+        <TextFieldView
+          field={prompt ? state.name : state.query}
+          width={width}
+          isFocused={mode === 'query' || !!prompt}
+        />
       </Box>
       <Box width={1} flexShrink={0}>
         {(search?.isBusy || model.training || savingCount > 0) && <Spinner />}
@@ -115,7 +119,7 @@ export function SearchView({ store, surface, keymap }: Props): ReactNode {
   const { columns, rows } = useBodySize();
   const { search, mode } = state;
   const isWide = columns >= LEAST_COLUMNS_FOR_PANEL;
-  const labelKeys = keymap.bindings.find(({ action }) => action === 'search.label')?.keys ?? [];
+  const labelKeys = state.model.labels.map((_, place) => keymap.keyAt('search.label', place));
   return (
     <Box flexDirection="column" height={rows} overflow="hidden">
       <QueryRow state={state} isWide={isWide} />

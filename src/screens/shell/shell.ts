@@ -95,7 +95,7 @@ export class Shell {
     else if (isHelpOpen && this.steerHelp(key)) return;
     else {
       this.retireMessage();
-      if (!(pane?.isTyping?.() && pane.type?.(key))) this.dispatch(key);
+      if (!pane?.focusedField?.()?.press(key)) this.dispatch(key);
     }
   }
 
@@ -104,7 +104,8 @@ export class Shell {
     const { pane, paneName } = this.state.get();
     const actions = { ...pane?.actions(), ...this.globalActions() };
     const takenKeys = new Set<string>();
-    const isTyped = (key: string): boolean => Boolean(pane?.isTyping?.()) && ([...key].length === 1 || key === 'space');
+    const isTyped = (key: string): boolean =>
+      Boolean(pane?.focusedField?.()) && ([...key].length === 1 || key === 'space');
     return [...this.keymap.inScope(paneName), ...this.keymap.inScope('global')].flatMap((binding) => {
       const action = actions[binding.action];
       if (!action || binding.keys.every((key) => takenKeys.has(key) || isTyped(key))) return [];
@@ -155,7 +156,7 @@ export class Shell {
   private dispatch(key: Key): void {
     const offer = this.offers().find(({ binding }) => binding.keys.includes(key.name));
     if (offer?.action.disabled) this.say(offer.action.disabled, 'warning');
-    else if (offer) this.attempt(() => offer.action.run(offer.binding.keys.indexOf(key.name)));
+    else if (offer) this.attempt(() => offer.action.run(this.keymap.placeOf(offer.binding.action, key.name)));
   }
 
   private attempt(work: () => unknown): void {

@@ -1,11 +1,13 @@
+import type { Rectangle } from '../../system/geometry.js';
+import { scaleRectangle } from '../../system/geometry.js';
 import { resized, withMats } from '../mats.js';
+import { DETECTOR_STRIDE } from '../networks/graphs.js';
+import { newDetectorNetwork } from '../networks/network.js';
 import { cv, type Mat } from '../opencv.js';
-import { type Box, distinct, scaleBox } from './geometry.js';
-import { DETECTOR_STRIDE } from './networks/graphs.js';
-import { newDetectorNetwork } from './networks/network.js';
+import { distinct } from './geometry.js';
 
 export interface Detection {
-  box: Box;
+  box: Rectangle;
   score: number;
 }
 
@@ -31,7 +33,7 @@ function decode(output: Float32Array, columns: number, rows: number, leastScore:
       const [width, height] = [Math.exp(read(2)) * anchorWidth, Math.exp(read(3)) * anchorHeight];
       const x = (cell % columns) + sigmoid(read(0)) - width / 2;
       const y = Math.floor(cell / columns) + sigmoid(read(1)) - height / 2;
-      detections.push({ score, box: scaleBox({ x, y, width, height }, DETECTOR_STRIDE) });
+      detections.push({ score, box: scaleRectangle({ x, y, width, height }, DETECTOR_STRIDE) });
     }
   }
   return detections;
@@ -55,6 +57,6 @@ export class Detector {
       return this.network.run(keep(scaled.copyMakeBorder(0, below, 0, beside, cv.BORDER_CONSTANT)));
     });
     const detections = decode(output, columns, rows, leastScore).sort((a, b) => b.score - a.score);
-    return distinct(detections).map(({ box, score }) => ({ box: scaleBox(box, 1 / scale), score }));
+    return distinct(detections).map(({ box, score }) => ({ box: scaleRectangle(box, 1 / scale), score }));
   }
 }

@@ -1,10 +1,10 @@
 import { EXPRESSIONS } from '../../ml/faces/labels.js';
 import { withMats } from '../mats.js';
+import { FACE_SIDE, POOLED_LENGTH } from '../networks/graphs.js';
+import { expressionNetwork } from '../networks/network.js';
 import { cv, type Mat } from '../opencv.js';
 import type { Framing } from './geometry.js';
 import { reframe } from './head.js';
-import { FACE_SIDE, POOLED_LENGTH } from './networks/graphs.js';
-import { expressionNetwork } from './networks/network.js';
 
 // About as wide as the boxes of face-api's own detector. On a span of 2.4 the network loses nine points.
 const FRAMING: Framing = { pixels: FACE_SIDE, span: 3.1, eyeLine: 0.38 };

@@ -1,5 +1,5 @@
+import type { Size } from '../../system/geometry.js';
 import type { Mat } from '../opencv.js';
-import type { Size } from '../size.js';
 import { type Face, largestFirst, type Pose } from './geometry.js';
 
 /**

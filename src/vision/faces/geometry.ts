@@ -1,12 +1,4 @@
-export interface Point {
-  x: number;
-  y: number;
-}
-
-export interface Box extends Point {
-  width: number;
-  height: number;
-}
+import { areaOf, distance, meanPoint, overlap, type Point, type Rectangle } from '../../system/geometry.js';
 
 /** Left and right as seen in the picture. */
 export type Eyes = [left: Point, right: Point];
@@ -33,7 +25,7 @@ export interface Framing {
 }
 
 export interface Face {
-  box: Box;
+  box: Rectangle;
   pose: Pose;
   /** Absent when the face could not be aligned; its pose is then a guess from its box. */
   eyes?: Eyes;
@@ -41,41 +33,10 @@ export interface Face {
   outline?: Pose;
 }
 
-export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
-export const areaOf = (box: Box): number => box.width * box.height;
-export const centreOf = (box: Box): Point => ({ x: box.x + box.width / 2, y: box.y + box.height / 2 });
-export const largestFirst = (a: { box: Box }, b: { box: Box }): number => areaOf(b.box) - areaOf(a.box);
-
-export function meanPoint(points: readonly Point[]): Point {
-  const mean = (axis: keyof Point): number => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
-  return { x: mean('x'), y: mean('y') };
-}
-
-export function scaleBox({ x, y, width, height }: Box, across: number, down = across): Box {
-  return { x: x * across, y: y * down, width: width * across, height: height * down };
-}
-
-export function intersection(a: Box, b: Box): Box {
-  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
-  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
-  const height = Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y);
-  return { x, y, width, height };
-}
-
-/** The whole pixels of `box` that lie in a picture of this size. */
-export function clipBox(box: Box, width: number, height: number): Box {
-  const [x, y] = [Math.round(box.x), Math.round(box.y)];
-  const rounded = { x, y, width: Math.round(box.width), height: Math.round(box.height) };
-  return intersection(rounded, { x: 0, y: 0, width, height });
-}
-
-/** How much of the smaller box the other covers, from 0 to 1. */
-export function overlap(a: Box, b: Box): number {
-  return areaOf(intersection(a, b)) / Math.min(areaOf(a), areaOf(b));
-}
+export const largestFirst = (a: { box: Rectangle }, b: { box: Rectangle }): number => areaOf(b.box) - areaOf(a.box);
 
 /** Keeps the first of any boxes that cover the same face. */
-export function distinct<Item extends { box: Box }>(items: readonly Item[]): Item[] {
+export function distinct<Item extends { box: Rectangle }>(items: readonly Item[]): Item[] {
   const kept: Item[] = [];
   for (const item of items) if (kept.every(({ box }) => overlap(box, item.box) < 0.5)) kept.push(item);
   return kept;

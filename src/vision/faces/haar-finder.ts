@@ -1,20 +1,11 @@
 import { existsSync } from 'node:fs';
+import type { Point, Rectangle } from '../../system/geometry.js';
+import { areaOf, centreOf, clipRectangle, overlap, scaleRectangle } from '../../system/geometry.js';
 import { packagePath } from '../../system/paths.js';
 import { resized, withMats } from '../mats.js';
 import { type Binding, cv, type Mat } from '../opencv.js';
 import { type Finder, poseOfCrop, type Scan } from './finder.js';
-import {
-  areaOf,
-  type Box,
-  centreOf,
-  clipBox,
-  type Eyes,
-  type Face,
-  overlap,
-  type Point,
-  poseOfEyes,
-  scaleBox,
-} from './geometry.js';
+import { type Eyes, type Face, poseOfEyes } from './geometry.js';
 
 type CascadeName = 'frontalface_default' | 'lefteye_2splits' | 'righteye_2splits';
 
@@ -23,7 +14,7 @@ const NEIGHBOURS = 3;
 const SHRUNKEN_SIDE = 320;
 // The eye cascades need 20 pixels of eye, so every face is searched at one size.
 const EYE_SEARCH_SIDE = 200;
-const EYE_REGIONS: [CascadeName, Box][] = [
+const EYE_REGIONS: [CascadeName, Rectangle][] = [
   ['lefteye_2splits', { x: 0.1, y: 0.2, width: 0.4, height: 0.3 }],
   ['righteye_2splits', { x: 0.5, y: 0.2, width: 0.4, height: 0.3 }],
 ];
@@ -31,7 +22,7 @@ const EYE_REGIONS: [CascadeName, Box][] = [
 const cascades = new Map<CascadeName, Binding.CascadeClassifier>();
 
 /** The largest first. */
-function detect(name: CascadeName, grey: Mat): Box[] {
+function detect(name: CascadeName, grey: Mat): Rectangle[] {
   let cascade = cascades.get(name);
   if (!cascade) {
     const path = packagePath('dist/binding/cascades', `${name}.xml`);
@@ -45,15 +36,15 @@ function detect(name: CascadeName, grey: Mat): Box[] {
     .sort((a, b) => areaOf(b) - areaOf(a) || a.x - b.x || a.y - b.y);
 }
 
-const regionOf = (picture: Mat, { x, y, width, height }: Box): Mat =>
+const regionOf = (picture: Mat, { x, y, width, height }: Rectangle): Mat =>
   picture.getRegion(new cv.Rect(x, y, width, height));
 
-function findEyes(picture: Mat, box: Box): Eyes | undefined {
+function findEyes(picture: Mat, box: Rectangle): Eyes | undefined {
   const [left, right] = withMats((keep) => {
     const face = keep(resized(keep(regionOf(picture, box)), EYE_SEARCH_SIDE, EYE_SEARCH_SIDE));
     const grey = keep(face.bgrToGray());
     return EYE_REGIONS.map(([name, shares]): Point | undefined => {
-      const region = clipBox(scaleBox(shares, EYE_SEARCH_SIDE), EYE_SEARCH_SIDE, EYE_SEARCH_SIDE);
+      const region = clipRectangle(scaleRectangle(shares, EYE_SEARCH_SIDE), EYE_SEARCH_SIDE, EYE_SEARCH_SIDE);
       const [eye] = detect(name, keep(regionOf(grey, region)));
       if (!eye) return undefined;
       const { x, y } = centreOf(eye);
@@ -66,18 +57,18 @@ function findEyes(picture: Mat, box: Box): Eyes | undefined {
   return left && right && [left, right];
 }
 
-function faceIn(picture: Mat, box: Box): Face {
+function faceIn(picture: Mat, box: Rectangle): Face {
   const eyes = findEyes(picture, box);
   if (eyes) return { box, eyes, pose: poseOfEyes(eyes) };
   const { origin, ...rest } = withMats((keep) => poseOfCrop(keep(regionOf(picture, box))));
   return { box, pose: { ...rest, origin: { x: box.x + origin.x, y: box.y + origin.y } } };
 }
 
-function findBoxes(picture: Mat): Box[] {
+function findBoxes(picture: Mat): Rectangle[] {
   const scale = Math.min(1, SHRUNKEN_SIDE / Math.max(picture.cols, picture.rows));
   const [width, height] = [picture.cols, picture.rows].map((length) => Math.max(1, Math.round(length * scale)));
   return withMats((keep) => detect('frontalface_default', keep(keep(resized(picture, width, height)).bgrToGray())))
-    .map((box) => clipBox(scaleBox(box, 1 / scale), picture.cols, picture.rows))
+    .map((box) => clipRectangle(scaleRectangle(box, 1 / scale), picture.cols, picture.rows))
     .filter((box) => areaOf(box) > 0);
 }
 

@@ -1,6 +1,7 @@
+import { clipRectangle } from '../../system/geometry.js';
 import { resized, withMats } from '../mats.js';
 import { cv, type Mat } from '../opencv.js';
-import { clipBox, type Framing, offsetFrom, type Pose, poseWithin, uncut } from './geometry.js';
+import { type Framing, offsetFrom, type Pose, poseWithin, uncut } from './geometry.js';
 
 /** What a sample stores: the eyes at (88, 104) and (168, 104), with room for hair, ears and an open mouth. */
 export const HEAD: Framing = { pixels: 256, span: 3.2, eyeLine: 104 / 256 };
@@ -18,7 +19,7 @@ export function cut(picture: Mat, pose: Pose, framing: Framing): Mat {
     const centre = offsetFrom(pose, 0, (0.5 - eyeLine) * span);
     const side = (pixels + 4) * step * (Math.abs(Math.cos(pose.angle)) + Math.abs(Math.sin(pose.angle)));
     const wanted = { x: centre.x - side / 2, y: centre.y - side / 2, width: side, height: side };
-    let region = clipBox(wanted, picture.cols, picture.rows);
+    let region = clipRectangle(wanted, picture.cols, picture.rows);
     let source = picture;
     if (step > LARGEST_DIRECT_STEP && Math.min(region.width, region.height) >= step) {
       const part = keep(picture.getRegion(new cv.Rect(region.x, region.y, region.width, region.height)));

@@ -1,19 +1,11 @@
+import type { Point } from '../../system/geometry.js';
+import { distance, meanPoint } from '../../system/geometry.js';
 import { withMats } from '../mats.js';
+import { FACE_SIDE, POOLED_LENGTH } from '../networks/graphs.js';
+import { landmarkNetwork } from '../networks/network.js';
 import type { Mat } from '../opencv.js';
-import {
-  distance,
-  type Face,
-  type Framing,
-  meanPoint,
-  offsetFrom,
-  type Point,
-  type Pose,
-  poseOfEyes,
-  uncut,
-} from './geometry.js';
+import { type Face, type Framing, offsetFrom, type Pose, poseOfEyes, uncut } from './geometry.js';
 import { cut } from './head.js';
-import { FACE_SIDE, POOLED_LENGTH } from './networks/graphs.js';
-import { landmarkNetwork } from './networks/network.js';
 
 export type Alignment = Required<Omit<Face, 'box'>>;
 

@@ -1,21 +1,10 @@
+import type { Point, Rectangle } from '../../system/geometry.js';
+import { areaOf, centreOf, clipRectangle, distance, overlap } from '../../system/geometry.js';
 import { withMats } from '../mats.js';
 import type { Mat } from '../opencv.js';
 import { Detector } from './detector.js';
 import { type Finder, findFaces, poseOfCrop, type Scan } from './finder.js';
-import {
-  areaOf,
-  type Box,
-  centreOf,
-  clipBox,
-  distance,
-  type Face,
-  type Framing,
-  offsetFrom,
-  overlap,
-  type Point,
-  type Pose,
-  uncut,
-} from './geometry.js';
+import { type Face, type Framing, offsetFrom, type Pose, uncut } from './geometry.js';
 import { cut } from './head.js';
 import { align, MIDDLE_DROP, poseAround } from './landmarks.js';
 
@@ -51,10 +40,10 @@ function faceAt(picture: Mat, pose: Pose): Face {
   const centre = offsetFrom(pose, 0, MIDDLE_DROP);
   const [width, height] = [2.3 * pose.unit, 2.6 * pose.unit];
   const box = { x: centre.x - width / 2, y: centre.y - height / 2, width, height };
-  return { pose, box: clipBox(box, picture.cols, picture.rows) };
+  return { pose, box: clipRectangle(box, picture.cols, picture.rows) };
 }
 
-function poseOfBox(box: Box): Pose {
+function poseOfBox(box: Rectangle): Pose {
   const origin = { x: box.x + box.width / 2, y: box.y + 0.27 * box.height };
   return { origin, angle: 0, unit: 0.37 * Math.sqrt(areaOf(box)) };
 }

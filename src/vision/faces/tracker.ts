@@ -1,12 +1,14 @@
+import type { Recogniser } from '../../ml/faces/recogniser.js';
+import type { Rectangle } from '../../system/geometry.js';
+import { areaOf, overlap } from '../../system/geometry.js';
 import type { Mat } from '../opencv.js';
 import type { Finder } from './finder.js';
-import { areaOf, type Box, distinct, type Face, overlap } from './geometry.js';
-import type { Recogniser } from './recogniser.js';
+import { distinct, type Face } from './geometry.js';
 
 export interface Track {
   face: Face;
   /** Smoothed, as are the probabilities. */
-  box: Box;
+  box: Rectangle;
   probabilities?: Float32Array;
   lookedAt: number;
   /** When the face went missing. */

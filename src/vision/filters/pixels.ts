@@ -1,13 +1,13 @@
+import type { Pixels } from '../../system/pixels.js';
 import { matFromBytes, withMats } from '../mats.js';
 import { cv } from '../opencv.js';
-import type { Size } from '../size.js';
 import type { FilterName } from './catalogue.js';
 import type { FilterOptions } from './filter.js';
 import { applyFilters } from './stack.js';
 
 /** Filters RGB or RGBA pixels into a new buffer of the same layout. Alpha is kept. */
 export function filterPixels(
-  { width, height, channels, data }: Size & { channels: 3 | 4; data: Uint8Array },
+  { width, height, channels, data }: Pixels,
   names: readonly FilterName[],
   options: FilterOptions = {},
 ): Buffer {

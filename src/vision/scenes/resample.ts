@@ -1,9 +1,4 @@
-export interface Pixels {
-  width: number;
-  height: number;
-  /** Rows of RGB or RGBA. Transparent pixels count as white. */
-  data: Uint8Array;
-}
+import type { Pixels, RgbPixels } from '../../system/pixels.js';
 
 /** Averaging more source pixels than this, each way, for a new one costs time and changes little. */
 const MOST_TAPS = 6;
@@ -34,10 +29,8 @@ function tapsFor(length: number, newLength: number): Tap[][] {
   });
 }
 
-/** Scales to RGB of any size. */
-export function resample({ width, height, data }: Pixels, newWidth: number, newHeight: number): Pixels {
-  const channels = data.length / (width * height);
-  if (channels !== 3 && channels !== 4) throw new Error(`${data.length} bytes are not a ${width}x${height} picture.`);
+/** Scales to RGB of any size. Transparent pixels count as white. */
+export function resample({ width, height, channels, data }: Pixels, newWidth: number, newHeight: number): RgbPixels {
   const columns = tapsFor(width, newWidth);
   const rgb = new Uint8Array(newWidth * newHeight * 3);
   let out = 0;
@@ -65,5 +58,5 @@ export function resample({ width, height, data }: Pixels, newWidth: number, newH
       rgb[out++] = blue + backdrop;
     }
   }
-  return { width: newWidth, height: newHeight, data: rgb };
+  return { width: newWidth, height: newHeight, channels: 3, data: rgb };
 }

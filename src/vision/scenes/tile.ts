@@ -1,4 +1,5 @@
-import { type Pixels, resample } from './resample.js';
+import type { Pixels } from '../../system/pixels.js';
+import { resample } from './resample.js';
 
 export const TILE_SIDE = 128;
 
@@ -11,5 +12,5 @@ export function tileOf(picture: Pixels): Tile {
 
 /** The tile that the same picture would give if it were only `side` pixels across. */
 export function atLowResolution(tile: Tile, side: number): Tile {
-  return tileOf(resample({ width: TILE_SIDE, height: TILE_SIDE, data: tile }, side, side));
+  return tileOf(resample({ width: TILE_SIDE, height: TILE_SIDE, channels: 3, data: tile }, side, side));
 }

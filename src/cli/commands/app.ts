@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { PANE_NAMES, type PaneName } from '../../keymap/panes.js';
+import { UsageError } from '../../system/errors.js';
+import { addFlags, type Flag, type SettingFlags, SOURCE_FLAGS, TERMINAL_FLAGS } from '../flags.js';
+import { runApp } from '../run-app.js';
+
+const FLAGS: Flag[] = [
+  ...SOURCE_FLAGS,
+  ...TERMINAL_FLAGS,
+  { usage: '--fps <number>', setting: 'fps', help: 'most frames a second (default: 30)' },
+  { usage: '--pane <pane>', help: 'the pane to start in', choices: PANE_NAMES },
+  { usage: '--verbose', setting: 'search.verbose', help: "write the Search pane's requests and scores to the log" },
+];
+
+export function registerApp(program: Command): void {
+  addFlags(program, ...FLAGS)
+    .allowExcessArguments()
+    .helpCommand(true)
+    .hook('preSubcommand', (_program, command) => {
+      if (Object.keys(program.opts()).length > 0)
+        throw new UsageError(`Flags go after the command: halflight ${command.name()} --…`);
+    })
+    .action(({ pane, ...flags }: SettingFlags & { pane?: PaneName }) => {
+      const [word] = program.args;
+      if (word !== undefined) throw new UsageError(`There is no command "${word}". See \`halflight --help\`.`);
+      return runApp({ pane, flags });
+    });
+}

@@ -1,0 +1,89 @@
+import { rm } from 'node:fs/promises';
+import { whatIsShort } from '../../../ml/faces/advice.js';
+import { FaceCollection, facesFolder, type LabelSummary } from '../../../ml/faces/collection.js';
+import { exportSamples } from '../../../ml/faces/export.js';
+import { parseLabel } from '../../../ml/faces/labels.js';
+import { countOf, table } from '../../../ml/report.js';
+import { UsageError } from '../../../system/errors.js';
+import { displayPath } from '../../../system/paths.js';
+import { askYesOrNo, canAsk } from '../../../system/question.js';
+import { safeText } from '../../../system/safe-text.js';
+import { print, printJson, remark } from '../../output.js';
+
+export const HOW_TO_ADD = 'Record samples in the Faces pane, or use `halflight faces import DIR`.';
+
+function findLabel(labels: LabelSummary[], text: string): string {
+  const match = labels.find(({ label }) => label === text) ?? labels.find(({ label }) => label === parseLabel(text));
+  if (match) return match.label;
+  throw new Error(`There is no label called ${text}. There are: ${labels.map(({ label }) => label).join(', ')}.`);
+}
+
+export async function runList(text: string | undefined, { json }: { json?: boolean }): Promise<void> {
+  const collection = new FaceCollection();
+  const labels = await collection.summarise();
+  if (text !== undefined) {
+    const label = findLabel(labels, text);
+    const samples = (await collection.store.list()).filter((sample) => sample.label === label);
+    if (json) printJson(samples);
+    else for (const { id, path } of samples) print(safeText(`${id}  ${path}`));
+    return;
+  }
+  const rows = labels.map(({ label, slot, samples, groups }) => ({
+    label,
+    key: slot === undefined ? null : slot + 1,
+    samples,
+    groups,
+  }));
+  if (json) return printJson(rows);
+  const cells = rows.map(({ label, key, samples, groups }) =>
+    [label, key ?? '-', samples, groups].map(String).map(safeText),
+  );
+  print(table([['label', 'key', 'samples', 'bursts or people'], ...cells]).join('\n'));
+  const advice = labels.some(({ samples }) => samples > 0) ? whatIsShort(labels) : HOW_TO_ADD;
+  if (advice) remark(advice);
+}
+
+export async function runExport(folder: string): Promise<void> {
+  const samples = await new FaceCollection().store.list();
+  if (samples.length === 0) throw new Error(`There are no samples to export. ${HOW_TO_ADD}`);
+  const copied = await exportSamples(samples, folder);
+  const rest = copied < samples.length ? `; it already had ${samples.length - copied}` : '';
+  print(`Exported ${countOf(copied, 'sample')} to ${folder}${rest}.`);
+}
+
+export async function runRename(text: string, name: string): Promise<void> {
+  const collection = new FaceCollection();
+  const from = findLabel(await collection.summarise(), text);
+  print(`Renamed ${from} to ${await collection.renameLabel(from, name)}. Train again for the model to follow.`);
+}
+
+/** A person at a terminal is asked; a script is taken at its word. */
+async function confirmDeleting(what: string): Promise<void> {
+  if (canAsk() && !(await askYesOrNo(`Delete ${what} for good?`, false))) throw new Error('Nothing was deleted.');
+}
+
+export async function runRemove(targets: string[], { all, yes }: { all?: boolean; yes?: boolean }): Promise<void> {
+  if (Boolean(all) === targets.length > 0)
+    throw new UsageError('Name the labels or sample ids to remove, or give --all.');
+  const collection = new FaceCollection();
+  const samples = await collection.store.list();
+  if (all) {
+    const everything = `${countOf(samples.length, 'sample')}, the labels and the model`;
+    if (!yes) await confirmDeleting(everything);
+    await rm(facesFolder(), { recursive: true, force: true });
+    return print(`Removed ${everything} from ${displayPath(facesFolder())}.`);
+  }
+
+  // Every target is checked before anything is deleted.
+  const summary = await collection.summarise();
+  const isId = (target: string): boolean =>
+    /^[0-9a-f]{16}$/.test(target) && !summary.some(({ label }) => label === target);
+  const stray = targets.find((target) => isId(target) && !samples.some(({ id }) => id === target));
+  if (stray) throw new Error(`There is no sample ${stray}. \`halflight faces list LABEL\` shows their ids.`);
+  const labels = targets.filter((target) => !isId(target)).map((target) => findLabel(summary, target));
+  const doomed = samples.filter(({ id, label }) => targets.includes(id) || labels.includes(label));
+  if (!yes && doomed.length > 0) await confirmDeleting(countOf(doomed.length, 'sample'));
+  for (const label of labels) await collection.removeLabel(label);
+  for (const sample of doomed) await collection.store.remove(sample);
+  print(`Removed ${countOf(doomed.length, 'sample')}. Train again for the model to follow.`);
+}

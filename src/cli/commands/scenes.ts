@@ -1,0 +1,128 @@
+import type { Command } from 'commander';
+import type { TrainingChoices } from '../../ml/scenes/training.js';
+import { describeGuesses, describeVerdict, rounded } from '../../ml/scenes/verdict.js';
+import type { Progress } from '../../ml/trainer.js';
+import { messageOf, UsageError } from '../../system/errors.js';
+import { displayPath } from '../../system/paths.js';
+import { safeText } from '../../system/safe-text.js';
+import {
+  addFlags,
+  type Flag,
+  JSON_FLAG,
+  SCENE_FLAGS,
+  SCENE_MODEL_FLAG,
+  type SettingFlags,
+  wholeNumber,
+} from '../flags.js';
+import { loadSettings, print, printJson, remark } from '../output.js';
+
+const MOST_SKIPS_SHOWN = 20;
+
+const TRAINING_FLAGS: Flag[] = [
+  { usage: '--name <name>', help: 'what to call the model; one of that name is replaced', isRequired: true },
+  { usage: '--recipe <recipe>', help: 'how to learn', choices: ['default', 'histogram'], default: 'default' },
+  {
+    usage: '--bins <count>',
+    help: 'for each channel of a histogram (default: 256, or fewer if most pictures are then Unknown)',
+    parse: wholeNumber(2, 256),
+  },
+  {
+    usage: '--seed <number>',
+    help: 'the same seed gives the same model (default: 1)',
+    parse: wholeNumber(0, 2 ** 32 - 1),
+  },
+];
+
+function showStages(): (progress: Progress) => void {
+  let shown = '';
+  return ({ stage }) => {
+    if (stage !== shown) remark(`${stage}…`);
+    shown = stage;
+  };
+}
+
+function showSkipped(skipped: string[]): void {
+  for (const reason of skipped.slice(0, MOST_SKIPS_SHOWN)) remark(`Skipped: ${safeText(reason)}`);
+  if (skipped.length > MOST_SKIPS_SHOWN) remark(`Skipped ${skipped.length - MOST_SKIPS_SHOWN} more files.`);
+}
+
+async function train(folder: string, flags: TrainingChoices & { name: string; json?: boolean }): Promise<void> {
+  if (flags.bins && flags.recipe !== 'histogram') throw new UsageError('--bins goes with --recipe histogram.');
+  const { formatSceneReport, trainFromFolder } = await import('../../ml/scenes/training.js');
+  const { report, ...trained } = await trainFromFolder(folder, flags.name, flags, showStages());
+  showSkipped(trained.skipped);
+  if (flags.json) return printJson({ ...trained, ...report });
+  print(formatSceneReport(report).join('\n'));
+  print(`\nSaved ${displayPath(trained.path)}. Choose it with --model, or in the Search pane.`);
+}
+
+async function retrain(flags: SettingFlags & { json?: boolean }): Promise<void> {
+  const name = loadSettings(flags).get('search.model');
+  const retrained = await (await import('../../ml/scenes/training.js')).retrain(name, showStages());
+  showSkipped(retrained.skipped);
+  if (flags.json) return printJson(retrained);
+  print(
+    `Saved ${displayPath(retrained.path)}. It agrees with your labels: ${retrained.agreed} of ${retrained.taught}.`,
+  );
+}
+
+async function classifyFiles(files: string[], flags: SettingFlags & { json?: boolean }): Promise<void> {
+  const settings = loadSettings(flags);
+  const [{ classify }, { openModel }, { decodeScene }] = await Promise.all([
+    import('../../ml/scenes/model.js'),
+    import('../../ml/scenes/open-model.js'),
+    import('../../vision/scenes/decode.js'),
+  ]);
+  const { model } = await openModel(settings.get('search.model'));
+  const rows: object[] = [];
+  for (const file of files) {
+    try {
+      const verdict = classify(model, (await decodeScene(file)).tile, settings.get('search.threshold'));
+      if (flags['search.verbose']) remark(safeText(`${file}: ${describeGuesses(verdict.guesses)}`));
+      if (flags.json) rows.push({ file, label: verdict.label, confidence: rounded(verdict.confidence) });
+      else print(safeText(`${file}: ${describeVerdict(verdict)}`));
+    } catch (error) {
+      remark(`halflight: ${messageOf(error)}`);
+      rows.push({ file, error: messageOf(error) });
+      process.exitCode = 1;
+    }
+  }
+  if (flags.json) printJson(rows);
+}
+
+async function list(flags: { json?: boolean }): Promise<void> {
+  const [{ openModel }, { modelNames }] = await Promise.all([
+    import('../../ml/scenes/open-model.js'),
+    import('../../ml/scenes/shelf.js'),
+  ]);
+  const rows: object[] = [];
+  for (const name of modelNames()) {
+    try {
+      const { model, info } = await openModel(name);
+      const { recipe, labels, threshold, isStarter } = info;
+      rows.push({ name, recipe, labels, threshold, isStarter, credit: model.credit });
+      if (flags.json) continue;
+      print(`${name} (${isStarter ? 'starter' : 'yours'}, ${recipe} recipe)\n  ${safeText(labels.join('; '))}`);
+    } catch (error) {
+      rows.push({ name, error: messageOf(error) });
+      if (!flags.json) print(`${name}\n  ${messageOf(error)}`);
+    }
+  }
+  if (flags.json) printJson(rows);
+}
+
+export function registerScenes(program: Command): void {
+  const scenes = program.command('scenes').description('train scene models, and classify pictures with them');
+  addFlags(scenes.command('train'), ...TRAINING_FLAGS, JSON_FLAG)
+    .description('train a model from FOLDER/<label>/*')
+    .argument('<folder>', 'with one subfolder of pictures for each label')
+    .action(train);
+  addFlags(scenes.command('classify'), ...SCENE_FLAGS)
+    .description('say what kind of place each picture shows')
+    .argument('<file...>')
+    .action(classifyFiles);
+  addFlags(scenes.command('retrain'), SCENE_MODEL_FLAG, JSON_FLAG)
+    .description('teach a model the pictures that you labelled in the Search pane')
+    .action(retrain);
+  addFlags(scenes.command('list'), JSON_FLAG).description('list the models and their labels').action(list);
+}

@@ -1,0 +1,120 @@
+import type { Command } from 'commander';
+import { describeVerdict, rounded, UNKNOWN } from '../../ml/scenes/verdict.js';
+import type { Listed } from '../../search/list.js';
+import { PROVIDER_NAMES, PROVIDER_TITLES } from '../../search/names.js';
+import type { Labeller } from '../../search/scene-worker.js';
+import { Settings } from '../../settings/settings.js';
+import { parseSetting } from '../../settings/table.js';
+import { messageOf, UsageError } from '../../system/errors.js';
+import { displayPath } from '../../system/paths.js';
+import { safeText } from '../../system/safe-text.js';
+import { addFlags, type Flag, SCENE_FLAGS, type SettingFlags, wholeNumber } from '../flags.js';
+import { loadSettings, print, printJson, remark } from '../output.js';
+
+interface SearchFlags extends SettingFlags {
+  json?: boolean;
+  endpoint?: string;
+  limit: number;
+  label?: string;
+  save?: boolean;
+}
+
+const DEFAULT_LIMIT = 20;
+const MOST_RESULTS = 10_000;
+
+const FLAGS: Flag[] = [
+  { usage: '--provider <name>', setting: 'search.provider', help: PROVIDER_NAMES.join(', ') },
+  { usage: '--endpoint <address>', help: "the service's base address, or the path for the folder provider" },
+  {
+    usage: '--limit <count>',
+    help: 'how many results to look at',
+    parse: wholeNumber(1, MOST_RESULTS),
+    default: DEFAULT_LIMIT,
+  },
+  { usage: '--label <label>', help: 'list only those of them with this label' },
+  { usage: '--save', help: 'save each listed picture, with its credits' },
+  ...SCENE_FLAGS,
+];
+
+/** Which setting `--endpoint` overrides depends on the provider. */
+function settingsFor(flags: SearchFlags): Settings {
+  if (flags.endpoint === undefined) return loadSettings(flags);
+  const name = new Settings(flags).get('search.provider');
+  const setting = name === 'folder' ? 'search.folder' : (`search.${name}Endpoint` as const);
+  return loadSettings({ ...flags, [setting]: parseSetting(setting, flags.endpoint, '--endpoint') });
+}
+
+function toJson({ rank, result, verdict, problem }: Listed, saved?: string): object {
+  const { title, url, pageUrl, creator, licence, licenceUrl } = result;
+  const outcome = verdict ? { label: verdict.label, confidence: rounded(verdict.confidence) } : { error: problem };
+  return { rank, title, url, ...outcome, creator, licence, licenceUrl, pageUrl, saved };
+}
+
+function toLines({ rank, result, verdict, problem }: Listed, saved?: string): string {
+  const details = [
+    verdict ? describeVerdict(verdict) : `Failed: ${problem}`,
+    [result.creator, result.licence, result.pageUrl].filter(Boolean).join(' · '),
+    result.url,
+    saved && `Saved ${displayPath(saved)}`,
+  ];
+  const indented = details.flatMap((line) => (line ? [`     ${safeText(line)}`] : []));
+  return [`${String(rank).padStart(3)}  ${result.title}`, ...indented].join('\n');
+}
+
+async function search(words: string[], flags: SearchFlags): Promise<void> {
+  const settings = settingsFor(flags);
+  const core = await import('../../search/index.js');
+  const query = core.tidyQuery(words.join(' '));
+  if (!query) throw new UsageError('The query is empty. Say what to search for, such as "luxury condo sales".');
+
+  const name = settings.get('search.provider');
+  const trace = settings.get('search.verbose') ? remark : undefined;
+  const worker = new core.SceneWorker();
+  const provider = core.createProvider(name, { settings, worker, labeller: () => loaded, trace });
+  const loaded: Promise<Labeller> = worker.labeller(settings.get('search.model'), settings.get('search.threshold'));
+  const pictures = new core.Pictures(provider, worker);
+  const rows: object[] = [];
+  let count = 0;
+
+  async function save({ rank, result }: Listed): Promise<string | undefined> {
+    try {
+      const { path, shortfall } = await core.savePicture(pictures, result, query, new AbortController().signal);
+      if (shortfall) remark(`halflight: Only the thumbnail of result ${rank} was saved. ${shortfall}`);
+      return path;
+    } catch (error) {
+      remark(`halflight: Result ${rank} was not saved. ${messageOf(error)}`);
+      process.exitCode = 1;
+      return undefined;
+    }
+  }
+
+  try {
+    const labels = [...(await loaded).labels, UNKNOWN];
+    const wanted = labels.find((label) => label.toLowerCase() === flags.label?.toLowerCase());
+    if (flags.label !== undefined && !wanted) throw new UsageError(`--label must be one of: ${labels.join('; ')}.`);
+    for await (const listed of core.listResults(new core.Gallery(pictures, loaded, trace), query, flags.limit)) {
+      count++;
+      if (wanted && listed.verdict?.label !== wanted) continue;
+      const saved = flags.save && listed.picture ? await save(listed) : undefined;
+      if (flags.json) rows.push(toJson(listed, saved));
+      else print(toLines(listed, saved));
+    }
+    if (count === 0) remark(`No results for "${query}" in ${provider.title}. Try fewer or other words.`);
+    if (flags.json && count === 0) printJson([]);
+  } catch (error) {
+    const other = core.fallbackFor(name, error);
+    throw other ? new Error(`${messageOf(error)}\nTo ask ${PROVIDER_TITLES[other]}, use --provider ${other}.`) : error;
+  } finally {
+    // What came before a page that failed is still worth having.
+    if (flags.json && count > 0) printJson(rows);
+    if (provider.notice && count > 0) remark(provider.notice);
+    await Promise.all([worker.stop(), provider.client?.close()]);
+  }
+}
+
+export function registerSearch(program: Command): void {
+  addFlags(program.command('search'), ...FLAGS)
+    .description('search for pictures, and say what kind of place each shows')
+    .argument('<query...>', 'what to search for')
+    .action(search);
+}

@@ -1,0 +1,13 @@
+import type { Command } from 'commander';
+import { ensureAddon, findAddon } from '../../setup/addon.js';
+import { print } from '../output.js';
+
+export function registerSetup(program: Command): void {
+  program
+    .command('setup')
+    .description('install OpenCV and compile the addon now, instead of at first use')
+    .action(async () => {
+      await ensureAddon();
+      print(`Ready: ${findAddon()}`);
+    });
+}

@@ -1,0 +1,84 @@
+/** Edits as plain data, so that `convert` and the Photos pane run the same code. */
+
+import { Image } from '../image/image.js';
+import type { Rgb } from '../image/types.js';
+import type { Point, Rectangle, Size } from '../system/geometry.js';
+import { scaleSize } from '../system/geometry.js';
+import type { FilterName } from '../vision/filters/catalogue.js';
+
+/** A side that is left out keeps the shape. */
+export type NewSize = Partial<Size> & { percent?: number };
+
+export type Edit =
+  | { kind: 'rotate'; degrees: number; centre?: Point; interpolate?: boolean }
+  | { kind: 'mirror'; direction: 'horizontal' | 'vertical' }
+  | { kind: 'crop'; area: Rectangle }
+  | { kind: 'resize'; size: NewSize; interpolate?: boolean }
+  | { kind: 'aspect-fill'; length: number }
+  | { kind: 'filter'; names: FilterName[]; paper?: boolean }
+  | { kind: 'blur'; radius: number }
+  | { kind: 'greyscale' }
+  | { kind: 'replace'; from: Rgb; to: Rgb }
+  | { kind: 'monochrome' | 'mask' | 'flatten'; colour: Rgb }
+  | { kind: 'mask-from'; path: string };
+
+function resolveSize(current: Size, { width, height, percent = 100 }: NewSize): Size {
+  if (width && height) return { width, height };
+  return scaleSize(current, width ? width / current.width : height ? height / current.height : percent / 100);
+}
+
+/** A copy of `image`, after `change` has worked on it in place. */
+function changed(image: Image, change: (copy: Image) => void): Image {
+  const copy = image.copy();
+  change(copy);
+  return copy;
+}
+
+/** Loads OpenCV, whose addon must have been built. */
+async function filter(image: Image, names: FilterName[], paper: boolean | undefined): Promise<Image> {
+  const { filterPixels } = await import('../vision/filters/pixels.js');
+  const source = image.mask ? changed(image, (copy) => copy.addAlpha()) : image;
+  return new Image({ ...source, data: filterPixels(source, names, { paper }) });
+}
+
+/** Returns a new picture. */
+export async function applyEdit(image: Image, edit: Edit): Promise<Image> {
+  switch (edit.kind) {
+    case 'rotate': {
+      const turned = await image.rotate(edit.degrees, edit);
+      // A centre only shows against a canvas that stays where it was.
+      return edit.centre ? turned.image.resizeCanvas(image, turned.offset) : turned.image;
+    }
+    case 'mirror':
+      return image.mirror(edit.direction);
+    case 'crop':
+      return image.subImage(edit.area);
+    case 'resize': {
+      const { width, height } = resolveSize(image, edit.size);
+      return image.scale(width, height, edit.interpolate === false ? 'nearest' : 'auto');
+    }
+    case 'aspect-fill':
+      return image.aspectFill(edit.length);
+    case 'filter':
+      return filter(image, edit.names, edit.paper);
+    case 'blur':
+      return image.blur(edit.radius);
+    case 'greyscale':
+      return image.toGreyscale();
+    case 'replace':
+      return changed(image, (copy) => copy.replaceColour(edit.from, edit.to));
+    case 'monochrome':
+      return image.toMonochrome(edit.colour);
+    case 'flatten':
+      return image.flatten(edit.colour);
+    case 'mask':
+      return changed(image, (copy) => {
+        if (copy.mask) copy.addAlpha();
+        copy.mask = edit.colour;
+      });
+    case 'mask-from': {
+      const stencil = await Image.load(edit.path);
+      return changed(image, (copy) => copy.setMaskFromImage(stencil, { r: 0, g: 0, b: 0 }));
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import { basename, dirname } from 'node:path';
+import { LRUCache } from 'lru-cache';
+import sharp from 'sharp';
+import { Image } from '../image/image.js';
+import { shrink } from '../image/operations/scale.js';
+import { sweepTemporaryFiles } from '../system/files.js';
+import type { Rectangle, Size } from '../system/geometry.js';
+import { shrinkToFit } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
+import { serve } from '../system/service/host.js';
+import { applyEdit, type Edit } from './edits.js';
+import { readyToSave } from './export.js';
+import { type Viewport, visibleArea } from './viewport.js';
+
+// Room for four steps of a 12 MP photo. An undo that reaches further works forward from the original.
+const MOST_STEP_BYTES = 150_000_000;
+
+/** Every call carries all of this, so a service that has crashed picks up where it was. */
+export interface Recipe {
+  path: string;
+  page?: number;
+  edits: readonly Edit[];
+}
+
+export interface Rendering {
+  pixels: Pixels;
+  /** Of the whole edited picture. */
+  size: Size;
+  area: Rectangle;
+}
+
+sharp.cache(false);
+
+const steps = new LRUCache<string, Image>({ maxSize: MOST_STEP_BYTES, sizeCalculation: ({ data }) => data.length });
+let original: { key: string; image: Image } | undefined;
+let latest: typeof original;
+
+async function follow({ path, page, edits }: Recipe): Promise<Image> {
+  const key = JSON.stringify([path, page, edits]);
+  const known = [original, latest].find((kept) => kept?.key === key)?.image ?? steps.get(key);
+  if (known) return known;
+  const edit = edits.at(-1);
+  if (!edit) {
+    original = { key, image: await Image.load(path, { index: page, name: basename(path) }) };
+    return original.image;
+  }
+  const image = await applyEdit(await follow({ path, page, edits: edits.slice(0, -1) }), edit);
+  steps.set(key, image);
+  latest = { key, image };
+  return image;
+}
+
+const api = {
+  async render(recipe: Recipe, room: Size, viewport: Viewport | undefined): Promise<Rendering> {
+    const image = await follow(recipe);
+    const size = { width: image.width, height: image.height };
+    const area = visibleArea(size, room, viewport);
+    return { pixels: await shrink(image, shrinkToFit(area, room), area), size, area };
+  },
+
+  async save(recipe: Recipe, path: string): Promise<Size> {
+    const image = await readyToSave(await follow(recipe), path);
+    await image.save(path);
+    await sweepTemporaryFiles(dirname(path));
+    return { width: image.width, height: image.height };
+  },
+};
+
+export type EditorApi = typeof api;
+
+serve(api);

@@ -1,0 +1,39 @@
+import { basename } from 'node:path';
+import sharp from 'sharp';
+import { openImage } from '../image/load.js';
+import type { ImageInfo } from '../image/types.js';
+import type { Size } from '../system/geometry.js';
+import { scaleSize, shrinkToFit } from '../system/geometry.js';
+import type { Pixels } from '../system/pixels.js';
+import { serve } from '../system/service/host.js';
+
+const MOST_FRAME_BYTES = 16_000_000;
+const MOST_ANIMATION_PIXELS = 1e9;
+
+export interface PreviewRequest {
+  path: string;
+  room: Size;
+  page?: number;
+  /** Every frame of an animation. */
+  isWhole?: boolean;
+}
+
+// Nothing is decoded twice here, so libvips' cache would only hold memory.
+sharp.cache(false);
+
+const api = {
+  async preview({ path, room, page, isWhole }: PreviewRequest): Promise<{ info: ImageInfo; frames: Pixels[] }> {
+    const file = await openImage(path, { index: page, name: basename(path) });
+    const { info } = file;
+    if (!isWhole) return { info, frames: await file.loadShrunk(room) };
+    if (info.width * info.height * info.frames > MOST_ANIMATION_PIXELS) throw new Error('It is too long to play.');
+    // A long animation plays whole, but coarser.
+    const size = shrinkToFit(info, room);
+    const factor = Math.min(1, Math.sqrt(MOST_FRAME_BYTES / (size.width * size.height * 4 * info.frames)));
+    return { info, frames: await file.loadShrunk(scaleSize(size, factor), info.frames) };
+  },
+};
+
+export type PreviewApi = typeof api;
+
+serve(api);

@@ -1,0 +1,34 @@
+import type { Size } from '../system/geometry.js';
+import { emitter, serve } from '../system/service/host.js';
+import { Capture } from './capture.js';
+import { createFaceMethods, type FaceEvents } from './faces/methods.js';
+import { Pipeline } from './pipeline.js';
+import { Player } from './player.js';
+import type { CameraEvents, Look } from './protocol.js';
+import { takeSnapshot } from './snapshot.js';
+import type { SourceRequest } from './sources/request.js';
+
+export type EngineEvents = CameraEvents & FaceEvents;
+
+const emit = emitter<CameraEvents>();
+const pipeline = new Pipeline((frame) => emit('frame', frame));
+const player = new Player(pipeline, (status) => emit('source', status));
+const capture = new Capture(pipeline, (cause) => emit('recordingCutShort', cause));
+
+const methods = {
+  open: (request: SourceRequest): void => player.play(request),
+  /** No frames are sent until there is a `viewport` to fit them to. */
+  setView: (look: Look, viewport: Size | undefined): void => pipeline.setView(look, viewport),
+  savePhoto: (folder: string) => capture.savePhoto(folder),
+  startRecording: (folder: string) => capture.startRecording(folder, player.fps),
+  snap: takeSnapshot,
+  stopRecording: () => capture.stopRecording(),
+  ...createFaceMethods(pipeline, emitter<FaceEvents>()),
+};
+
+export type EngineMethods = typeof methods;
+
+serve(methods, async () => {
+  player.stop();
+  await capture.finish();
+});

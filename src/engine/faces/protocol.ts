@@ -1,0 +1,35 @@
+import type { Guess } from '../../ml/classifier.js';
+import type { FaceModel } from '../../ml/faces/model.js';
+import type { RecipeName } from '../../ml/faces/recipe-names.js';
+import type { StoredSample } from '../../ml/sample-store.js';
+import type { Rectangle } from '../../system/geometry.js';
+import type { RgbPixels } from '../../system/pixels.js';
+
+/** What the engine does with faces. In Test mode, no model means the pretrained network. */
+export type Watch =
+  { mode: 'train'; recipe: RecipeName } | { mode: 'test'; model?: Pick<FaceModel, 'recipe' | 'classifier'> };
+
+export interface SeenFace {
+  /** In the full-resolution frame. */
+  box: Rectangle;
+  isAligned: boolean;
+  /** In Test mode, every label with its confidence, in the model's order. */
+  guesses: Guess[];
+}
+
+export interface Sighting {
+  /** The largest first. */
+  faces: SeenFace[];
+  /** In Train mode, a small RGB copy of the head that a sample would store. */
+  head?: RgbPixels;
+  /** Faces read since the last sighting. */
+  predictions: number;
+}
+
+export type Recorded = StoredSample | 'no-face' | 'not-aligned';
+
+export interface FaceEvents {
+  faces: Sighting;
+  /** Watching has stopped, for this reason. */
+  facesFailed: string;
+}

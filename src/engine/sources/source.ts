@@ -1,0 +1,37 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { keepType } from '../../system/errors.js';
+import type { Mat } from '../../vision/opencv.js';
+
+/** Somewhere that frames come from. None queues them: whoever asks gets the present. */
+export interface Source {
+  /** For the screen, so never with a password in it. */
+  readonly name: string;
+  readonly isCamera: boolean;
+  /** Something that the user should know, such as that the size asked for was not granted. */
+  readonly note?: string;
+  /**
+   * The newest BGR frame, no sooner than `notBefore` (on the clock of `performance.now`), for the caller to release.
+   * Undefined where the last one still stands. Throws when the source has failed.
+   */
+  next(notBefore: number): Promise<Mat | undefined>;
+  close(): void;
+}
+
+export class SourceError extends Error {
+  static {
+    keepType('SourceError', SourceError);
+  }
+
+  constructor(
+    problem: string,
+    /** What the user can do about it. */
+    readonly advice: string,
+  ) {
+    super(problem);
+  }
+}
+
+export async function sleepUntil(time: number): Promise<void> {
+  const waitMs = time - performance.now();
+  if (waitMs > 0) await sleep(waitMs);
+}

@@ -1,0 +1,35 @@
+import { readExpression } from '../../vision/faces/expression.js';
+import type { Finder } from '../../vision/faces/finder.js';
+import type { Face } from '../../vision/faces/geometry.js';
+import { cutHead } from '../../vision/faces/head.js';
+import { withMats } from '../../vision/mats.js';
+import type { Mat } from '../../vision/opencv.js';
+import { predict } from '../classifier.js';
+import { softmax } from '../vectors.js';
+import { EXPRESSIONS } from './labels.js';
+import type { FaceModel } from './model.js';
+import { RECIPES } from './recipes.js';
+
+export interface Recogniser {
+  finder: Finder;
+  labels: readonly string[];
+  /** The probability of each label. */
+  read(picture: Mat, face: Face): Float32Array;
+}
+
+// Untempered, the network claims 90% on faces where it is right 65% of the time. Its answers do not change.
+const PRETRAINED_TEMPERATURE = 3;
+
+/** With no model, the pretrained network answers by itself. */
+export function recogniserFor(model?: Pick<FaceModel, 'recipe' | 'classifier'>): Recogniser {
+  const { finder, featuresOf } = RECIPES[model?.recipe ?? 'default'];
+  const readHead = (head: Mat): Float32Array =>
+    model
+      ? predict(model.classifier, featuresOf(head))
+      : softmax(readExpression(head).scores.map((score) => score / PRETRAINED_TEMPERATURE));
+  return {
+    finder,
+    labels: model?.classifier.labels ?? EXPRESSIONS,
+    read: (picture, { pose }) => withMats((keep) => readHead(keep(cutHead(picture, pose)))),
+  };
+}

@@ -1,0 +1,36 @@
+import { loadPreview } from '../../image/index.js';
+import type { Rectangle, Size } from '../../system/geometry.js';
+import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
+import { faceOfCrop, findFaces } from '../../vision/faces/finder.js';
+import { matFromBytes, withMats } from '../../vision/mats.js';
+import { cv, type Mat } from '../../vision/opencv.js';
+import { type Guess, rank } from '../classifier.js';
+import type { Recogniser } from './recogniser.js';
+
+/** A face too small to fill a stored head at this size is nearly too small to be found. */
+const LARGEST: Size = { width: 3072, height: 3072 };
+
+export interface ReadFace extends Guess {
+  /** In the pixels of the upright picture. */
+  box: Rectangle;
+}
+
+/** Decodes a picture in any format that Halflight reads, and lends it as BGR. It may be smaller than `fullSize`. */
+export async function withPicture<Result>(
+  path: string,
+  work: (picture: Mat, fullSize: Size) => Result,
+): Promise<Result> {
+  const { data, width, height, info } = await loadPreview(path, LARGEST);
+  return withMats((keep) => work(keep(keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR)), info));
+}
+
+/** Every face in a picture, the largest first. */
+export function classifyPicture(path: string, recogniser: Recogniser, isCropped: boolean): Promise<ReadFace[]> {
+  const { finder, labels } = recogniser;
+  return withPicture(path, (picture, { width, height }) =>
+    (isCropped ? [faceOfCrop(finder, picture)] : findFaces(finder, picture)).map((face) => ({
+      box: clipRectangle(scaleRectangle(face.box, width / picture.cols, height / picture.rows), width, height),
+      ...rank(labels, recogniser.read(picture, face))[0],
+    })),
+  );
+}

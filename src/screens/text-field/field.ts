@@ -1,0 +1,34 @@
+import type { Key } from '../../terminal/input.js';
+import { Store } from '../store.js';
+import { editLine, type Line, lineOf } from './editing.js';
+
+interface FieldState {
+  line: Line;
+  /** Typing replaces a selected text; any other editing key keeps it. */
+  isSelected: boolean;
+}
+
+/** A line of text that the user edits. The shell sends it keys while its pane names it as the `focusedField`. */
+export class TextField {
+  readonly state = new Store<FieldState>({ line: lineOf(''), isSelected: false });
+
+  /** `mostLength` is in UTF-16 units. */
+  constructor(private readonly mostLength: number) {}
+
+  get text(): string {
+    return this.state.get().line.text;
+  }
+
+  /** Replaces the text, and puts the cursor at its end. */
+  set(text: string, { isSelected = false } = {}): void {
+    this.state.update({ line: lineOf(text), isSelected });
+  }
+
+  /** False for a key that does not edit. */
+  press(key: Key): boolean {
+    const { line, isSelected } = this.state.get();
+    const edited = editLine(isSelected && key.text !== undefined ? lineOf('') : line, key, this.mostLength);
+    if (edited) this.state.update({ line: edited, isSelected: false });
+    return edited !== undefined;
+  }
+}

@@ -1,0 +1,61 @@
+export interface Size {
+  width: number;
+  height: number;
+}
+
+export interface Point {
+  x: number;
+  y: number;
+}
+
+export interface Rectangle extends Point, Size {}
+
+export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
+
+export const areaOf = ({ width, height }: Size): number => width * height;
+
+export const centreOf = ({ x, y, width, height }: Rectangle): Point => ({ x: x + width / 2, y: y + height / 2 });
+
+export function meanPoint(points: readonly Point[]): Point {
+  const mean = (axis: keyof Point): number => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
+  return { x: mean('x'), y: mean('y') };
+}
+
+/** `size` scaled by `factor`, and at least one pixel each way. */
+export function scaleSize({ width, height }: Size, factor: number): Size {
+  return { width: Math.max(1, Math.round(width * factor)), height: Math.max(1, Math.round(height * factor)) };
+}
+
+/** The largest size with the shape of `size` that fits in `bounds`. */
+export function fitWithin(size: Size, bounds: Size): Size {
+  return scaleSize(size, Math.min(bounds.width / size.width, bounds.height / size.height));
+}
+
+/** As `fitWithin`, but never larger than `size`. */
+export function shrinkToFit(size: Size, bounds: Size): Size {
+  return scaleSize(size, Math.min(1, bounds.width / size.width, bounds.height / size.height));
+}
+
+export function scaleRectangle({ x, y, width, height }: Rectangle, across: number, down = across): Rectangle {
+  return { x: x * across, y: y * down, width: width * across, height: height * down };
+}
+
+/** Its width or height is 0 where they do not meet. */
+export function intersection(a: Rectangle, b: Rectangle): Rectangle {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
+  const height = Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y);
+  return { x, y, width, height };
+}
+
+/** The whole pixels of `area` that lie in a picture of this size. */
+export function clipRectangle(area: Rectangle, width: number, height: number): Rectangle {
+  const [x, y] = [Math.round(area.x), Math.round(area.y)];
+  const rounded = { x, y, width: Math.round(area.width), height: Math.round(area.height) };
+  return intersection(rounded, { x: 0, y: 0, width, height });
+}
+
+/** How much of the smaller one the other covers, from 0 to 1. */
+export function overlap(a: Rectangle, b: Rectangle): number {
+  return areaOf(intersection(a, b)) / Math.min(areaOf(a), areaOf(b));
+}

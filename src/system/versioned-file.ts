@@ -1,0 +1,128 @@
+import { readFileSync, statSync } from 'node:fs';
+import { isPlainObject } from 'es-toolkit';
+import type * as z from 'zod';
+import { causeOf, errorCode, keepType } from './errors.js';
+import { OWNER_ONLY, replaceFile, type SaveOptions } from './files.js';
+import { decodeText, parseJson } from './json-text.js';
+import { displayPath } from './paths.js';
+
+const USUAL_MOST_BYTES = 1e6;
+
+type Json = Record<string, unknown>;
+
+/** The message names the file and the fault; the caller knows the remedy. */
+export class StoredFileError extends Error {
+  static {
+    keepType('StoredFileError', StoredFileError);
+  }
+
+  constructor(
+    readonly fault: 'unreadable' | 'damaged' | 'newer',
+    readonly path: string,
+    /** Such as "a comma is missing at line 3". */
+    readonly detail: string,
+  ) {
+    const verdict = {
+      unreadable: `cannot be read: ${detail}.`,
+      damaged: `is damaged: ${detail}.`,
+      newer: `is from a newer Halflight (${detail}), and was left as it is. Update this one.`,
+    };
+    super(`${displayPath(path)} ${verdict[fault]}`);
+  }
+}
+
+export const isNewerFile = (error: unknown): error is StoredFileError =>
+  error instanceof StoredFileError && error.fault === 'newer';
+
+export interface StoredFormat<Content> {
+  /** What this release writes. It reads every version up to this, so `schema` migrates the earlier ones. */
+  version: number;
+  schema: z.ZodType<Content>;
+  /** 1 MB if left out. */
+  mostBytes?: number;
+  /** Says what inside a file of a known version only a newer release understands, if anything. */
+  newerPart?(json: Json): string | undefined;
+}
+
+/** A JSON object with a `version`. One from a newer release is never misread and never written over. */
+export class VersionedFile<Content> {
+  constructor(
+    readonly path: string,
+    private readonly format: StoredFormat<Content>,
+  ) {}
+
+  /** Undefined where there is no file. Throws a `StoredFileError`. */
+  read(): Content | undefined {
+    const json = this.readJson();
+    if (!json) return undefined;
+    const { success, data, error } = this.format.schema.safeParse(json);
+    if (success) return data;
+    const [{ code, path, message }] = error.issues;
+    throw this.damaged(code === 'custom' ? message : `${path.join('.') || 'its content'} is not as it should be`);
+  }
+
+  /** For content that can be done without: damage reads as no file. A newer file still throws. */
+  readIfSound(): Content | undefined {
+    try {
+      return this.read();
+    } catch (error) {
+      if (isNewerFile(error)) throw error;
+      return undefined;
+    }
+  }
+
+  /** Undefined where there is no file. */
+  readText(): string | undefined {
+    const mostBytes = this.format.mostBytes ?? USUAL_MOST_BYTES;
+    let bytes: Buffer;
+    try {
+      const status = statSync(this.path);
+      if (!status.isFile()) throw new Error('it is not an ordinary file');
+      if (status.size > mostBytes) throw new Error(`it is larger than ${mostBytes / 1e6} MB`);
+      bytes = readFileSync(this.path);
+    } catch (error) {
+      if (errorCode(error) === 'ENOENT') return undefined;
+      throw new StoredFileError('unreadable', this.path, causeOf(error));
+    }
+    return this.orDamaged(() => decodeText(bytes));
+  }
+
+  /** Throws if the file is from a newer release. Call it before work whose result could not be saved. */
+  checkWritable(): void {
+    try {
+      this.readJson();
+    } catch (error) {
+      if (isNewerFile(error)) throw error;
+    }
+  }
+
+  /** Adds the version, and is private to its owner unless `options` say otherwise. */
+  async write(fields: object, options: SaveOptions = { mode: OWNER_ONLY }): Promise<void> {
+    this.checkWritable();
+    await replaceFile(this.path, `${JSON.stringify({ version: this.format.version, ...fields })}\n`, options);
+  }
+
+  private readJson(): Json | undefined {
+    const text = this.readText();
+    if (text === undefined) return undefined;
+    const json = this.orDamaged(() => parseJson(text));
+    if (!isPlainObject(json)) throw this.damaged('it is not a JSON object');
+    const version = Number(json.version ?? 1);
+    if (!(version >= 1)) throw this.damaged(`its version is ${JSON.stringify(json.version).slice(0, 20)}`);
+    const newerPart = version > this.format.version ? `version ${version}` : this.format.newerPart?.(json);
+    if (newerPart) throw new StoredFileError('newer', this.path, newerPart);
+    return { ...json, version };
+  }
+
+  private orDamaged<Value>(read: () => Value): Value {
+    try {
+      return read();
+    } catch (error) {
+      throw this.damaged(causeOf(error));
+    }
+  }
+
+  private damaged(detail: string): StoredFileError {
+    return new StoredFileError('damaged', this.path, detail);
+  }
+}

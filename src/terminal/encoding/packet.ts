@@ -1,0 +1,120 @@
+import { nearestPaletteIndex, PALETTE } from '../colours.js';
+
+const ESCAPE = 0x1b;
+const code = (character: string): number => character.charCodeAt(0);
+const [BRACKET, SEMICOLON, ZERO, STYLE, FORWARD, POSITION] = [...'[;0mCH'].map(code);
+
+/** The last byte of each block's UTF-8; they share the first two. */
+export const Block = { upper: 0x80, lower: 0x84, full: 0x88, light: 0x91, medium: 0x92, dark: 0x93 } as const;
+export const SPACE = 0x20;
+
+/** The most that one cell can take: a move, two 24-bit colours and a block. */
+export const MOST_CELL_BYTES = 12 + 36 + 3;
+
+/** Terminal output under construction, which follows the cursor in order to move it cheaply. */
+export class Packet {
+  length = 0;
+  private bytes = Buffer.allocUnsafeSlow(1 << 16);
+  private cursorColumn = -1;
+  private cursorRow = -1;
+
+  /** Drops everything after `length` bytes. */
+  rewind(length = 0): void {
+    this.length = length;
+    this.forgetCursor();
+  }
+
+  /** The bytes so far, valid until the next change. */
+  view(): Buffer {
+    return this.bytes.subarray(0, this.length);
+  }
+
+  forgetCursor(): void {
+    this.cursorRow = -1;
+  }
+
+  /** Only `text` makes room for itself; call this before the other methods. */
+  reserve(byteCount: number): void {
+    if (this.length + byteCount <= this.bytes.length) return;
+    const larger = Buffer.allocUnsafeSlow(2 * (this.length + byteCount));
+    this.bytes.copy(larger, 0, 0, this.length);
+    this.bytes = larger;
+  }
+
+  /** Appends escape sequences, or text that is `width` cells wide. */
+  text(text: string, width = 0): void {
+    this.reserve(text.length * 3 + MOST_CELL_BYTES);
+    this.length += this.bytes.write(text, this.length);
+    this.cursorColumn += width;
+  }
+
+  isAt(column: number, row: number): boolean {
+    return column === this.cursorColumn && row === this.cursorRow;
+  }
+
+  moveTo(column: number, row: number): void {
+    if (this.isAt(column, row)) return;
+    this.beginSequence();
+    if (row === this.cursorRow && column > this.cursorColumn) {
+      if (column - this.cursorColumn > 1) this.number(column - this.cursorColumn);
+      this.bytes[this.length++] = FORWARD;
+    } else {
+      this.number(row + 1);
+      this.parameter(column + 1);
+      this.bytes[this.length++] = POSITION;
+    }
+    this.cursorColumn = column;
+    this.cursorRow = row;
+  }
+
+  /** Sets either colour or both in one sequence; a negative one is left as it is. */
+  colours(foreground: number, background: number): void {
+    if (foreground < 0 && background < 0) return;
+    this.beginSequence();
+    if (foreground >= 0) this.colour(38, foreground);
+    if (foreground >= 0 && background >= 0) this.bytes[this.length++] = SEMICOLON;
+    if (background >= 0) this.colour(48, background);
+    this.bytes[this.length++] = STYLE;
+  }
+
+  /** `SPACE` or one of `Block`. */
+  glyph(glyph: number): void {
+    if (glyph !== SPACE) {
+      this.bytes[this.length++] = 0xe2;
+      this.bytes[this.length++] = 0x96;
+    }
+    this.bytes[this.length++] = glyph;
+    this.cursorColumn++;
+  }
+
+  private beginSequence(): void {
+    this.bytes[this.length++] = ESCAPE;
+    this.bytes[this.length++] = BRACKET;
+  }
+
+  private colour(layer: 38 | 48, colour: number): void {
+    const index = nearestPaletteIndex(colour);
+    this.number(layer);
+    if (PALETTE[index] === colour) {
+      this.parameter(5);
+      this.parameter(index);
+    } else {
+      this.parameter(2);
+      this.parameter(colour >> 16);
+      this.parameter((colour >> 8) & 255);
+      this.parameter(colour & 255);
+    }
+  }
+
+  private parameter(value: number): void {
+    this.bytes[this.length++] = SEMICOLON;
+    this.number(value);
+  }
+
+  private number(value: number): void {
+    if (value >= 1000) this.bytes[this.length++] = ZERO + (((value / 1000) | 0) % 10);
+    if (value >= 100) this.bytes[this.length++] = ZERO + (((value / 100) | 0) % 10);
+    if (value >= 10) this.bytes[this.length++] = ZERO + (((value / 10) | 0) % 10);
+    this.bytes[this.length++] = ZERO + (value % 10);
+  }
+}

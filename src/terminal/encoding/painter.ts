@@ -1,0 +1,88 @@
+import type { ColourMode } from '../colours.js';
+import type { Canvas, Encoder } from './canvas.js';
+import { HalfBlockEncoder } from './half-blocks.js';
+import type { Packet } from './packet.js';
+import { ShadeEncoder } from './shades.js';
+
+// Prices are in squared error a byte. At the lowest, one level in one channel is worth any number of bytes.
+const EXACT_PRICE = 0.001;
+const HIGHEST_PRICE = 2000;
+/** At the default quality: below this we would chase sensor noise, and above it moving parts would smear. */
+const QUALITY_PRICES = { lowest: 3, highest: 40 };
+const DEFAULT_QUALITY_DB = 40;
+/** With few colours the error never reaches the goal, so the price only has to stop flicker. */
+const FEW_COLOURS_PRICE = 25;
+const OVERSHOOT = 1.3;
+const MOST_TRIES = 3;
+/**
+ * A frame that is too large is tried again at a higher price, except for this much of it. A plain wall is wrong by the
+ * same amount all over, so at any one price it would be mended either whole, which does not fit, or never.
+ */
+const SHARE_AT_FIRST_PRICE = 0.4;
+
+export interface PaintStyle {
+  colours: ColourMode;
+  isBackgroundLight: boolean;
+  qualityDb: number;
+}
+
+const clamp = (value: number, lowest: number, highest: number): number => Math.min(highest, Math.max(lowest, value));
+
+/** About what a whole picture needs in order to fit, which spares the first frame its retries. */
+const firstPrice = (bytesPerCell: number): number => Math.min(HIGHEST_PRICE, 2000 / bytesPerCell ** 2);
+
+/** Sets the encoder's price: as high as the quality goal allows, and higher where the byte budget demands. */
+export class Painter {
+  private readonly encoder: Encoder;
+  private qualityPrice: number;
+  private budgetPrice?: number;
+
+  constructor(private readonly style: PaintStyle) {
+    const { colours, isBackgroundLight } = style;
+    this.encoder = colours === 'none' ? new ShadeEncoder(isBackgroundLight) : new HalfBlockEncoder(colours === '256');
+    this.qualityPrice = colours === '24bit' ? QUALITY_PRICES.lowest : FEW_COLOURS_PRICE;
+  }
+
+  /** Appends a frame of about `budget` bytes at most. */
+  paint(canvas: Canvas, packet: Packet, budget: number): void {
+    canvas.weigh();
+    const start = packet.length;
+    this.budgetPrice ??= firstPrice(budget / canvas.weights.length);
+    const price = Math.max(this.qualityPrice, this.budgetPrice);
+    let raisedPrice = price;
+    let share = 0;
+    for (let tries = 1; ; tries++) {
+      packet.rewind(start);
+      this.encoder.encode(canvas, packet, () =>
+        packet.length - start < budget * SHARE_AT_FIRST_PRICE ? price : raisedPrice,
+      );
+      share = (packet.length - start) / budget;
+      if (share <= OVERSHOOT || tries === MOST_TRIES || raisedPrice === HIGHEST_PRICE) break;
+      raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** (0.6 + 0.6 * tries));
+    }
+    const step = raisedPrice > price ? (raisedPrice / price) ** 0.4 : Math.max(0.15, share ** 0.35);
+    this.budgetPrice = Math.min(HIGHEST_PRICE, price * step);
+    if (this.style.colours === '24bit') this.steerQuality(canvas.draftError());
+    canvas.acceptDraft();
+  }
+
+  /** Appends the next step towards the exact picture, for one that has stopped changing. True once it is exact. */
+  settle(canvas: Canvas, packet: Packet, budget: number): boolean {
+    if ((this.budgetPrice ?? 0) > QUALITY_PRICES.highest) {
+      // On a slow link, sharpen everywhere before finishing from the top down.
+      this.paint(canvas, packet, budget);
+      return false;
+    }
+    const byteLimit = packet.length + budget;
+    this.encoder.encode(canvas, packet, () => (packet.length < byteLimit ? EXACT_PRICE : Infinity));
+    canvas.acceptDraft();
+    return packet.length < byteLimit;
+  }
+
+  private steerQuality(error: number): void {
+    const goal = 255 ** 2 / 10 ** (this.style.qualityDb / 10);
+    const scale = 10 ** ((DEFAULT_QUALITY_DB - this.style.qualityDb) / 10);
+    const price = this.qualityPrice * Math.min(2, Math.sqrt(goal / error));
+    this.qualityPrice = clamp(price, QUALITY_PRICES.lowest * scale, QUALITY_PRICES.highest * scale);
+  }
+}

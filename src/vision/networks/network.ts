@@ -1,0 +1,54 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { causeOf } from '../../system/errors.js';
+import { withMats } from '../mats.js';
+import { type Binding, cv, type Mat } from '../opencv.js';
+import { detectorGraph, faceGraph } from './graphs.js';
+
+type Rgb = [red: number, green: number, blue: number];
+
+const DETECTOR_MEAN: Rgb = [117.001, 114.697, 97.404];
+const FACE_MEAN: Rgb = [122.782, 117.001, 104.298];
+
+/** The binding reads a network only from a file. */
+function readNet(graph: Buffer): Binding.Net {
+  let folder: string | undefined;
+  try {
+    folder = mkdtempSync(join(tmpdir(), 'halflight-'));
+    writeFileSync(join(folder, 'network.onnx'), graph);
+    return cv.readNetFromONNX(join(folder, 'network.onnx'));
+  } catch (error) {
+    throw new Error(`Cannot load a face network through ${tmpdir()}: ${causeOf(error)}.`, { cause: error });
+  } finally {
+    if (folder) rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** A pretrained network in OpenCV's dnn, assembled on first use. */
+export class Network {
+  private net?: Binding.Net;
+
+  constructor(
+    private readonly assemble: () => Buffer,
+    private readonly mean: Rgb,
+  ) {}
+
+  /** Takes a BGR picture. A change of size makes OpenCV set the network up again, which is slow. */
+  run(picture: Mat): Float32Array {
+    this.net ??= readNet(this.assemble());
+    const { net } = this;
+    return withMats((keep) => {
+      const size = new cv.Size(picture.cols, picture.rows);
+      net.setInput(keep(cv.blobFromImage(picture, 1 / 255, size, new cv.Vec3(...this.mean), true, false)));
+      // The output is a view into a buffer that layers share, and the binding will not read a view.
+      const output = keep(keep(net.forward()).copy());
+      return new Float32Array(new Uint8Array(output.getData()).buffer);
+    });
+  }
+}
+
+/** It takes any size in whole cells; `side` is only what the graph declares. */
+export const newDetectorNetwork = (side = 128): Network => new Network(() => detectorGraph(side), DETECTOR_MEAN);
+export const expressionNetwork = new Network(() => faceGraph('face_expression_model'), FACE_MEAN);
+export const landmarkNetwork = new Network(() => faceGraph('face_landmark_68_model'), FACE_MEAN);

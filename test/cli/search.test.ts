@@ -1,0 +1,190 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:https';
+import { connect } from 'node:net';
+import { join } from 'node:path';
+import { pipeline } from 'node:stream';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { trainFromFolder } from '../../src/ml/scenes/training.js';
+import { readHistory } from '../../src/search/history.js';
+import { folder } from '../../src/search/providers/folder.js';
+import { fileStem } from '../../src/search/save.js';
+import { SceneWorker } from '../../src/search/scene-worker.js';
+import { capturesFolder, packagePath, stateFolder } from '../../src/system/paths.js';
+import { halflight } from '../helpers/cli.js';
+import { scratchFolder } from '../helpers/files.js';
+import { braveContract } from '../helpers/search/contracts.js';
+import { paint, paintFolders } from '../helpers/search/paintings.js';
+import { allResults, json, range, serve } from '../helpers/search/servers.js';
+import { endpointsAt, kindOf, pictureOf, servePictures } from '../helpers/search/service.js';
+
+await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night'], 5), 'paint', { recipe: 'default' });
+const search = ({ env }, ...args: string[]) => halflight(['search', '--model', 'paint', ...args], { env });
+
+test('lists results in order across pages, with an error for a dead link', async () => {
+  const server = await servePictures(
+    60,
+    ({ pathname }, response) => pathname.endsWith('/2') && response.writeHead(404).end(),
+  );
+  const { status, stdout, stderr } = await search(server, 'two', 'words', '--limit', '23', '--json');
+  const rows = JSON.parse(stdout);
+  expect([status, stderr]).toEqual([0, expect.stringMatching(/Openverse API; not endorsed/)]);
+  expect(rows.map(({ rank, title, label }) => [rank, title, label])).toEqual(
+    range(1, 23).map((rank) => [rank, `Picture ${rank}`, rank === 2 ? undefined : kindOf(rank)]),
+  );
+  expect(rows[1].error).toMatch(/dead.*404/);
+  expect(rows[0]).toMatchObject({ url: `${server.origin}/full/1`, creator: 'creator-1', licence: 'CC BY-SA 4.0' });
+  expect(server.requests[0].url.searchParams.get('q')).toBe('two words');
+  expect(server.paths()).not.toContain('/thumb/24');
+});
+
+test('keeps what came before a page that fails, and names the other service', async () => {
+  const server = await servePictures(
+    60,
+    (url, response) => url.searchParams.get('page') === '2' && response.writeHead(429, { 'retry-after': 30 }).end(),
+  );
+  const { status, stdout, stderr } = await search(server, 'cat', '--limit', '30', '--json');
+  expect([status, JSON.parse(stdout).length]).toEqual([1, 20]);
+  expect(stderr).toMatch(/30 seconds.*--provider commons/s);
+});
+
+test('no hits is a success, and wrong calls make no request', async () => {
+  const server = await servePictures(0);
+  const wrong = [
+    [' '],
+    ['cat', '--limit', '0'],
+    ['cat', '--provider', 'bing'],
+    ['cat', '--endpoint', 'ftp://x.test'],
+    ['cat', '--label', 'x'],
+  ];
+  for (const args of wrong) expect(await search(server, ...args)).toMatchObject({ status: 2, stdout: '' });
+  expect(server.requests).toEqual([]);
+  expect(await search(server, 'cat', '--json')).toEqual({
+    status: 0,
+    stdout: '[]\n',
+    stderr: expect.stringMatching(/^No results/),
+  });
+});
+
+test('a key goes to the search call alone, and not into the log', async () => {
+  const { origin, env, requests } = await servePictures(2, undefined, braveContract(2, 'hush-hush'));
+  const withKey = { env: { ...env, HALFLIGHT_SEARCH_BRAVE_KEY: 'hush-hush' } };
+  const { stdout, stderr } = await search(withKey, 'cat', '--provider', 'brave', '--endpoint', origin, '--verbose');
+  expect(requests.map(({ headers }) => headers['x-subscription-token'])).toEqual(['hush-hush', undefined, undefined]);
+  expect(stderr).toMatch(/GET .*images\/search.* 200.*meadow [\d.]+; night [\d.]+/s);
+  expect(stdout + stderr).not.toContain('hush');
+});
+
+test('https is verified, directly and through a proxy', async ({ onTestFinished }) => {
+  const [key, cert] = ['key.pem', 'cert.pem'].map((name) => join(scratchFolder(), name));
+  const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=localhost';
+  execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], { stdio: 'pipe' });
+  const secure = createServer({ key: readFileSync(key), cert: readFileSync(cert) }, (_, response) =>
+    json(response, { result_count: 0, results: [] }),
+  );
+  await once(secure.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => secure.close().closeAllConnections());
+  const { port } = secure.address();
+  const proxy = await serve(() => {});
+  let tunnelCount = 0;
+  proxy.server.on('connect', (_, socket) => {
+    tunnelCount++;
+    socket.write('HTTP/1.1 200 OK\r\n\r\n');
+    pipeline(socket, connect(port, '127.0.0.1'), socket, () => {});
+  });
+
+  const run = (env) => search({ env: { ...endpointsAt(`https://localhost:${port}`), ...env } }, 'cat');
+  expect(await run({})).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/No secure connection.*self-signed/),
+  });
+  expect([(await run({ NODE_EXTRA_CA_CERTS: cert })).status, tunnelCount]).toEqual([0, 0]);
+  expect((await run({ NODE_EXTRA_CA_CERTS: cert, HTTPS_PROXY: proxy.origin })).status).toBe(0);
+  expect(tunnelCount).toBeGreaterThan(0);
+});
+
+test('hostile results cannot reach the terminal, a neighbouring host or another folder', async () => {
+  const neighbour = await serve((_, response) => response.end(), '127.0.0.2');
+  const server = await servePictures(2, undefined, ({ origin }, response) => {
+    const results = [
+      { title: '../../<b>up</b>\x1b]0;x\x07.sh', creator: 'a\x9b2J\nb', url: `${origin}/full/1`, license: 'cc0' },
+      { title: 'next door', url: `${neighbour.origin}/full/2` },
+    ];
+    json(response, { result_count: 2, results });
+  });
+  const { stdout } = await search(server, 'cat', '--save');
+  expect(stdout).toMatch(/^[^\p{Cc}]*(\n[^\p{Cc}]*)*$/u);
+  expect([stdout, neighbour.requests]).toEqual([expect.stringMatching(/private or local/), []]);
+  expect(readFileSync(join(capturesFolder(), 'up-sh.jpg'))).toEqual(await pictureOf('full', 1));
+  expect(JSON.parse(readFileSync(join(capturesFolder(), 'up-sh.jpg.json'), 'utf8'))).toMatchObject({
+    ...{ version: 1, creator: 'a b', licence: 'CC0', isThumbnail: false },
+    notice: expect.stringMatching(/Openverse/),
+  });
+});
+
+test('saves the thumbnail, and says so, where the full picture is gone', async () => {
+  const server = await servePictures(
+    9,
+    ({ pathname }, response) => pathname.startsWith('/full') && response.writeHead(404).end(),
+  );
+  const { stdout, stderr } = await search(server, 'cat', '--label', 'NIGHT', '--save', '--json');
+  const rows = JSON.parse(stdout);
+  expect([rows.length, stderr]).toEqual([1, expect.stringMatching(/Only the thumbnail of result 5/)]);
+  expect(readFileSync(rows[0].saved)).toEqual(await pictureOf('thumb', 5));
+});
+
+test('any title makes a short, plain file name', () => {
+  fc.assert(
+    fc.property(fc.string({ unit: 'binary', maxLength: 200, size: 'max' }), (title) => {
+      expect(fileStem(title)).toMatch(/^[\p{L}\p{N}][\p{L}\p{M}\p{N}-]*$/u);
+      expect(Buffer.byteLength(fileStem(title))).toBeLessThan(200);
+    }),
+  );
+});
+
+describe('a folder', () => {
+  async function album() {
+    const root = scratchFolder();
+    for (const number of range(1, 25)) await paint('meadow', number).toFile(join(root, `IMG_${number}.jpg`));
+    await paint('night', 1).toFile(join(root, 'Café 1.jpg'));
+    await paint('meadow', 1).toFile(join(root, 'nights-out.png'));
+    writeFileSync(join(root, 'broken.jpg'), 'no picture');
+    return root;
+  }
+
+  test('is searched by name and by label, and each picture is classified once', async ({ onTestFinished }) => {
+    const [root, worker] = [await album(), new SceneWorker()];
+    onTestFinished(() => worker.stop());
+    const model = await worker.labeller('paint');
+    let classifiedCount = 0;
+    const labeller = async () => ({ ...model, classify: (tile) => ++classifiedCount && model.classify(tile) });
+    const find = async (query: string) =>
+      (await allResults(folder({ folder: root, worker, labeller }), query)).results.map(({ title }) => title);
+
+    expect([await find('cafe'), (await find('*')).length, classifiedCount]).toEqual([['Café 1.jpg'], 28, 0]);
+    expect(await find('Meadows')).toEqual([...range(1, 25).map((number) => `IMG_${number}.jpg`), 'nights-out.png']);
+    expect(await find('night')).toEqual(['nights-out.png', 'Café 1.jpg']);
+    expect([await find('café night'), await find('café meadow'), classifiedCount]).toEqual([['Café 1.jpg'], [], 27]);
+
+    await paint('night', 2).toFile(join(root, 'IMG_3.jpg'));
+    expect([await find('img night'), classifiedCount]).toEqual([['IMG_3.jpg'], 28]);
+    const caches = join(stateFolder(), 'search/labels');
+    for (const name of readdirSync(caches)) writeFileSync(join(caches, name), '{"version"');
+    expect(await find('img night')).toEqual(['IMG_3.jpg']);
+  });
+
+  test('that is missing is named', async () => {
+    const { status, stderr } = await halflight(['search', 'sea', '--provider', 'folder', '--endpoint', 'absent']);
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/Cannot read the folder .*absent: no such file/)]);
+  });
+});
+
+test('credits and history of format 1 still open', async () => {
+  const fixtures = packagePath('test/fixtures/search');
+  const { stdout } = await halflight(['search', 'meadow-1', '--provider', 'folder', '--endpoint', fixtures, '--json']);
+  expect(JSON.parse(stdout)).toMatchObject([{ creator: 'creator-1', licence: 'CC BY-SA 4.0' }]);
+  cpSync(join(fixtures, 'history.json'), join(stateFolder(), 'search/history.json'));
+  expect(readHistory()).toEqual(['kitchen', 'luxury condo sales']);
+});

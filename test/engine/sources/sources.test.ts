@@ -1,0 +1,177 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import fc from 'fast-check';
+import sharp from 'sharp';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { createEngine } from '../../../src/engine/client.js';
+import { listUsbCameras, parseCameraListing } from '../../../src/engine/sources/devices.js';
+import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
+import { openSource } from '../../../src/engine/sources/open.js';
+import { chooseMode } from '../../../src/engine/sources/ribbon.js';
+import type { Source } from '../../../src/engine/sources/source.js';
+import { startApp, until } from '../../helpers/app.js';
+import { countingClip, leftColour, redThenBlue, serve } from '../../helpers/cameras/fakes.js';
+import { serveRtsp } from '../../helpers/cameras/rtsp-server.js';
+import { scratchFolder } from '../../helpers/files.js';
+
+async function open(source: string, size?: { width: number; height: number }) {
+  const opened = await openSource({ source, size, fps: 30 });
+  onTestFinished(() => opened.close());
+  return opened;
+}
+
+const nextLevel = async (source: Source) => (await source.next(0))?.getData()[0] ?? Number.NaN;
+const greyJpeg = (level: number) =>
+  sharp({ create: { width: 32, height: 32, channels: 3, background: { r: level, g: level, b: level } } })
+    .jpeg()
+    .toBuffer();
+const part = (jpeg: Buffer) =>
+  Buffer.concat([Buffer.from('--frame\r\nContent-Type: image/jpeg\r\n\r\n'), jpeg, Buffer.from('\r\n')]);
+const MULTIPART = { 'content-type': 'multipart/x-mixed-replace; boundary=frame' };
+
+describe('files', () => {
+  it('play by the clock: never early, skipping what a slow reader missed, and looping', async () => {
+    const source = await open(countingClip(20, 10));
+    const startedAt = performance.now();
+    const nextFrame = async () => (await nextLevel(source)) / 4;
+    expect(await nextFrame()).toBe(0);
+    await sleep(550);
+    const frame = await nextFrame();
+    expect(frame).toBeGreaterThanOrEqual(5);
+    for (let last = frame, next = await nextFrame(); next > last; [last, next] = [next, await nextFrame()]);
+    expect(performance.now() - startedAt).toBeGreaterThan(1990);
+  });
+
+  it('keep their own size unless one is asked for', async () => {
+    const path = join(scratchFolder(), 'still %d.png');
+    await redThenBlue(301, 199).toFile(path);
+    expect((await (await open(path)).next(0))?.sizes).toEqual([199, 301]);
+    expect((await (await open(path, { width: 64, height: 64 })).next(0))?.sizes).toEqual([64, 64]);
+  });
+
+  it.each([
+    ['notes.txt', 'words\n'.repeat(2000), 'is not a video'],
+    ['fake.mp4', 'words', 'is not a video'],
+    ['empty.mp4', '', 'it is empty'],
+    ['absent.mp4', undefined, 'no such file'],
+  ])('name the fault in %s', async (name, content, cause) => {
+    const path = join(scratchFolder(), name);
+    if (content !== undefined) writeFileSync(path, content);
+    await expect(open(path)).rejects.toThrow(new RegExp(`${name}.*${cause}`));
+  });
+});
+
+describe('the demo', () => {
+  it('moves, at any size', async () => {
+    const source = await open('demo', { width: 333, height: 251 });
+    const first = await source.next(0);
+    const second = await source.next(performance.now() + 100);
+    expect(first?.sizes).toEqual([251, 333]);
+    expect(first?.getData().equals(second?.getData() ?? Buffer.of())).toBe(false);
+  });
+});
+
+describe('MJPEG', () => {
+  it('is split wherever the reads fall, past thumbnails and cut-off files', async () => {
+    const [plain, thumbnail] = [await greyJpeg(50), await greyJpeg(200)];
+    const segment = Buffer.from([0xff, 0xe1, (thumbnail.length + 2) >> 8, (thumbnail.length + 2) & 255]);
+    const withThumbnail = Buffer.concat([plain.subarray(0, 2), segment, thumbnail, plain.subarray(2)]);
+    const stream = Buffer.concat([part(plain), plain.subarray(0, -4), part(withThumbnail), plain]);
+    const property = fc.property(fc.integer({ min: 1, max: 200 }), (step) => {
+      const [splitter, found] = [new JpegSplitter(), [] as unknown[]];
+      for (let at = 0; at < stream.length; at += step) found.push(splitter.push(stream.subarray(at, at + step)));
+      expect(found.filter(Boolean)).toEqual([plain, withThumbnail, plain]);
+    });
+    fc.assert(property, { numRuns: 40, examples: [[1]] });
+  });
+
+  it('gives a slow reader the newest frame, and survives a broken one', async () => {
+    const frames = await Promise.all([10, 60, 110, 160].map(greyJpeg));
+    let send = (_jpeg: Buffer) => {};
+    const { host } = await serve((response) => {
+      send = (jpeg) => void response.write(part(jpeg));
+      response.writeHead(200, MULTIPART);
+      for (const frame of frames.slice(0, 3)) send(frame);
+    });
+    const source = await open(`http://${host}/stream`);
+    await sleep(100);
+    expect(await nextLevel(source)).toBe(110);
+    send(Buffer.from([0xff, 0xd8, 0xff, 0xd9]));
+    setTimeout(() => send(frames[3]), 100);
+    expect(await nextLevel(source)).toBe(160);
+  });
+
+  it('plays in the app, hides its password, and reconnects', async () => {
+    const jpeg = await redThenBlue().jpeg().toBuffer();
+    const { server, host } = await serve((response) => {
+      response.writeHead(200, MULTIPART);
+      const timer = setInterval(() => response.write(part(jpeg)), 40);
+      response.on('close', () => clearInterval(timer));
+    });
+    const app = startApp(['--source', `http://me:secret@${host}/stream?token=secret`]);
+    await app.waitFor(() => leftColour(app) === 'red');
+    server.closeAllConnections();
+    await app.waitFor(`The stream from http://${host}/stream ended.`);
+    await app.waitFor(() => leftColour(app) === 'red');
+    expect(app.output).not.toContain('secret');
+  });
+
+  it('explains a wrong address', async () => {
+    const { host } = await serve((response, path) =>
+      response.writeHead(Number(path.slice(1)), { 'content-type': 'text/html' }).end(),
+    );
+    await expect(open(`http://${host}/401`)).rejects.toThrow('it wants a login');
+    await expect(open(`http://${host}/200`)).rejects.toThrow('is a web page');
+    await expect(open('gopher://127.0.0.1/')).rejects.toThrow('not a stream address');
+  });
+});
+
+describe('RTSP', () => {
+  it('skips what a slow reader missed, and notices the end', async () => {
+    const { address, stop } = await serveRtsp();
+    // In the engine, since OpenCV would block the process that runs the server.
+    const engine = createEngine();
+    onTestFinished(() => engine.stop());
+    const levels: number[] = [];
+    const phases: string[] = [];
+    engine.on('frame', ({ picture }) => levels.push(picture.data[0]));
+    engine.on('source', ({ phase }) => phases.push(phase));
+    await engine.call(
+      'setView',
+      { filters: [], paper: false, mirror: false, isPaused: false },
+      { width: 8, height: 6 },
+    );
+    await engine.call('open', { source: address, fps: 2 });
+    await until(() => levels.length >= 6);
+    // The stream brightens by one level a frame, so reading every frame in turn would give steps of about one.
+    expect((levels[5] - levels[2]) / 3).toBeGreaterThan(6);
+    stop();
+    await until(() => phases.join() === 'live,failed');
+  });
+});
+
+describe('finding cameras', () => {
+  it("passes over a Pi's own video nodes, and metadata nodes", () => {
+    const root = scratchFolder();
+    mkdirSync(join(root, 'dev'));
+    const nodes = { 0: ['unicam-image', 0], 2: ['Webcam', 0], 3: ['Webcam', 1], 10: ['bcm2835-codec-decode', 0] };
+    for (const [number, [name, index]] of Object.entries(nodes)) {
+      const folder = join(root, 'sys/class/video4linux', `video${number}`);
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(join(root, 'dev', `video${number}`), '');
+      writeFileSync(join(folder, 'name'), `${name}\n`);
+      writeFileSync(join(folder, 'index'), `${index}\n`);
+    }
+    expect(listUsbCameras(root)).toEqual([{ path: join(root, 'dev/video2'), name: 'Webcam' }]);
+  });
+
+  it('chooses the lightest sensor mode with the whole view', () => {
+    const [{ modes }] = parseCameraListing(`0 : imx708 [4608x2592] (/base/imx708@1a)
+    Modes: 'SRGGB10_CSI2P' : 1536x864 [120.13 fps - (768, 432)/3072x1728 crop]
+                             2304x1296 [56.03 fps - (0, 0)/4608x2592 crop]
+                             4608x2592 [14.35 fps - (0, 0)/4608x2592 crop]`);
+    expect(chooseMode(modes, { width: 640, height: 480 }, 30)?.width).toBe(2304);
+    expect(chooseMode(modes, { width: 4000, height: 2000 }, 30)?.width).toBe(4608);
+  });
+});

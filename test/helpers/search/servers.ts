@@ -1,0 +1,58 @@
+import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
+import { buildConnector } from 'undici';
+import { onTestFinished } from 'vitest';
+import type { Network } from '../../../src/search/net/routes.js';
+import type { Provider } from '../../../src/search/provider.js';
+import { ResultWindow } from '../../../src/search/result-window.js';
+
+export type Handler = (url: URL, response: ServerResponse, headers: IncomingHttpHeaders) => unknown;
+
+export const never = new AbortController().signal;
+
+/** A server on loopback that lasts for one test, and remembers what it was asked. */
+export async function serve(handler: Handler, host = '127.0.0.1') {
+  const requests: { url: URL; headers: IncomingHttpHeaders }[] = [];
+  const server = createServer((request, response) => {
+    const url = new URL(request.url ?? '', `http://${request.headers.host}`);
+    requests.push({ url, headers: request.headers });
+    handler(url, response, request.headers);
+  });
+  await new Promise<void>((resolve) => server.listen(0, host, resolve));
+  const close = () => void server.close().closeAllConnections();
+  onTestFinished(close);
+  const { port } = server.address() as { port: number };
+  return { origin: `http://${host}:${port}`, port, requests, close, server };
+}
+
+export function json(response: ServerResponse, body: unknown, status = 200, headers = {}) {
+  response.writeHead(status, { 'content-type': 'application/json', ...headers });
+  response.end(Buffer.isBuffer(body) ? body : JSON.stringify(body));
+}
+
+/** A network on which names come from a table, and every connection ends at `port` on loopback or nowhere. */
+export function stubNetwork(names: Record<string, string[]> = {}, port?: number, environment = {}) {
+  const connected: string[] = [];
+  const network: Network = {
+    environment,
+    async resolve(hostname) {
+      if (!names[hostname]) throw Object.assign(new Error('not in the table'), { code: 'ENOTFOUND' });
+      return names[hostname].map((address) => ({ address, family: address.includes(':') ? 6 : 4 }));
+    },
+    connect(addresses, _options, callback) {
+      connected.push(...addresses.map(({ address }) => address));
+      if (port) buildConnector({})({ protocol: 'http:', hostname: '127.0.0.1', port: String(port) }, callback);
+      else callback(Object.assign(new Error('stubbed'), { code: 'ENETUNREACH' }), null);
+    },
+  };
+  return { network, connected };
+}
+
+/** Every result of a search, in order. No picture is fetched. */
+export async function allResults(provider: Provider, query = 'cat') {
+  const window = new ResultWindow((signal) => provider.search(query, signal));
+  await window.at(Number.POSITIVE_INFINITY);
+  return { results: Array.from({ length: window.length }, (_, index) => window.peek(index)), total: window.total };
+}
+
+export const range = (from: number, to: number) =>
+  Array.from({ length: Math.max(0, to - from + 1) }, (_, n) => from + n);

@@ -1,0 +1,114 @@
+import { Text } from 'ink';
+import { render } from 'ink-testing-library';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Keymap } from '../../../src/keymap/keymap.js';
+import type { CreatePane, Pane, PaneContext } from '../../../src/screens/pane.js';
+import { Frame } from '../../../src/screens/shell/frame.js';
+import { Shell } from '../../../src/screens/shell/shell.js';
+import { Store } from '../../../src/screens/store.js';
+import { TextField } from '../../../src/screens/text-field/field.js';
+
+const plain = (frame = '') => frame.replace(/\x1b\[[\d;]*m/g, '');
+
+async function setUp(pane: Partial<Pane> = {}, { keys = {}, columns = 80, rows = 24 } = {}) {
+  const quit = vi.fn();
+  const create: CreatePane = () => ({
+    state: new Store({}),
+    View: () => <Text>body</Text>,
+    actions: () => ({}),
+    ...pane,
+  });
+  const load = async () => create;
+  const shell = new Shell({
+    context: { keymap: new Keymap(keys) } as PaneContext,
+    loaders: { camera: load, faces: load, search: load, photos: load },
+    terminalActions: () => ({}),
+    quit,
+  });
+  await shell.open('camera');
+  const { lastFrame, unmount } = render(<Frame shell={shell} terminal={new Store({ columns, rows })} />);
+  onTestFinished(unmount);
+  const press = (...names: string[]) => {
+    for (const name of names) shell.press({ name, text: name.length === 1 ? name : undefined });
+  };
+  const shows = (wanted: string | RegExp) => vi.waitFor(() => expect(plain(lastFrame())).toMatch(wanted), 10_000);
+  return { shell, quit, press, shows, lines: () => plain(lastFrame()).split('\n') };
+}
+
+describe('the shell', () => {
+  it('fills the window, marks the pane without colour, and offers only the keys that work', async () => {
+    const { lines } = await setUp({ actions: () => ({ 'camera.warm': { run() {} } }) });
+    expect(lines()).toHaveLength(24);
+    expect(lines()[0]).toMatch(/^\[Camera\] Faces {2}Search {2}Photos/);
+    expect(lines()[23]).toMatch(/^ w warm +Tab pane {2}\? help {2}q quit$/);
+  });
+
+  it("follows the user's own keys in dispatch, the footer and the help", async () => {
+    const run = vi.fn();
+    const { press, shows } = await setUp(
+      { actions: () => ({ 'camera.warm': { run } }) },
+      { keys: { 'camera.warm': ['Ctrl+W'] } },
+    );
+    press('w', 'ctrl+w');
+    expect(run).toHaveBeenCalledTimes(1);
+    await shows('Ctrl+W warm');
+    press('?');
+    await shows(/Ctrl\+W +Warm tone/);
+  });
+
+  it('says why a key is disabled, and shows a failure as harmless text', async () => {
+    const fail = () => Promise.reject(new Error(`bad \x1b[2Jname ${'word '.repeat(30)}the cause`));
+    const { press, shows, lines } = await setUp({
+      actions: () => ({ 'camera.warm': { run: fail }, 'camera.cool': { run: fail, disabled: 'Not now.' } }),
+    });
+    press('c');
+    await shows(/! Not now\.\n.*c \(cool\)/);
+    press('w');
+    await shows(/✗ bad \ufffd\[2Jname[\s\S]*the cause/);
+    expect(lines()).toHaveLength(24);
+  });
+
+  it('lets a quick next key uncover the status line', async () => {
+    const { shell, press, shows } = await setUp({ status: () => ({ text: 'Training' }) });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    shell.say('Saved', 'success');
+    press('x');
+    vi.advanceTimersByTime(1000);
+    vi.useRealTimers();
+    expect(shell.state.get().message).toBeUndefined();
+    await shows('Training');
+  });
+
+  it('gives a pane the keys that were typed while it loaded', async () => {
+    const field = new TextField(10);
+    let enterCount = 0;
+    const { press, shows, quit } = await setUp({
+      enter: () => enterCount++,
+      focusedField: () => (enterCount === 3 ? field : undefined),
+    });
+    press('tab', 'tab', 'q');
+    await shows('[Search]');
+    expect(field.text).toBe('q');
+    expect(quit).not.toHaveBeenCalled();
+  });
+
+  it('asks before quitting with unsaved work', async () => {
+    const { press, shows, quit } = await setUp({ unsavedWork: () => 'Edits are not saved.' });
+    press('q');
+    await shows(/Edits are not saved\. Quit anyway\?\n y yes {2}n no/);
+    press('n');
+    await shows('q quit');
+    expect(quit).not.toHaveBeenCalled();
+    press('q', 'y');
+    await vi.waitFor(() => expect(quit).toHaveBeenCalled());
+  });
+
+  it('scrolls the help in a small window', async () => {
+    const { shell, press, shows } = await setUp({}, { columns: 40, rows: 12 });
+    press('?');
+    await shows('↓ more');
+    await vi.waitFor(() => expect(shell.mostHelpScroll).toBeGreaterThan(0), 10_000);
+    press('pagedown', 'pagedown');
+    await shows('Quit;');
+  });
+});
