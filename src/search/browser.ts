@@ -1,5 +1,5 @@
+import { unlessAborted } from './cancelling.js';
 import type { Exhibit, Gallery } from './gallery.js';
-import { unlessAborted } from './net/slots.js';
 import type { SearchResult } from './provider.js';
 import { ResultWindow } from './result-window.js';
 

@@ -1,11 +1,10 @@
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import * as z from 'zod';
 import type { Guess } from '../ml/classifier.js';
 import { fingerprint } from '../ml/sample-store.js';
 import { OWNER_ONLY, replaceFile } from '../system/files.js';
 import { stateFolder } from '../system/paths.js';
-import type { FoundFile } from '../vision/scenes/files.js';
 
 const VERSION = 1;
 const MOST_CACHES = 16;
@@ -16,7 +15,12 @@ const cacheSchema = z.object({
 });
 
 const cachesFolder = (): string => join(stateFolder(), 'search/labels');
-const keyOf = ({ relativePath, bytes, modifiedMs }: FoundFile): string => `${bytes} ${modifiedMs} ${relativePath}`;
+
+/** A file's key changes when the file does. */
+async function keyOf(folder: string, file: string): Promise<string> {
+  const status = await stat(file).catch(() => undefined);
+  return `${status?.size} ${status?.mtimeMs} ${relative(folder, file)}`;
+}
 
 async function dropOldest(): Promise<void> {
   const paths = (await readdir(cachesFolder())).map((name) => join(cachesFolder(), name));
@@ -30,26 +34,29 @@ export class LabelCache {
 
   private constructor(
     private readonly path: string,
-    private readonly guesses: Map<string, Guess | null>,
+    private readonly keys: ReadonlyMap<string, string>,
+    private readonly guesses: Map<string | undefined, Guess | null>,
   ) {}
 
   /** Forgets files that are no longer among `files`, or have changed. */
-  static async open(folder: string, modelStamp: string, files: readonly FoundFile[]): Promise<LabelCache> {
+  static async open(folder: string, modelStamp: string, files: readonly string[]): Promise<LabelCache> {
     const path = join(cachesFolder(), `${fingerprint(`${folder}\n${modelStamp}`)}.json`);
     const stored = await readFile(path, 'utf8')
       .then((text) => cacheSchema.parse(JSON.parse(text)).guesses)
       .catch(() => []);
-    const current = new Set(files.map(keyOf));
-    return new LabelCache(path, new Map(stored.filter(([key]) => current.has(key))));
+    const keys = new Map<string, string>();
+    for (const file of files) keys.set(file, await keyOf(folder, file));
+    const current = new Set(keys.values());
+    return new LabelCache(path, keys, new Map(stored.filter(([key]) => current.has(key))));
   }
 
   /** Null marks a file that could not be read. That is not stored, so the next search tries it again. */
-  get(file: FoundFile): Guess | null | undefined {
-    return this.guesses.get(keyOf(file));
+  get(file: string): Guess | null | undefined {
+    return this.guesses.get(this.keys.get(file));
   }
 
-  set(file: FoundFile, guess: Guess | null): void {
-    this.guesses.set(keyOf(file), guess);
+  set(file: string, guess: Guess | null): void {
+    this.guesses.set(this.keys.get(file), guess);
     this.isChanged ||= guess !== null;
   }
 

@@ -1,4 +1,4 @@
-import { unlessAborted } from './net/slots.js';
+import { unlessAborted } from './cancelling.js';
 import type { PageFetcher, SearchResult } from './provider.js';
 
 const MOST_RESULTS = 10_000;

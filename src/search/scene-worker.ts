@@ -1,10 +1,10 @@
+import PQueue from 'p-queue';
 import type { Pixels, Preview } from '../image/index.js';
 import type { ModelInfo } from '../ml/scenes/open-model.js';
 import type { Threshold, Verdict } from '../ml/scenes/verdict.js';
 import { Service } from '../system/service/client.js';
 import type { ScenePicture } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
-import { Slots } from './net/slots.js';
 import type { ScenesApi } from './scenes.service.js';
 
 const DECODES_AT_ONCE = 2;
@@ -23,7 +23,7 @@ export interface Labeller extends ModelInfo {
 /** Decodes and classifies in a child process, where a picture from a stranger can neither stall nor crash the screen. */
 export class SceneWorker {
   private readonly service = new Service<ScenesApi>('scenes');
-  private readonly decodes = new Slots(DECODES_AT_ONCE);
+  private readonly decodes = new PQueue({ concurrency: DECODES_AT_ONCE });
 
   async labeller(name: string, threshold: Threshold = 'auto'): Promise<Labeller> {
     const info = await this.service.call('open', name);
@@ -53,7 +53,9 @@ export class SceneWorker {
   }
 
   private inTurn<Value>(decode: () => Promise<Value>, signal: AbortSignal): Promise<Value> {
-    return this.decodes.run(async () => {
+    // The queue is not given the signal, or it would free the place of a decode that is still running.
+    const job = async (): Promise<Value> => {
+      signal.throwIfAborted();
       let isOverdue = false;
       const deadline = setTimeout(() => {
         isOverdue = true;
@@ -66,6 +68,7 @@ export class SceneWorker {
       } finally {
         clearTimeout(deadline);
       }
-    }, signal);
+    };
+    return this.decodes.add(job, { throwOnTimeout: true });
   }
 }

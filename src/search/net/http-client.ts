@@ -1,7 +1,9 @@
 import { STATUS_CODES } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
+import PQueue from 'p-queue';
 import { type Dispatcher, request } from 'undici';
+import { unlessAborted } from '../cancelling.js';
 import { describeWait, rateLimited, SearchError } from '../errors.js';
 import { LIMITS, type Limits } from '../limits.js';
 import { webAddress } from '../text.js';
@@ -9,7 +11,6 @@ import { type BodyLimits, readBody } from './body.js';
 import { explainNetworkFailure, retryAfterSeconds } from './failures.js';
 import { declaredSize } from './picture-header.js';
 import { type Network, Routes, SYSTEM_NETWORK } from './routes.js';
-import { Slots, unlessAborted } from './slots.js';
 import { userAgent } from './user-agent.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
@@ -46,7 +47,7 @@ export class HttpClient {
   readonly endpoint: URL;
   private readonly limits: Limits;
   private readonly routes: Routes;
-  private readonly downloads: Slots;
+  private readonly downloads: PQueue;
   private readonly login: Record<string, string> = {};
   /** Hosts that answered 429, until their wait is over. */
   private readonly resting = new LRUCache<string, true>({ max: 100, ttlResolution: 0 });
@@ -59,7 +60,7 @@ export class HttpClient {
     Object.assign(this.endpoint, { username: '', password: '', search: '', hash: '' });
     this.limits = { ...LIMITS, ...options.limits };
     this.routes = new Routes(this.endpoint.hostname, options.network ?? SYSTEM_NETWORK);
-    this.downloads = new Slots(this.limits.downloadsAtOnce);
+    this.downloads = new PQueue({ concurrency: this.limits.downloadsAtOnce });
   }
 
   /** Calls the service. Any status is a reply, since each service has its own way of failing. */
@@ -74,27 +75,30 @@ export class HttpClient {
 
   /** Fetches a picture's bytes, which are still untrusted. */
   download(address: string, signal: AbortSignal): Promise<Buffer> {
-    return this.downloads.run(async () => {
-      if (!webAddress(address)) throw new SearchError('blocked', 'Only http and https addresses are fetched.');
-      const url = new URL(address);
-      if (this.resting.has(url.host)) throw rateLimited(url.host, this.resting.getRemainingTTL(url.host) / 1000);
-      const { status, headers, body } = await this.get(url, signal, {
-        accept: ACCEPT_PICTURES,
-        mostBytes: this.limits.pictureBytes,
-        timeoutMs: this.limits.pictureMs,
-        mostRedirects: this.limits.redirects,
-        inspect: (start) => this.checkPixels(start),
-        pace: (bytes) => this.pace(bytes),
-      });
-      if (status === 200) return body;
-      if (status === 429) {
-        const wait = retryAfterSeconds(headers['retry-after']) ?? USUAL_WAIT_SECONDS;
-        this.resting.set(url.host, true, { ttl: Math.ceil(wait * 1000) || 1 });
-        throw rateLimited(url.host, wait);
-      }
-      const answer = `${url.host} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
-      throw new SearchError('rejected', `${status === 404 || status === 410 ? 'The link is dead: ' : ''}${answer}.`);
-    }, signal);
+    const queued = this.downloads.add(() => this.fetchPicture(address, signal), { throwOnTimeout: true });
+    return unlessAborted(queued, signal);
+  }
+
+  private async fetchPicture(address: string, signal: AbortSignal): Promise<Buffer> {
+    if (!webAddress(address)) throw new SearchError('blocked', 'Only http and https addresses are fetched.');
+    const url = new URL(address);
+    if (this.resting.has(url.host)) throw rateLimited(url.host, this.resting.getRemainingTTL(url.host) / 1000);
+    const { status, headers, body } = await this.get(url, signal, {
+      accept: ACCEPT_PICTURES,
+      mostBytes: this.limits.pictureBytes,
+      timeoutMs: this.limits.pictureMs,
+      mostRedirects: this.limits.redirects,
+      inspect: (start) => this.checkPixels(start),
+      pace: (bytes) => this.pace(bytes),
+    });
+    if (status === 200) return body;
+    if (status === 429) {
+      const wait = retryAfterSeconds(headers['retry-after']) ?? USUAL_WAIT_SECONDS;
+      this.resting.set(url.host, true, { ttl: Math.ceil(wait * 1000) || 1 });
+      throw rateLimited(url.host, wait);
+    }
+    const answer = `${url.host} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+    throw new SearchError('rejected', `${status === 404 || status === 410 ? 'The link is dead: ' : ''}${answer}.`);
   }
 
   close(): Promise<void> {

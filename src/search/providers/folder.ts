@@ -1,13 +1,15 @@
-import { readFile } from 'node:fs/promises';
 import { homedir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
+import { basename, extname, relative, resolve } from 'node:path';
+import { attempt } from 'es-toolkit';
 import * as z from 'zod';
+import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
 import type { Guess } from '../../ml/classifier.js';
 import { labelOf, UNKNOWN } from '../../ml/scenes/verdict.js';
 import { messageOf } from '../../system/errors.js';
+import { walkFolder } from '../../system/folders.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
-import { type FoundFile, listFiles } from '../../vision/scenes/files.js';
+import { VersionedFile } from '../../system/versioned-file.js';
 import { SearchError } from '../errors.js';
 import { LabelCache } from '../label-cache.js';
 import type { Page, Provider, SearchResult } from '../provider.js';
@@ -19,8 +21,6 @@ const PAGE_SIZE = 20;
 const PATIENCE_FILES = 40;
 const SAVE_EVERY_FILES = 200;
 const MOST_CREDITS_BYTES = 100_000;
-const PICTURE_NAME =
-  /\.(jpe?g|jpe|jfif|png|gif|webp|avif|hei[cf]|hif|tiff?|bmp|dib|p[abgnp]m|pcx|xpm|ico|cur|ani|iff|i?lbm)$/i;
 
 const creditsSchema = z.object({
   creator: text,
@@ -38,6 +38,9 @@ export interface FolderOptions {
   onProgress?(done: number, total: number): void;
 }
 
+const hasPictureExtension = (path: string): boolean =>
+  BUILT_IN_HANDLERS.some(({ extensions }) => extensions.includes(extname(path).slice(1).toLowerCase()));
+
 const folded = (phrase: string): string =>
   phrase
     .normalize('NFKD')
@@ -53,24 +56,19 @@ function wordsOf(phrase: string): string[] {
 
 /** One search. Files whose names hold every word come first; the others are classified only as far as is asked. */
 class FolderSearch {
-  private readonly candidates: { file: FoundFile; missing: string[] }[];
-  private readonly creditFiles: Set<string>;
+  private readonly candidates: { file: string; missing: string[] }[];
 
   constructor(
     private readonly options: FolderOptions,
     private readonly labeller: Labeller | undefined,
     private readonly cache: LabelCache,
-    files: FoundFile[],
+    pictures: string[],
     words: string[],
   ) {
-    const pictures = files.filter(({ relativePath }) => PICTURE_NAME.test(relativePath));
     const labels = labeller ? [...labeller.labels, UNKNOWN].map(wordsOf) : [[]];
-    this.creditFiles = new Set(
-      files.filter(({ bytes }) => bytes < MOST_CREDITS_BYTES).map((file) => file.relativePath),
-    );
     this.candidates = pictures
       .map((file) => {
-        const name = folded(file.relativePath);
+        const name = folded(relative(options.folder, file));
         return { file, missing: words.filter((word) => !name.includes(word)) };
       })
       .filter(({ missing }) => labels.some((label) => missing.every((word) => label.includes(word))))
@@ -91,7 +89,7 @@ class FolderSearch {
         }
         const guess = this.cache.get(file);
         const label = guess ? wordsOf(labelOf(guess, this.labeller?.threshold ?? 0)) : [];
-        if (missing.every((word) => label.includes(word))) results.push(await this.resultOf(file));
+        if (missing.every((word) => label.includes(word))) results.push(this.resultOf(file));
       }
     } finally {
       await this.cache.save();
@@ -101,22 +99,18 @@ class FolderSearch {
     return { results, next: (later) => this.page(index, total, later) };
   }
 
-  private async classify({ relativePath }: FoundFile, signal: AbortSignal): Promise<Guess | null> {
-    const decoded = await this.options.worker.decode(join(this.options.folder, relativePath), signal).catch((error) => {
+  private async classify(file: string, signal: AbortSignal): Promise<Guess | null> {
+    const decoded = await this.options.worker.decode(file, signal).catch((error) => {
       if (signal.aborted) throw error;
     });
     return decoded && this.labeller ? (await this.labeller.classify(decoded.tile)).guesses[0] : null;
   }
 
   /** A picture that Halflight saved has its credits beside it. */
-  private async resultOf({ relativePath }: FoundFile): Promise<SearchResult> {
-    const url = join(this.options.folder, relativePath);
-    const credits =
-      this.creditFiles.has(`${relativePath}.json`) &&
-      (await readFile(`${url}.json`, 'utf8')
-        .then((json) => creditsSchema.parse(JSON.parse(json)))
-        .catch(() => undefined));
-    return { ...credits, url, title: safeText(basename(relativePath)) };
+  private resultOf(url: string): SearchResult {
+    const file = new VersionedFile(`${url}.json`, { version: 1, schema: creditsSchema, mostBytes: MOST_CREDITS_BYTES });
+    const [, credits] = attempt(() => file.read());
+    return { ...credits, url, title: safeText(basename(url)) };
   }
 }
 
@@ -125,15 +119,16 @@ export function folder(options: FolderOptions): Provider {
   return {
     title: safeText(displayPath(root)),
     async search(query, signal) {
-      const files = await listFiles(root, signal).catch((error) => {
+      const { files } = await walkFolder(root, signal).catch((error) => {
         const advice = 'Choose one with `halflight config set search.folder PATH`.';
         throw signal.aborted ? error : new SearchError('setup', `${messageOf(error)} ${advice}`);
       });
       const words = wordsOf(query);
       if (words.length === 0 && query !== '*') return { results: [] };
       const labeller = await options.labeller();
-      const cache = await LabelCache.open(root, labeller?.stamp ?? '', files);
-      return new FolderSearch({ ...options, folder: root }, labeller, cache, files, words).page(0, 0, signal);
+      const pictures = files.filter((file) => hasPictureExtension(file));
+      const cache = await LabelCache.open(root, labeller?.stamp ?? '', pictures);
+      return new FolderSearch({ ...options, folder: root }, labeller, cache, pictures, words).page(0, 0, signal);
     },
   };
 }
