@@ -23,8 +23,9 @@ const keys = `${NOTICE}
 \`?\` shows these in the app, and the footer shows those that work now. While a text field has the focus, letters are text
 and \`Esc\` leaves it.
 
-To rebind an action, name it and its keys. One with several keys, such as \`← →\`, takes them in the same order. A key is a
-character, or a name such as \`space\`, \`enter\`, \`left\`, \`f5\` or \`ctrl+s\`. \`Ctrl+C\` always quits.
+To rebind an action, name it and its keys. One with several keys, such as \`← →\`, takes them in the same order, and a
+second set, as in \`left right h l\`, repeats them. A key is a character,
+or a name such as \`space\`, \`enter\`, \`left\`, \`f5\` or \`ctrl+s\`. \`Ctrl+C\` always quits.
 
 \`\`\`sh
 halflight config set keys.camera.photo enter
@@ -55,8 +56,9 @@ halflight config unset fps
 halflight config path           # the file, which may also be edited by hand
 \`\`\`
 
-A wrong entry in the file is named, skipped and kept. A file that cannot be read at all is named and never written, and
-the defaults apply until it is mended.
+The file may hold comments and trailing commas. A wrong entry is named, skipped and kept. A file that cannot be read at
+all is reported with its line and never written, and the defaults apply until it is mended. \`config\` hides keys and the
+passwords in addresses.
 
 ${table(['Setting', 'Default', 'Meaning', 'Takes'], settingRows)}
 `;

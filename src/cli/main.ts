@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
-import { errorCode, messageOf, UsageError } from '../system/errors.js';
+import { causeOf, errorCode, messageOf, UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { safeLines } from '../system/safe-text.js';
 import { registerApp } from './commands/app.js';
@@ -45,7 +45,14 @@ for (const register of COMMANDS) register(program);
 // Last, or the commands would inherit its tolerance of stray arguments.
 registerApp(program);
 
-process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
+process.stdout.on('error', (error) => {
+  // A reader such as `head` has seen all that it wanted.
+  if (errorCode(error) === 'EPIPE') process.exit(0);
+  remark(`halflight: Cannot write to standard output: ${causeOf(error)}.`);
+  process.exit(1);
+});
+// With nowhere left to complain, the work and its exit status still stand.
+process.stderr.on('error', () => {});
 
 try {
   await program.parseAsync();

@@ -1,4 +1,5 @@
 import { closeSync, mkdirSync, openSync } from 'node:fs';
+import PQueue from 'p-queue';
 import { causeOf, messageOf } from '../system/errors.js';
 import { claimFreeName, saveNewFile, timestamp } from '../system/files.js';
 import type { Size } from '../system/geometry.js';
@@ -21,9 +22,9 @@ interface Recording {
 export class Capture {
   private recording?: Recording;
   /** Starting takes a moment, and a stop that follows at once must not overtake it. */
-  private starting: Promise<unknown> = Promise.resolve();
+  private readonly starting = new PQueue({ concurrency: 1 });
   /** Photos are saved in turn, so that their names are in the order taken. */
-  private saving: Promise<unknown> = Promise.resolve();
+  private readonly saving = new PQueue({ concurrency: 1 });
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -37,14 +38,13 @@ export class Capture {
     const size = { width: frame.cols, height: frame.rows };
     const jpeg = cv.imencode('.jpg', frame, [cv.IMWRITE_JPEG_QUALITY, JPEG_QUALITY]);
     const stem = `photo-${timestamp()}`;
-    const saved = this.saving.then(() => saveNewFile(folder, stem, '.jpg', jpeg));
-    this.saving = saved.catch(() => {});
-    return { ...size, path: await saved };
+    const path = await this.saving.add(() => saveNewFile(folder, stem, '.jpg', jpeg), { throwOnTimeout: true });
+    return { ...size, path };
   }
 
   /** Matroska, because it plays without its ending, as after a power cut. */
   startRecording(folder: string, fps: number): Promise<string> {
-    const started = this.starting.then(async () => {
+    const start = async (): Promise<string> => {
       const { cols: width, rows: height } = this.frame();
       try {
         mkdirSync(folder, { recursive: true });
@@ -57,20 +57,19 @@ export class Capture {
       } catch (error) {
         throw new Error(`Cannot record in ${folder}: ${causeOf(error)}.`);
       }
-    });
-    this.starting = started.catch(() => {});
-    return started;
+    };
+    return this.starting.add(start, { throwOnTimeout: true });
   }
 
   async stopRecording(): Promise<{ path: string; seconds: number } | undefined> {
-    await this.starting;
+    await this.starting.onIdle();
     this.record();
     const recording = this.endRecording();
     return recording && { path: recording.path, seconds: recording.file.frameCount / recording.fps };
   }
 
   async finish(): Promise<void> {
-    await Promise.allSettled([this.stopRecording(), this.saving]);
+    await Promise.allSettled([this.stopRecording(), this.saving.onIdle()]);
   }
 
   private frame(): Mat {

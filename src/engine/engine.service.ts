@@ -3,16 +3,16 @@ import { emitter, serve } from '../system/service/host.js';
 import { Capture } from './capture.js';
 import { createFaceMethods, type FaceEvents } from './faces/methods.js';
 import { Pipeline } from './pipeline.js';
-import { Player } from './player.js';
 import type { CameraEvents, Look } from './protocol.js';
 import { takeSnapshot } from './snapshot.js';
+import { SourcePlayer } from './source-player.js';
 import type { SourceRequest } from './sources/request.js';
 
 export type EngineEvents = CameraEvents & FaceEvents;
 
 const emit = emitter<CameraEvents>();
 const pipeline = new Pipeline((frame) => emit('frame', frame));
-const player = new Player(pipeline, (status) => emit('source', status));
+const player = new SourcePlayer(pipeline, (status) => emit('source', status));
 const capture = new Capture(pipeline, (cause) => emit('recordingCutShort', cause));
 
 const methods = {

@@ -1,10 +1,10 @@
 import { messageOf } from '../system/errors.js';
-import type { Size } from '../system/geometry.js';
+import type { RgbPixels } from '../system/pixels.js';
 import { withMats } from '../vision/mats.js';
 import { cv } from '../vision/opencv.js';
 import { Pipeline } from './pipeline.js';
 import type { Look } from './protocol.js';
-import { openSource } from './sources/open.js';
+import { openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
 
@@ -12,10 +12,7 @@ import { type Source, SourceError } from './sources/source.js';
 const WARM_UP_MS = 1000;
 
 /** Opens a source for one full-resolution RGB frame, treated as the Camera pane would treat it. */
-export async function takeSnapshot(
-  request: SourceRequest,
-  look: Look,
-): Promise<Size & { data: Buffer; note?: string }> {
+export async function takeSnapshot(request: SourceRequest, look: Look): Promise<RgbPixels & { note?: string }> {
   const pipeline = new Pipeline(() => {});
   pipeline.setView(look, undefined);
   let source: Source | undefined;
@@ -26,7 +23,7 @@ export async function takeSnapshot(
     const frame = pipeline.filtered;
     if (!frame) throw new Error(`No picture came from ${source.name}.`);
     const data = withMats((keep) => keep(frame.cvtColor(cv.COLOR_BGR2RGB)).getData());
-    return { width: frame.cols, height: frame.rows, data, note: source.note };
+    return { width: frame.cols, height: frame.rows, channels: 3, data, note: source.note };
   } catch (error) {
     throw new Error(error instanceof SourceError ? `${error.message} ${error.advice}` : messageOf(error));
   } finally {

@@ -1,6 +1,6 @@
 import type { Engine } from '../engine/client.js';
 import type { Look, SourceStatus } from '../engine/protocol.js';
-import { sourceRequestFrom } from '../engine/sources/request.js';
+import { sourceRequestFrom } from '../settings/camera-options.js';
 import type { Settings } from '../settings/settings.js';
 import type { Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
@@ -11,7 +11,9 @@ import type { Surface } from './surface.js';
 
 /** Long enough to pass from one video pane to the other without reopening the camera. */
 const LINGER_MS = 400;
-const RESTART_DELAYS_MS = [200, 500, 1000, 3000];
+const RESTART_DELAYS_MS = [200, 500, 1000, 3000, 10_000];
+/** A frame proves little, since work on faces can crash just after each first one. A run this long does. */
+const RECOVERED_AFTER_MS = 30_000;
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
 export type ShowFrame = (picture: RgbPixels, frameSize: Size) => void;
@@ -29,6 +31,7 @@ export class VideoFeed {
   private isRunning = false;
   private timer?: NodeJS.Timeout;
   private crashCount = 0;
+  private startedAt = 0;
 
   constructor(
     readonly engine: Engine,
@@ -38,7 +41,6 @@ export class VideoFeed {
     this.state = new Store<FeedState>({ source: { phase: 'opening' }, look });
     engine.on('source', (source) => this.state.update({ source }));
     engine.on('frame', ({ picture, frameSize }) => {
-      this.crashCount = 0;
       if (this.state.get().source.phase === 'live') this.watcher?.show(picture, frameSize);
     });
     engine.onCrash((how) => this.recover(how));
@@ -86,6 +88,7 @@ export class VideoFeed {
 
   private start(): void {
     this.isRunning = true;
+    this.startedAt = performance.now();
     this.sendView();
     // These calls fail only when the engine has died, which `recover` deals with.
     this.engine.call('open', sourceRequestFrom(this.settings)).catch(() => {});
@@ -99,10 +102,11 @@ export class VideoFeed {
   private recover(how: 'crashed' | 'stuck'): void {
     this.isRunning = false;
     if (!this.watcher) return;
-    const problem = how === 'stuck' ? 'The video source stalled.' : 'The video engine crashed.';
-    const advice = `Restarting it. Details are in ${displayPath(logPath())}.`;
-    this.state.update({ source: { phase: 'failed', problem, advice } });
+    if (performance.now() - this.startedAt > RECOVERED_AFTER_MS) this.crashCount = 0;
     const delayMs = RESTART_DELAYS_MS[Math.min(this.crashCount++, RESTART_DELAYS_MS.length - 1)];
+    const problem = how === 'stuck' ? 'The video source stalled.' : 'The video engine crashed.';
+    const advice = `Restarting it${delayMs >= 1000 ? ` in ${delayMs / 1000} s` : ''}. Details are in ${displayPath(logPath())}.`;
+    this.state.update({ source: { phase: 'failed', problem, advice } });
     this.timer = setTimeout(() => this.start(), delayMs);
   }
 }

@@ -2,6 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import type * as z from 'zod';
 import { UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
+import { withoutSecrets } from '../system/secrets.js';
 import { cameraSettings } from './sections/camera.js';
 import { facesSettings } from './sections/faces.js';
 import { photosSettings } from './sections/photos.js';
@@ -35,7 +36,7 @@ export function environmentName(name: SettingName): string {
 
 export function describeMismatch(name: SettingName, found: unknown, calledAs: string = name): string {
   const { expected, secret } = SETTINGS[name];
-  return `${calledAs} must be ${expected}${secret ? '' : `, not ${JSON.stringify(found)?.slice(0, 60)}`}`;
+  return `${calledAs} must be ${expected}${secret ? '' : `, not ${withoutSecrets(JSON.stringify(found) ?? '').slice(0, 60)}`}`;
 }
 
 const SYNONYMS = new Map<string, unknown>([

@@ -41,7 +41,7 @@ export function scaleRectangle({ x, y, width, height }: Rectangle, across: numbe
 }
 
 /** Its width or height is 0 where they do not meet. */
-export function intersection(a: Rectangle, b: Rectangle): Rectangle {
+function intersection(a: Rectangle, b: Rectangle): Rectangle {
   const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
   const width = Math.max(0, Math.min(a.x + a.width, b.x + b.width) - x);
   const height = Math.max(0, Math.min(a.y + a.height, b.y + b.height) - y);

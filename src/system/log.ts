@@ -2,6 +2,7 @@ import { appendFileSync, mkdirSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { stateFolder } from './paths.js';
 import { safeLines } from './safe-text.js';
+import { withoutSecrets } from './secrets.js';
 
 const MOST_LOG_BYTES = 1_000_000;
 
@@ -15,8 +16,7 @@ export function log(source: string, text: string): void {
     const path = logPath();
     mkdirSync(stateFolder(), { recursive: true, mode: 0o700 });
     if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MOST_LOG_BYTES) renameSync(path, `${path}.1`);
-    const withoutPasswords = text.replace(/\/\/[^/\s@]+@/g, '//…@');
-    appendFileSync(path, `${new Date().toISOString()} ${source}: ${safeLines(withoutPasswords.trimEnd())}\n`, {
+    appendFileSync(path, `${new Date().toISOString()} ${source}: ${safeLines(withoutSecrets(text).trimEnd())}\n`, {
       mode: 0o600,
     });
   } catch {}

@@ -1,10 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { startApp } from '../helpers/app.js';
 import { countingClip, redThenBlue } from '../helpers/cameras/fakes.js';
-import { halflight } from '../helpers/cli.js';
+import { halflight, PROGRAM } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
 import { probeVideo } from '../helpers/video.js';
 
@@ -112,5 +113,17 @@ describe('doctor', () => {
       { check: 'Settings', remedy: expect.stringContaining('settings.json') },
     ]);
     expect(existsSync(join(cache, 'halflight'))).toBe(false);
+  });
+});
+
+describe('a full standard output', () => {
+  it.each(['convert "$2" - --type png', 'info "$2"', 'config --json'])('is named by %s', async (command) => {
+    const picture = join(scratchFolder(), 'a.png');
+    await redThenBlue().toFile(picture);
+    const args = ['-c', `"$0" "$1" ${command} >/dev/full`, process.execPath, PROGRAM, picture];
+    expect(spawnSync('sh', args, { encoding: 'utf8' })).toMatchObject({
+      status: 1,
+      stderr: 'halflight: Cannot write to standard output: the disk is full.\n',
+    });
   });
 });

@@ -64,6 +64,36 @@ describe('settings', () => {
     expect([new Settings().get('fps'), new Settings().get('colors')]).toEqual([15, '256']);
   });
 
+  it('are read with comments and a trailing comma, and keep them when one changes', async () => {
+    const comments = ['// for the attic', '// the link is slow', '/* no key needed */'];
+    const text = `${comments[0]}\n{\n  "fps": 15, ${comments[1]}\n  "search": { "provider": "commons" ${comments[2]} },\n}\n`;
+    writeFileSync(settingsPath(), text);
+    expect(new Settings().problems).toEqual([]);
+    await new Settings().set('search.provider', 'folder');
+    await new Settings().set('stats', true);
+    const settings = new Settings();
+    expect([settings.get('fps'), settings.get('search.provider'), settings.get('stats')]).toEqual([15, 'folder', true]);
+    for (const comment of comments) expect(readFileSync(settingsPath(), 'utf8')).toContain(comment);
+    await halflight(['config', 'unset', 'search.provider']);
+    expect([new Settings().get('fps'), new Settings().originOf('search.provider')]).toEqual([15, 'default']);
+  });
+
+  it.each([
+    ['{\n"fps": 15\n"paper": true\n}', 'a comma is missing at line 3'],
+    ['{\r\n"fps": 15,\r\n"source": "demo\r\n}', 'a closing quote is missing at line 3'],
+    ['{\n"source": “demo”\n}', 'text must be in plain double quotes at line 2'],
+  ])('give the line of the damage in %j', (text, words) => {
+    writeFileSync(settingsPath(), text);
+    expect(new Settings().problems).toEqual([expect.stringContaining(words)]);
+  });
+
+  it('from a newer release are named as such, and left alone', async () => {
+    writeFileSync(settingsPath(), '{"version": 2, "fps": 15}');
+    expect(new Settings().problems).toEqual([expect.stringMatching(/settings.json is from a newer Halflight/)]);
+    await expect(new Settings().set('fps', 9)).rejects.toThrow('is from a newer Halflight');
+    expect(readFileSync(settingsPath(), 'utf8')).toBe('{"version": 2, "fps": 15}');
+  });
+
   it('skip and keep a wrong entry', async () => {
     writeFileSync(settingsPath(), '{"fps": "fast", "later": {"a": 1}, "paper": true}');
     const settings = new Settings();
@@ -102,6 +132,21 @@ describe('config', () => {
     expect(await config()).toMatch(/braveKey +\(hidden\) \(file\)/);
     await config('unset', 'filter');
     expect(JSON.parse(await config('--json'))).toMatchObject({ filter: [], 'search.braveKey': '(hidden)' });
+  });
+
+  it.each([
+    ['search.searxngEndpoint', 'https://me:hush@127.0.0.1/'],
+    ['search.searxngEndpoint', 'https://hush@127.0.0.1/'],
+    ['search.searxngEndpoint', 'ftp://me:hush@127.0.0.1/'],
+    ['source', 'rtsp://me:a@b/hush #?@127.0.0.1/live'],
+    ['source', 'http://127.0.0.1/video?user=me&pwd=hush&size=2'],
+  ])('never prints the password in %s %s', async (name, address) => {
+    writeFileSync(settingsPath(), JSON.stringify({ [name]: address }));
+    for (const args of [[], ['--json'], ['get', name]]) {
+      const { stdout, stderr } = await halflight(['config', ...args]);
+      expect(stdout + stderr).toContain('127.0.0.1');
+      expect(stdout + stderr).not.toContain('hush');
+    }
   });
 
   it.each([

@@ -11,7 +11,7 @@ function waves(frameNumber: number) {
     const [x, y] = [Math.floor(at / 3) % width, Math.floor(at / 3 / width)];
     return 128 + 90 * Math.sin(x / 2 + y / 1.5 + frameNumber / 5 + (at % 3) * 2);
   });
-  return { width, height, data };
+  return { width, height, channels: 3 as const, data };
 }
 
 let time: ReturnType<typeof useVirtualTime>;

@@ -12,6 +12,7 @@ import {
   type SettingName,
 } from '../../settings/table.js';
 import { UsageError } from '../../system/errors.js';
+import { withoutSecrets } from '../../system/secrets.js';
 import { addFlags, JSON_FLAG } from '../flags.js';
 import { loadSettings, print, printJson, remark } from '../output.js';
 
@@ -23,7 +24,9 @@ function settingNamed(name: string): SettingName {
 }
 
 function visibleValue(settings: Settings, name: SettingName): unknown {
-  return SETTINGS[name].secret && settings.get(name) ? '(hidden)' : settings.get(name);
+  const value = settings.get(name);
+  if (SETTINGS[name].secret && value) return '(hidden)';
+  return typeof value === 'string' ? withoutSecrets(value) : value;
 }
 
 const show = (value: unknown): string => (Array.isArray(value) ? value.join(',') || 'none' : String(value));

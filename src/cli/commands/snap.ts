@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { createEngine } from '../../engine/client.js';
-import { sourceRequestFrom } from '../../engine/sources/request.js';
+import { sourceRequestFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
 import { logPath } from '../../system/log.js';
 import { addFlags, FORCE_FLAG, type SettingFlags, SOURCE_FLAGS } from '../flags.js';

@@ -1,4 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
+import { clamp } from 'es-toolkit';
 import { cv, type Mat, type VideoCapture } from '../../vision/opencv.js';
 
 /** Probing a stream buffers about this many frames before the first is read. */
@@ -72,7 +73,7 @@ export class LiveCapture {
     const idleMs = now - startedAt - (cpu.user + cpu.system) / 1000;
     const hadToWait = idleMs > this.intervalMs / 4;
     const arrived = ((now - this.countedAt) / this.intervalMs) * RATE_MARGIN;
-    this.backlog = hadToWait ? 0 : Math.max(0, Math.min(4 * FIRST_BACKLOG, this.backlog + arrived - 1));
+    this.backlog = hadToWait ? 0 : clamp(this.backlog + arrived - 1, 0, 4 * FIRST_BACKLOG);
     this.countedAt = now;
     return isGrabbed;
   }

@@ -1,6 +1,7 @@
-import type { Settings } from '../../settings/settings.js';
 import type { Size } from '../../system/geometry.js';
-import { parseSize } from '../../vision/size.js';
+
+/** For cameras and the demo. Every webcam has it, and it is more than a terminal shows. */
+export const DEFAULT_FRAME_SIZE: Size = { width: 640, height: 480 };
 
 export interface SourceRequest {
   /** As the user wrote it: `auto`, `demo`, `ribbon`, `0`, a path or an address. */
@@ -10,6 +11,8 @@ export interface SourceRequest {
   fps: number;
 }
 
-export function sourceRequestFrom(settings: Settings): SourceRequest {
-  return { source: settings.get('source'), size: parseSize(settings.get('size')), fps: settings.get('fps') };
+/** Reads `640x480`. */
+export function parseSize(text: string): Size | undefined {
+  const [, width, height] = (/^(\d+)\s*[x×]\s*(\d+)$/i.exec(text.trim()) ?? []).map(Number);
+  return [width, height].every((side) => side >= 16 && side <= 8192) ? { width, height } : undefined;
 }

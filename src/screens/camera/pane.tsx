@@ -5,14 +5,8 @@ import { VideoArea } from '../components/video-area.js';
 import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import type { Surface } from '../surface.js';
-import type { FeedState } from '../video-feed.js';
 import { Recording } from './recording.js';
-import { describeCamera } from './status.js';
-
-export interface CameraState extends FeedState {
-  /** Absent unless recording. */
-  recordedSeconds?: number;
-}
+import { type CameraState, describeCamera } from './status.js';
 
 class CameraPane implements Pane {
   readonly state: Store<CameraState>;

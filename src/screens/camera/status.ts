@@ -1,5 +1,10 @@
 import type { Message } from '../pane.js';
-import type { CameraState } from './pane.js';
+import type { FeedState } from '../video-feed.js';
+
+export interface CameraState extends FeedState {
+  /** Absent unless recording. */
+  recordedSeconds?: number;
+}
 
 function clock(seconds: number): string {
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;

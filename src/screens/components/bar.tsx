@@ -1,9 +1,10 @@
+import { clamp } from 'es-toolkit';
 import { Text } from 'ink';
 import type { ReactNode } from 'react';
 
 /** A share from 0 to 1. The filled part is heavier as well as coloured. */
 export function Bar({ share, width, color = 'cyan' }: { share: number; width: number; color?: string }): ReactNode {
-  const filled = Math.round(Math.min(1, Math.max(0, share || 0)) * width);
+  const filled = Math.round(clamp(share || 0, 0, 1) * width);
   return (
     <Text>
       <Text color={color}>{'━'.repeat(filled)}</Text>

@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import type { Binding, Keymap } from '../../keymap/keymap.js';
 import { PANE_NAMES, type PaneName } from '../../keymap/panes.js';
 import { messageOf } from '../../system/errors.js';
@@ -179,7 +180,7 @@ export class Shell {
   /** False for a key that closes the help and then does its usual job. */
   private steerHelp({ name }: Key): boolean {
     const step = { up: -1, down: 1, pageup: -10, pagedown: 10 }[name];
-    const helpScroll = Math.max(0, Math.min(this.mostHelpScroll, this.state.get().helpScroll + (step ?? 0)));
+    const helpScroll = clamp(this.state.get().helpScroll + (step ?? 0), 0, this.mostHelpScroll);
     const action = this.keymap.inScope('global').find(({ keys }) => keys.includes(name))?.action ?? '';
     this.state.update({ helpScroll, isHelpOpen: step !== undefined || action.endsWith('Pane') });
     return step !== undefined || name === 'escape' || action === 'global.help';

@@ -1,6 +1,6 @@
 import * as z from 'zod';
+import { parseSize } from '../../engine/sources/request.js';
 import { FILTER_NAMES, isValidStack } from '../../vision/filters/catalogue.js';
-import { parseSize } from '../../vision/size.js';
 import type { SettingTable } from '../setting.js';
 
 export const cameraSettings = {

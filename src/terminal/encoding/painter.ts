@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import type { ColourMode } from '../colours.js';
 import type { Canvas, Encoder } from './canvas.js';
 import { HalfBlockEncoder } from './half-blocks.js';
@@ -25,8 +26,6 @@ export interface PaintStyle {
   isBackgroundLight: boolean;
   qualityDb: number;
 }
-
-const clamp = (value: number, lowest: number, highest: number): number => Math.min(highest, Math.max(lowest, value));
 
 /** About what a whole picture needs in order to fit, which spares the first frame its retries. */
 const firstPrice = (bytesPerCell: number): number => Math.min(HIGHEST_PRICE, 2000 / bytesPerCell ** 2);

@@ -1,13 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createEngine } from '../../../src/engine/client.js';
+import { openSource } from '../../../src/engine/sources/catalogue.js';
 import { listUsbCameras, parseCameraListing } from '../../../src/engine/sources/devices.js';
 import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
-import { openSource } from '../../../src/engine/sources/open.js';
 import { chooseMode } from '../../../src/engine/sources/ribbon.js';
 import type { Source } from '../../../src/engine/sources/source.js';
 import { startApp, until } from '../../helpers/app.js';
@@ -34,12 +33,12 @@ describe('files', () => {
   it('play by the clock: never early, skipping what a slow reader missed, and looping', async () => {
     const source = await open(countingClip(20, 10));
     const startedAt = performance.now();
-    const nextFrame = async () => (await nextLevel(source)) / 4;
-    expect(await nextFrame()).toBe(0);
-    await sleep(550);
-    const frame = await nextFrame();
-    expect(frame).toBeGreaterThanOrEqual(5);
-    for (let last = frame, next = await nextFrame(); next > last; [last, next] = [next, await nextFrame()]);
+    const frameAt = async (ms: number) =>
+      Math.round(((await source.next(startedAt + ms))?.getData()[0] ?? Number.NaN) / 4);
+    expect(await frameAt(0)).toBe(0);
+    let [last, next] = [0, await frameAt(550)];
+    expect(next).toBeGreaterThanOrEqual(5);
+    while (next > last) [last, next] = [next, await frameAt(0)];
     expect(performance.now() - startedAt).toBeGreaterThan(1990);
   });
 
@@ -92,14 +91,14 @@ describe('MJPEG', () => {
     const { host } = await serve((response) => {
       send = (jpeg) => void response.write(part(jpeg));
       response.writeHead(200, MULTIPART);
-      for (const frame of frames.slice(0, 3)) send(frame);
+      response.write(Buffer.concat(frames.slice(0, 3).map(part)));
     });
     const source = await open(`http://${host}/stream`);
-    await sleep(100);
     expect(await nextLevel(source)).toBe(110);
     send(Buffer.from([0xff, 0xd8, 0xff, 0xd9]));
-    setTimeout(() => send(frames[3]), 100);
-    expect(await nextLevel(source)).toBe(160);
+    const next = nextLevel(source);
+    setImmediate(() => send(frames[3]));
+    expect(await next).toBe(160);
   });
 
   it('plays in the app, hides its password, and reconnects', async () => {

@@ -1,7 +1,6 @@
-import { readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { listUsbCameras } from '../../../src/engine/sources/devices.js';
@@ -22,6 +21,7 @@ const isGrey = (app: PtyApp) => {
   return picture && Math.abs(picture.red - picture.blue) < 2 && picture.red > 200;
 };
 
+/** Silence takes time to tell, so this only ever follows a wait for the picture that is expected. */
 async function waitUntilQuiet(app: PtyApp) {
   await until(async () => {
     const before = app.byteCount;
@@ -70,11 +70,10 @@ describe('the Camera pane', () => {
     const path = join(scratchFolder(), 'noise.png');
     await sharp(data, { raw: { width, height, channels: 3 } }).toFile(path);
     const app = startApp(['--source', path]);
-    await app.waitForPicture();
+    const exact = Array.from({ length: width * height }, (_, at) => Buffer.from(data).readUIntBE(at * 3, 3));
+    await app.waitFor(() => app.picture()?.pixels.join() === exact.join());
     await waitUntilQuiet(app);
-    expect(app.picture()?.pixels).toEqual(
-      Array.from({ length: width * height }, (_, at) => Buffer.from(data).readUIntBE(at * 3, 3)),
-    );
+    expect(app.picture()?.pixels).toEqual(exact);
   });
 
   it('pauses, filters the paused frame, and resumes', async () => {
@@ -82,13 +81,23 @@ describe('the Camera pane', () => {
     await app.waitForPicture();
     app.press('f');
     await app.waitFor('PAUSED');
-    await waitUntilQuiet(app);
+    // The demo never shows the same frame twice, so equal photos prove the pause.
+    const takePhoto = async () => {
+      const before = existsSync(join(app.home, 'captures')) ? captures(app) : [];
+      app.press(' ');
+      const isNew = (path: string) => !before.includes(path);
+      return readFileSync(
+        (await until(() => existsSync(join(app.home, 'captures')) && captures(app).find(isNew))) as string,
+      );
+    };
+    const paused = await takePhoto();
     app.press('p');
     await app.waitFor(() => isGrey(app));
-    await waitUntilQuiet(app);
-    const paused = app.picture()?.pixels.join();
+    app.press('p');
+    await app.waitFor(() => !isGrey(app));
+    expect((await takePhoto()).equals(paused)).toBe(true);
     app.press('f');
-    await app.waitFor(() => app.picture()?.pixels.join() !== paused);
+    await until(async () => !(await takePhoto()).equals(paused));
   });
 
   it('records video that lasts as long as the recording did', async () => {
@@ -149,15 +158,16 @@ describe('the Camera pane', () => {
 
   it('loses no photo or setting that it acknowledged, wherever the whole program is killed', async () => {
     const home = scratchFolder();
-    for (const delayMs of fc.sample(fc.nat(250), 5)) {
+    for (const photoCount of [1, 2, 4, 7]) {
       const app = startApp([], { env: { HALFLIGHT_HOME: home }, columns: 130 });
       await app.waitForPicture();
       expect(app.text()).not.toContain('✗');
       const processes = processTree(app.pid);
       app.press(' ');
       const acknowledged = [((await app.waitFor(/Saved (\S+)/)) as RegExpExecArray)[1]];
+      const wanted = captures(app).length + photoCount;
       const presser = setInterval(() => app.press(' i'), 10);
-      await sleep(delayMs);
+      await until(() => captures(app).length >= wanted);
       for (const { pid } of processes) process.kill(pid, 'SIGKILL');
       clearInterval(presser);
       await app.exited;
@@ -168,13 +178,14 @@ describe('the Camera pane', () => {
     }
   });
 
-  it('comes back with its filters after each of 20 engine crashes', { timeout: 240_000 }, async () => {
+  it('comes back with its filters after each engine crash, ever more slowly though frames come between', async () => {
     const app = startApp(['--filter', 'sketch', '--size', '160x120']);
-    for (let crash = 0; crash < 20; crash++) {
+    for (let crash = 0; crash < 4; crash++) {
       await app.waitFor(() => isGrey(app));
       process.kill(findService(app.pid, 'engine')?.pid ?? Number.NaN, crash % 2 ? 'SIGKILL' : 'SIGSEGV');
       await app.waitFor(() => app.text().includes('The video engine crashed.') && !app.picture());
     }
+    expect(app.text()).toContain('Restarting it in 3 s.');
     await app.waitFor(() => isGrey(app));
     expect(processTree(app.pid)).toHaveLength(2);
   });

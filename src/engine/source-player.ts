@@ -2,14 +2,14 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 import { messageOf } from '../system/errors.js';
 import type { Pipeline } from './pipeline.js';
 import type { SourceStatus } from './protocol.js';
-import { openSource } from './sources/open.js';
+import { openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
 
 const RETRY_MS = 1500;
 
 /** Feeds the pipeline from a source, no faster than asked, and reopens the source for as long as it fails. */
-export class Player {
+export class SourcePlayer {
   fps = 30;
   private playing = new AbortController();
   private source?: Source;
