@@ -1,9 +1,9 @@
 import sharp from 'sharp';
-import { table } from '../src/ml/report.js';
+import { table } from '../src/ml/learning/report.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
 import { fitHistograms } from '../src/ml/scenes/histogram-recipe.js';
+import { starterModelPath } from '../src/ml/scenes/locations.js';
 import { classify, readModel, type SceneModel } from '../src/ml/scenes/model.js';
-import { starterModelPath } from '../src/ml/scenes/shelf.js';
 import { packagePath } from '../src/system/paths.js';
 import type { Pixels } from '../src/system/pixels.js';
 import { TILE_SIDE, tileOf } from '../src/vision/scenes/tile.js';

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { score } from '../src/ml/metrics.js';
-import { formatScores, table } from '../src/ml/report.js';
+import { score } from '../src/ml/learning/metrics.js';
+import { formatScores, table } from '../src/ml/learning/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
 import type { SceneExample } from '../src/ml/scenes/examples.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
 import { fitHistograms, trainHistograms } from '../src/ml/scenes/histogram-recipe.js';
+import { starterModelPath } from '../src/ml/scenes/locations.js';
 import { classify, labelsOf, readModel, type SceneModel } from '../src/ml/scenes/model.js';
-import { starterModelPath } from '../src/ml/scenes/shelf.js';
 import { UNKNOWN, type Verdict } from '../src/ml/scenes/verdict.js';
 import { packagePath } from '../src/system/paths.js';
 import { decodeScene } from '../src/vision/scenes/decode.js';

@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { table } from '../src/ml/report.js';
+import { table } from '../src/ml/learning/report.js';
 import { processTree, readProcess } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
 import { openverseContract } from '../test/helpers/search/contracts.js';

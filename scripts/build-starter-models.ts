@@ -1,10 +1,10 @@
 // Rebuilds config/models/ from the scene pictures: npx tsx scripts/build-starter-models.ts [FOLDER]
 import { join } from 'node:path';
-import { formatReport } from '../src/ml/report.js';
+import { formatReport } from '../src/ml/learning/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
+import { starterModelPath } from '../src/ml/scenes/locations.js';
 import { writeModel } from '../src/ml/scenes/model.js';
-import { starterModelPath } from '../src/ml/scenes/shelf.js';
 import { packagePath } from '../src/system/paths.js';
 
 const READABLE_BY_ALL = 0o644;

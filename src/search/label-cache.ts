@@ -1,8 +1,8 @@
 import { readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import * as z from 'zod';
-import type { Guess } from '../ml/classifier.js';
-import { fingerprint } from '../ml/sample-store.js';
+import type { Guess } from '../ml/learning/classifier.js';
+import { fingerprint } from '../ml/teaching/sample-store.js';
 import { OWNER_ONLY, replaceFile } from '../system/files.js';
 import { stateFolder } from '../system/paths.js';
 

@@ -1,7 +1,7 @@
-import { fingerprint, type SampleStore, type StoredSample } from '../ml/sample-store.js';
-import { samplesOf } from '../ml/scenes/shelf.js';
+import { countLabels } from '../ml/learning/split.js';
+import { samplesOf } from '../ml/scenes/locations.js';
 import { UNKNOWN } from '../ml/scenes/verdict.js';
-import { countLabels } from '../ml/split.js';
+import { fingerprint, type SampleStore, type StoredSample } from '../ml/teaching/sample-store.js';
 import type { ScenePicture } from '../vision/scenes/decode.js';
 import type { SceneWorker } from './scene-worker.js';
 import { tidyQuery } from './text.js';

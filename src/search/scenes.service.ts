@@ -1,10 +1,10 @@
 import { LRUCache } from 'lru-cache';
 import { handlers, Image, loadPreview, type Pixels } from '../image/index.js';
+import type { Progress } from '../ml/learning/trainer.js';
 import { classify } from '../ml/scenes/model.js';
 import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
 import { retrain } from '../ml/scenes/training.js';
 import type { Threshold } from '../ml/scenes/verdict.js';
-import type { Progress } from '../ml/trainer.js';
 import { emitter, serve } from '../system/service/host.js';
 import { decodeScene } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';

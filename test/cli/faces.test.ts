@@ -7,7 +7,7 @@ import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { FaceCollection } from '../../src/ml/faces/collection.js';
 import { loadFaceModel } from '../../src/ml/faces/model.js';
-import { seededRandom } from '../../src/ml/random.js';
+import { seededRandom } from '../../src/ml/learning/random.js';
 import { packagePath } from '../../src/system/paths.js';
 import { PROGRAM } from '../helpers/cli.js';
 import { blankWall, drawnFace, drawnFolder, facesIn, london, writeTree } from '../helpers/faces.js';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
+import type { Progress } from '../../ml/learning/trainer.js';
 import type { TrainingChoices } from '../../ml/scenes/training.js';
 import { describeGuesses, describeVerdict, rounded } from '../../ml/scenes/verdict.js';
-import type { Progress } from '../../ml/trainer.js';
 import { messageOf, UsageError } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
@@ -93,7 +93,7 @@ async function classifyFiles(files: string[], flags: SettingFlags & { json?: boo
 async function list(flags: { json?: boolean }): Promise<void> {
   const [{ openModel }, { modelNames }] = await Promise.all([
     import('../../ml/scenes/open-model.js'),
-    import('../../ml/scenes/shelf.js'),
+    import('../../ml/scenes/locations.js'),
   ]);
   const rows: object[] = [];
   for (const name of modelNames()) {

@@ -1,7 +1,7 @@
-import type { Guess } from '../../ml/classifier.js';
 import type { FaceModel } from '../../ml/faces/model.js';
 import type { RecipeName } from '../../ml/faces/recipe-names.js';
-import type { StoredSample } from '../../ml/sample-store.js';
+import type { Guess } from '../../ml/learning/classifier.js';
+import type { StoredSample } from '../../ml/teaching/sample-store.js';
 import type { Rectangle } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 

@@ -1,4 +1,4 @@
-import { describeShortage } from '../trainer.js';
+import { describeShortage } from '../learning/trainer.js';
 import type { LabelSummary } from './collection.js';
 
 /** About a second of a held key. */

@@ -1,5 +1,5 @@
 import type { Settings } from '../../settings/settings.js';
-import type { TrainingOptions } from '../trainer.js';
+import type { TrainingOptions } from '../learning/trainer.js';
 import type { RecipeName } from './recipe-names.js';
 
 /** What users may choose about training; the recipe supplies the rest. */

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { dataFolder } from '../../system/paths.js';
-import { SampleStore } from '../sample-store.js';
-import { groupBy } from '../split.js';
+import { groupBy } from '../learning/split.js';
+import { SampleStore } from '../teaching/sample-store.js';
 import { parseLabel, readSlots, type Slots, withoutLabel, writeSlots } from './labels.js';
 
 export interface LabelSummary {

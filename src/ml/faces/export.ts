@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { extname } from 'node:path';
 import { causeOf } from '../../system/errors.js';
-import { SampleStore, type StoredSample } from '../sample-store.js';
+import { SampleStore, type StoredSample } from '../teaching/sample-store.js';
 
 /** Copies samples to `FOLDER/<label>/`, leaving whatever is there. Returns how many were new to it. */
 export async function exportSamples(samples: readonly StoredSample[], folder: string): Promise<number> {

@@ -1,7 +1,7 @@
 import { constants, getPriority, setPriority } from 'node:os';
 import { emitter, serve } from '../../system/service/host.js';
 import { cv } from '../../vision/opencv.js';
-import type { Progress } from '../trainer.js';
+import type { Progress } from '../learning/trainer.js';
 import type { FaceTrainingChoices } from './choices.js';
 import { trainFaces } from './training.js';
 

@@ -8,7 +8,7 @@ import { causeOf, messageOf } from '../../system/errors.js';
 import { type Finder, faceOfCrop, findFaces } from '../../vision/faces/finder.js';
 import { cutHead, decodeHead, encodeHead, HEAD_EXTENSION } from '../../vision/faces/head.js';
 import { withMats } from '../../vision/mats.js';
-import { type NewSample, SampleStore, type StoredSample, VERSION_FILE } from '../sample-store.js';
+import { type NewSample, SampleStore, type StoredSample, VERSION_FILE } from '../teaching/sample-store.js';
 import { parseLabel } from './labels.js';
 import { withPicture } from './stills.js';
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import * as z from 'zod';
-import { type Classifier, classifierSchema } from '../classifier.js';
-import { loadModelFile, ModelFileError, saveModelFile } from '../model-file.js';
-import { formatReport, reportSchema } from '../report.js';
-import type { TrainingReport } from '../trainer.js';
+import { type Classifier, classifierSchema } from '../learning/classifier.js';
+import { formatReport, reportSchema } from '../learning/report.js';
+import type { TrainingReport } from '../learning/trainer.js';
+import { loadModelFile, ModelFileError, saveModelFile } from '../teaching/model-file.js';
 import { facesFolder } from './collection.js';
 import { RECIPE_NAMES, type RecipeName } from './recipe-names.js';
 

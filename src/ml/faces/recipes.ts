@@ -7,8 +7,8 @@ import { networkFinder } from '../../vision/faces/network-finder.js';
 import { withMats } from '../../vision/mats.js';
 import { POOLED_LENGTH } from '../../vision/networks/graphs.js';
 import { cv, type Mat } from '../../vision/opencv.js';
-import type { TrainingOptions } from '../trainer.js';
-import { concatenate } from '../vectors.js';
+import type { TrainingOptions } from '../learning/trainer.js';
+import { concatenate } from '../learning/vectors.js';
 import { EXPRESSIONS } from './labels.js';
 import type { RecipeName } from './recipe-names.js';
 

@@ -4,7 +4,7 @@ import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
 import { faceOfCrop, findFaces } from '../../vision/faces/finder.js';
 import { matFromBytes, withMats } from '../../vision/mats.js';
 import { cv, type Mat } from '../../vision/opencv.js';
-import { type Guess, rank } from '../classifier.js';
+import { type Guess, rank } from '../learning/classifier.js';
 import type { Recogniser } from './recogniser.js';
 
 /** A face too small to fill a stored head at this size is nearly too small to be found. */

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { decodeHead } from '../../vision/faces/head.js';
 import { withMats } from '../../vision/mats.js';
-import { type Progress, type TrainingSample, train } from '../trainer.js';
+import { type Progress, type TrainingSample, train } from '../learning/trainer.js';
 import { shortageOf } from './advice.js';
 import type { FaceTrainingChoices } from './choices.js';
 import { FaceCollection } from './collection.js';

@@ -1,14 +1,20 @@
 import * as z from 'zod';
 import { FEATURES_VERSION, sceneFeatures } from '../../vision/scenes/features.js';
 import { atLowResolution, type Tile } from '../../vision/scenes/tile.js';
-import { classifierSchema, type Guess, rank } from '../classifier.js';
-import { floats } from '../model-file.js';
-import { project } from '../pca.js';
-import { type Example, Learner, probabilitiesOf } from '../perceptron.js';
-import { seededRandom } from '../random.js';
-import { countLabels } from '../split.js';
-import { type Progress, type TrainingOptions, type TrainingReport, type TrainingSample, train } from '../trainer.js';
-import { concatenate, dot } from '../vectors.js';
+import { classifierSchema, type Guess, rank } from '../learning/classifier.js';
+import { project } from '../learning/pca.js';
+import { type Example, Learner, probabilitiesOf } from '../learning/perceptron.js';
+import { seededRandom } from '../learning/random.js';
+import { countLabels } from '../learning/split.js';
+import {
+  type Progress,
+  type TrainingOptions,
+  type TrainingReport,
+  type TrainingSample,
+  train,
+} from '../learning/trainer.js';
+import { concatenate, dot } from '../learning/vectors.js';
+import { floats } from '../teaching/model-file.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
 
 /** Chosen by five-fold cross-validation on the training pictures of `places`. */

@@ -1,5 +1,5 @@
 import type { Tile } from '../../vision/scenes/tile.js';
-import { type Grouped, groupBy } from '../split.js';
+import { type Grouped, groupBy } from '../learning/split.js';
 
 export interface SceneExample extends Grouped {
   tile: Tile;

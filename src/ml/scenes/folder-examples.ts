@@ -3,7 +3,7 @@ import { messageOf } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { decodeScene } from '../../vision/scenes/decode.js';
 import { listFiles } from '../../vision/scenes/files.js';
-import { fingerprint } from '../sample-store.js';
+import { fingerprint } from '../teaching/sample-store.js';
 import type { SceneExample } from './examples.js';
 import { UNKNOWN } from './verdict.js';
 

@@ -1,13 +1,13 @@
 import * as z from 'zod';
 import type { Tile } from '../../vision/scenes/tile.js';
-import { type Guess, rank } from '../classifier.js';
-import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, ReferenceIndex } from '../histogram.js';
-import { histogramSchema } from '../histogram-codec.js';
-import { type Scores, score } from '../metrics.js';
-import { seededRandom } from '../random.js';
-import { holdOut } from '../split.js';
-import { TRAINING_DEFAULTS } from '../trainer.js';
+import { type Guess, rank } from '../learning/classifier.js';
+import { type Scores, score } from '../learning/metrics.js';
+import { seededRandom } from '../learning/random.js';
+import { holdOut } from '../learning/split.js';
+import { TRAINING_DEFAULTS } from '../learning/trainer.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
+import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, ReferenceIndex } from './histogram.js';
+import { histogramSchema } from './histogram-codec.js';
 
 /** At the classic 256, two photos of one kind share so few exact colours that 99% of them are Unknown. */
 const BIN_CHOICES = [CLASSIC_BINS, 32, 8];

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import type { Tile } from '../../vision/scenes/tile.js';
-import { encodeHistogram } from '../histogram-codec.js';
-import { loadModelFile, saveModelFile } from '../model-file.js';
+import { loadModelFile, saveModelFile } from '../teaching/model-file.js';
 import { defaultModelSchema, guessByFeatures } from './default-recipe.js';
+import { encodeHistogram } from './histogram-codec.js';
 import { guessByHistogram, histogramModelSchema } from './histogram-recipe.js';
 import { type Threshold, type Verdict, verdictOf } from './verdict.js';
 

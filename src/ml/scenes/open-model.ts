@@ -1,7 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
-import { ModelFileError } from '../model-file.js';
+import { ModelFileError } from '../teaching/model-file.js';
+import { findModel, modelNames, starterModelPath } from './locations.js';
 import { labelsOf, readModel, type SceneModel } from './model.js';
-import { findModel, modelNames, starterModelPath } from './shelf.js';
 
 export interface ModelInfo {
   name: string;

@@ -1,11 +1,11 @@
-import { formatReport, formatScores, percent } from '../report.js';
-import { type Progress, TRAINING_DEFAULTS, type TrainingReport } from '../trainer.js';
+import { formatReport, formatScores, percent } from '../learning/report.js';
+import { type Progress, TRAINING_DEFAULTS, type TrainingReport } from '../learning/trainer.js';
 import { teachDefault, trainDefault } from './default-recipe.js';
 import { decodeExamples, readLabelledFolder } from './folder-examples.js';
 import { type HistogramReport, mostReferencesPerLabel, teachHistograms, trainHistograms } from './histogram-recipe.js';
+import { findModel, ownModelPath, samplesOf } from './locations.js';
 import { classify, labelsOf, type SceneModel, writeModel } from './model.js';
 import { openModel } from './open-model.js';
-import { findModel, ownModelPath, samplesOf } from './shelf.js';
 
 const READING_SHARE = 0.25;
 

@@ -1,4 +1,4 @@
-import type { Guess } from '../classifier.js';
+import type { Guess } from '../learning/classifier.js';
 
 export const UNKNOWN = 'Unknown';
 

@@ -1,6 +1,6 @@
 import type { FaceCollection } from '../../ml/faces/collection.js';
 import { EXPRESSIONS, MOST_LABEL_LENGTH, parseLabel } from '../../ml/faces/labels.js';
-import { countOf } from '../../ml/report.js';
+import { countOf } from '../../ml/learning/report.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import { TextField } from '../text-field/field.js';

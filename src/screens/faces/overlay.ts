@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import type { SeenFace } from '../../engine/faces/protocol.js';
-import { percent } from '../../ml/report.js';
+import { percent } from '../../ml/learning/report.js';
 import type { Rectangle, Size } from '../../system/geometry.js';
 import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';

@@ -4,7 +4,7 @@ import { choicesFrom } from '../../ml/faces/choices.js';
 import { FaceCollection } from '../../ml/faces/collection.js';
 import { EXPRESSIONS } from '../../ml/faces/labels.js';
 import { formatFaceReport, isMissingModel, loadFaceModel } from '../../ml/faces/model.js';
-import { countOf } from '../../ml/report.js';
+import { countOf } from '../../ml/learning/report.js';
 import { messageOf } from '../../system/errors.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';

@@ -1,5 +1,5 @@
 import type { FaceCollection } from '../../ml/faces/collection.js';
-import { countOf } from '../../ml/report.js';
+import { countOf } from '../../ml/learning/report.js';
 import { messageOf } from '../../system/errors.js';
 import { ServiceEndedError } from '../../system/service/client.js';
 import type { Message, PaneContext } from '../pane.js';

@@ -1,8 +1,8 @@
-import type { Guess } from '../../ml/classifier.js';
 import type { LabelSummary } from '../../ml/faces/collection.js';
 import type { FaceModel } from '../../ml/faces/model.js';
 import type { RecipeName } from '../../ml/faces/recipe-names.js';
-import type { Progress } from '../../ml/trainer.js';
+import type { Guess } from '../../ml/learning/classifier.js';
+import type { Progress } from '../../ml/learning/trainer.js';
 import type { TextField } from '../text-field/field.js';
 
 export interface FacesState {

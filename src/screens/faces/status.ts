@@ -1,7 +1,7 @@
 import type { Keymap } from '../../keymap/keymap.js';
 import { whatIsShort } from '../../ml/faces/advice.js';
 import { faceModelPath } from '../../ml/faces/model.js';
-import { countOf, percent } from '../../ml/report.js';
+import { countOf, percent } from '../../ml/learning/report.js';
 import { displayPath } from '../../system/paths.js';
 import type { Message } from '../pane.js';
 import { type FacesState, modelInUse } from './state.js';

@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { EXPRESSIONS, SLOT_COUNT } from '../../ml/faces/labels.js';
-import { countOf, percent } from '../../ml/report.js';
+import { countOf, percent } from '../../ml/learning/report.js';
 import { LabelRow } from './label-row.js';
 import { type FacesState, modelInUse } from './state.js';
 import { describeModel } from './status.js';

@@ -2,7 +2,7 @@ import type { FaceTrainingChoices } from '../../ml/faces/choices.js';
 import type { FaceTrainerEvents, FaceTrainerMethods } from '../../ml/faces/face-trainer.service.js';
 import { saveFaceModel } from '../../ml/faces/model.js';
 import type { TrainingResult } from '../../ml/faces/training.js';
-import type { Progress } from '../../ml/trainer.js';
+import type { Progress } from '../../ml/learning/trainer.js';
 import { Service } from '../../system/service/client.js';
 
 /** One run of training, in a process of its own that is gone afterwards. */

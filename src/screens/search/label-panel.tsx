@@ -1,7 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import type { Guess } from '../../ml/classifier.js';
-import { percent } from '../../ml/report.js';
+import type { Guess } from '../../ml/learning/classifier.js';
+import { percent } from '../../ml/learning/report.js';
 import { UNKNOWN, type Verdict } from '../../ml/scenes/verdict.js';
 import { safeText } from '../../system/safe-text.js';
 import { Bar } from '../components/bar.js';

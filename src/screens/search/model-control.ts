@@ -1,4 +1,4 @@
-import { checkModelName, findModel, modelNames } from '../../ml/scenes/shelf.js';
+import { checkModelName, findModel, modelNames } from '../../ml/scenes/locations.js';
 import { chooseLabel, Lessons } from '../../search/lessons.js';
 import type { Labeller, SceneWorker } from '../../search/scene-worker.js';
 import type { ScenesApi, ScenesEvents } from '../../search/scenes.service.js';

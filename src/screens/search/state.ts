@@ -1,4 +1,4 @@
-import type { Progress } from '../../ml/trainer.js';
+import type { Progress } from '../../ml/learning/trainer.js';
 import type { Position } from '../../search/browser.js';
 import type { ProviderName } from '../../search/names.js';
 import type { TextField } from '../text-field/field.js';

@@ -1,5 +1,5 @@
 import type { Keymap } from '../../keymap/keymap.js';
-import { percent } from '../../ml/report.js';
+import { percent } from '../../ml/learning/report.js';
 import { PROVIDER_TITLES } from '../../search/names.js';
 import { fallbackFor } from '../../search/providers/index.js';
 import { messageOf } from '../../system/errors.js';

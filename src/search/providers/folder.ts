@@ -3,7 +3,7 @@ import { basename, extname, relative, resolve } from 'node:path';
 import { attempt } from 'es-toolkit';
 import * as z from 'zod';
 import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
-import type { Guess } from '../../ml/classifier.js';
+import type { Guess } from '../../ml/learning/classifier.js';
 import { labelOf, UNKNOWN } from '../../ml/scenes/verdict.js';
 import { messageOf } from '../../system/errors.js';
 import { walkFolder } from '../../system/folders.js';

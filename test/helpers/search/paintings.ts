@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import sharp from 'sharp';
-import { seededRandom } from '../../../src/ml/random.js';
+import { seededRandom } from '../../../src/ml/learning/random.js';
 
 const KINDS = {
   meadow: (_x: number, y: number) => (y < 0.4 ? [120, 170, 240] : [50, 150, 60]),

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { FaceCollection } from '../../../src/ml/faces/collection.js';
-import { seededRandom } from '../../../src/ml/random.js';
+import { seededRandom } from '../../../src/ml/learning/random.js';
 import { packagePath } from '../../../src/system/paths.js';
 import { KEYS, startApp, until } from '../../helpers/app.js';
 import { blankWall, london, writeTree } from '../../helpers/faces.js';

@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { seededRandom } from '../../../src/ml/random.js';
+import { seededRandom } from '../../../src/ml/learning/random.js';
 import { KEYS, startApp, until } from '../../helpers/app.js';
 import { halflight } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';

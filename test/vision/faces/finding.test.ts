@@ -1,10 +1,10 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { predict } from '../../../src/ml/classifier.js';
 import { RECIPES } from '../../../src/ml/faces/recipes.js';
 import { recogniserFor } from '../../../src/ml/faces/recogniser.js';
-import { train } from '../../../src/ml/trainer.js';
-import { indexOfLargest } from '../../../src/ml/vectors.js';
+import { predict } from '../../../src/ml/learning/classifier.js';
+import { train } from '../../../src/ml/learning/trainer.js';
+import { indexOfLargest } from '../../../src/ml/learning/vectors.js';
 import { distance, meanPoint } from '../../../src/system/geometry.js';
 import { findFaces } from '../../../src/vision/faces/finder.js';
 import { poseWithin } from '../../../src/vision/faces/geometry.js';

@@ -3,7 +3,7 @@ import { whatIsShort } from '../../../ml/faces/advice.js';
 import { FaceCollection, facesFolder, type LabelSummary } from '../../../ml/faces/collection.js';
 import { exportSamples } from '../../../ml/faces/export.js';
 import { parseLabel } from '../../../ml/faces/labels.js';
-import { countOf, table } from '../../../ml/report.js';
+import { countOf, table } from '../../../ml/learning/report.js';
 import { UsageError } from '../../../system/errors.js';
 import { displayPath } from '../../../system/paths.js';
 import { askYesOrNo, canAsk } from '../../../system/question.js';

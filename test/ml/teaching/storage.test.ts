@@ -3,9 +3,9 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
-import { floats, loadModelFile, saveModelFile } from '../../src/ml/model-file.js';
-import { fingerprint, SampleStore } from '../../src/ml/sample-store.js';
-import { scratchFolder } from '../helpers/files.js';
+import { floats, loadModelFile, saveModelFile } from '../../../src/ml/teaching/model-file.js';
+import { fingerprint, SampleStore } from '../../../src/ml/teaching/sample-store.js';
+import { scratchFolder } from '../../helpers/files.js';
 
 const newStore = () => new SampleStore(join(scratchFolder(), 'samples'));
 const sample = (label: string, extra = {}) => ({ label, picture: Buffer.from(label), extension: '.png', ...extra });

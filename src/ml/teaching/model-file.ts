@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { readFile, stat } from 'node:fs/promises';
 import * as z from 'zod';
-import { causeOf, errorCode } from '../system/errors.js';
-import { OWNER_ONLY, replaceFile, type SaveOptions } from '../system/files.js';
-import { displayPath } from '../system/paths.js';
+import { causeOf, errorCode } from '../../system/errors.js';
+import { OWNER_ONLY, replaceFile, type SaveOptions } from '../../system/files.js';
+import { displayPath } from '../../system/paths.js';
 
 const FORMAT = 'halflight-model';
 const VERSION = 1;

@@ -3,9 +3,9 @@ import type { Dirent } from 'node:fs';
 import { readdir, readFile, rename, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
-import { causeOf, errorCode } from '../system/errors.js';
-import { OWNER_ONLY, replaceFile, saveNewFile, sweepTemporaryFiles } from '../system/files.js';
-import { displayPath } from '../system/paths.js';
+import { causeOf, errorCode } from '../../system/errors.js';
+import { OWNER_ONLY, replaceFile, saveNewFile, sweepTemporaryFiles } from '../../system/files.js';
+import { displayPath } from '../../system/paths.js';
 
 const VERSION = 1;
 export const VERSION_FILE = 'store.json';

@@ -1,6 +1,6 @@
 import stringWidth from 'string-width';
 import * as z from 'zod';
-import { safeText } from '../system/safe-text.js';
+import { safeText } from '../../system/safe-text.js';
 import type { Scores } from './metrics.js';
 import type { TrainingReport } from './trainer.js';
 

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { predict, rank } from '../../src/ml/classifier.js';
-import { score } from '../../src/ml/metrics.js';
-import { fitProjection, project } from '../../src/ml/pca.js';
-import { randomVector, seededRandom } from '../../src/ml/random.js';
-import { formatReport } from '../../src/ml/report.js';
-import { countLabels, foldsByGroup, holdOut } from '../../src/ml/split.js';
-import { train } from '../../src/ml/trainer.js';
-import { dot } from '../../src/ml/vectors.js';
+import { predict, rank } from '../../../src/ml/learning/classifier.js';
+import { score } from '../../../src/ml/learning/metrics.js';
+import { fitProjection, project } from '../../../src/ml/learning/pca.js';
+import { randomVector, seededRandom } from '../../../src/ml/learning/random.js';
+import { formatReport } from '../../../src/ml/learning/report.js';
+import { countLabels, foldsByGroup, holdOut } from '../../../src/ml/learning/split.js';
+import { train } from '../../../src/ml/learning/trainer.js';
+import { dot } from '../../../src/ml/learning/vectors.js';
 
 const QUICK = { hiddenSizes: [8, 16], components: 10 };
 

@@ -1,4 +1,4 @@
-import { countLabels } from './split.js';
+import { countLabels } from '../learning/split.js';
 
 /** A joint histogram of blue, green and red that holds only the bins in use. A bin's share is its count over `total`. */
 export interface Histogram {

@@ -2,7 +2,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { UsageError } from '../../system/errors.js';
 import { dataFolder, packagePath } from '../../system/paths.js';
-import { SampleStore } from '../sample-store.js';
+import { SampleStore } from '../teaching/sample-store.js';
 
 const MODEL_NAME = /^[\p{L}\p{N}][\p{L}\p{M}\p{N} ._-]{0,39}$/u;
 
