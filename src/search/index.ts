@@ -1,7 +1,9 @@
-export { Gallery } from './gallery.js';
-export { listResults } from './list.js';
-export { Pictures } from './pictures.js';
-export { createProvider, fallbackFor } from './providers/index.js';
-export { savePicture } from './save.js';
+/** What the `search` command loads once it runs, so that other commands start without it. */
+
+export { fallbackFor, Provider } from './providers/provider.js';
+export { listResults } from './results/list.js';
+export { ResultLoader } from './results/loader.js';
+export { PictureFetcher } from './results/picture-fetcher.js';
 export { SceneWorker } from './scene-worker.js';
+export { savePicture } from './stored/saved-pictures.js';
 export { tidyQuery } from './text.js';

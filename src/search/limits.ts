@@ -1,3 +1,4 @@
+/** Bounds on what a stranger's server can cost, rather than tuned figures. docs/search.md lists them for users. */
 export const LIMITS = {
   /** The most that a search may take, and the longest silence in a download. */
   replyMs: 15_000,

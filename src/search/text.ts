@@ -1,5 +1,6 @@
 import { Parser } from 'htmlparser2';
 
+// Bounds on a stranger's text: what is parsed, what is kept (under four rows of 80), and what is requested.
 const MOST_INPUT_CHARACTERS = 20_000;
 const MOST_TEXT_CHARACTERS = 300;
 const MOST_ADDRESS_CHARACTERS = 4096;

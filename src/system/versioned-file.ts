@@ -42,6 +42,8 @@ export interface StoredFormat<Content> {
   mostBytes?: number;
   /** Says what inside a file of a known version only a newer release understands, if anything. */
   newerPart?(json: Json): string | undefined;
+  /** For a file that people read. One line if left out. */
+  toText?(json: Json): string;
 }
 
 /** A JSON object with a `version`. One from a newer release is never misread and never written over. */
@@ -99,7 +101,8 @@ export class VersionedFile<Content> {
   /** Adds the version, and is private to its owner unless `options` say otherwise. */
   async write(fields: object, options: SaveOptions = { mode: OWNER_ONLY }): Promise<void> {
     this.checkWritable();
-    await replaceFile(this.path, `${JSON.stringify({ version: this.format.version, ...fields })}\n`, options);
+    const { version, toText = JSON.stringify } = this.format;
+    await replaceFile(this.path, `${toText({ version, ...fields })}\n`, options);
   }
 
   private readJson(): Json | undefined {

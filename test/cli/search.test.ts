@@ -1,17 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:https';
 import { connect } from 'node:net';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { trainFromFolder } from '../../src/ml/scenes/training.js';
-import { readHistory } from '../../src/search/history.js';
-import { folder } from '../../src/search/providers/folder.js';
-import { fileStem } from '../../src/search/save.js';
+import { Provider } from '../../src/search/providers/provider.js';
 import { SceneWorker } from '../../src/search/scene-worker.js';
+import { SearchHistory } from '../../src/search/stored/history.js';
+import { fileStem } from '../../src/search/stored/saved-pictures.js';
 import { capturesFolder, packagePath, stateFolder } from '../../src/system/paths.js';
 import { halflight } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -135,6 +135,19 @@ test('saves the thumbnail, and says so, where the full picture is gone', async (
   expect(readFileSync(rows[0].saved)).toEqual(await pictureOf('thumb', 5));
 });
 
+test('saving takes no name that a picture or a credits file has', async () => {
+  const server = await servePictures(1);
+  const home = scratchFolder();
+  const earlier = { 'picture-1.jpg.json': '{"version":2}', 'picture-1-2.jpg': 'mine' };
+  const inCaptures = (name = '') => join(home, 'captures', name);
+  mkdirSync(inCaptures());
+  for (const [name, text] of Object.entries(earlier)) writeFileSync(inCaptures(name), text);
+  await halflight(['search', 'cat', '--save'], { env: { ...server.env, HALFLIGHT_HOME: home } });
+  for (const [name, text] of Object.entries(earlier)) expect(readFileSync(inCaptures(name), 'utf8')).toBe(text);
+  const added = readdirSync(inCaptures()).filter((name) => !(name in earlier));
+  expect(added.sort()).toEqual(['picture-1-3.jpg', 'picture-1-3.jpg.json']);
+});
+
 test('any title makes a short, plain file name', () => {
   fc.assert(
     fc.property(fc.string({ unit: 'binary', maxLength: 200, size: 'max' }), (title) => {
@@ -161,7 +174,9 @@ describe('a folder', () => {
     let classifiedCount = 0;
     const labeller = async () => ({ ...model, classify: (tile) => ++classifiedCount && model.classify(tile) });
     const find = async (query: string) =>
-      (await allResults(folder({ folder: root, worker, labeller }), query)).results.map(({ title }) => title);
+      (await allResults(new Provider('folder', { endpoint: root, worker, labeller }), query)).results.map(
+        ({ title }) => title,
+      );
 
     expect([await find('cafe'), (await find('*')).length, classifiedCount]).toEqual([['Café 1.jpg'], 28, 0]);
     expect(await find('Meadows')).toEqual([...range(1, 25).map((number) => `IMG_${number}.jpg`), 'nights-out.png']);
@@ -175,6 +190,24 @@ describe('a folder', () => {
     expect(await find('img night')).toEqual(['IMG_3.jpg']);
   });
 
+  test('with credits or labels from a newer release names them, leaves them alone, and is still searched', async () => {
+    const [root, env] = [scratchFolder(), { HALFLIGHT_HOME: scratchFolder() }];
+    await paint('meadow', 1).toFile(join(root, 'a.jpg'));
+    const run = () =>
+      halflight(['search', 'unknown', '--provider', 'folder', '--endpoint', root, '--threshold', '1'], { env });
+    await run();
+    const caches = join(env.HALFLIGHT_HOME, 'search/labels');
+    const paths = [join(caches, readdirSync(caches)[0]), join(root, 'a.jpg.json')];
+    const newer = '{"version":2,"creator":"misread"}';
+    for (const path of paths) writeFileSync(path, newer);
+
+    const { status, stdout, stderr } = await run();
+    expect([status, stdout]).toEqual([0, expect.stringContaining('a.jpg')]);
+    expect(paths.map((path) => readFileSync(path, 'utf8'))).toEqual([newer, newer]);
+    for (const path of paths) expect(stderr).toContain(`${basename(path)} is from a newer Halflight`);
+    expect(stdout).not.toContain('misread');
+  });
+
   test('that is missing is named', async () => {
     const { status, stderr } = await halflight(['search', 'sea', '--provider', 'folder', '--endpoint', 'absent']);
     expect([status, stderr]).toEqual([1, expect.stringMatching(/Cannot read the folder .*absent: no such file/)]);
@@ -186,5 +219,5 @@ test('credits and history of format 1 still open', async () => {
   const { stdout } = await halflight(['search', 'meadow-1', '--provider', 'folder', '--endpoint', fixtures, '--json']);
   expect(JSON.parse(stdout)).toMatchObject([{ creator: 'creator-1', licence: 'CC BY-SA 4.0' }]);
   cpSync(join(fixtures, 'history.json'), join(stateFolder(), 'search/history.json'));
-  expect(readHistory()).toEqual(['kitchen', 'luxury condo sales']);
+  expect(new SearchHistory(expect.unreachable).queries).toEqual(['kitchen', 'luxury condo sales']);
 });

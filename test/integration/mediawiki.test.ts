@@ -2,7 +2,7 @@ import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
 import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test, vi } from 'vitest';
-import { commons } from '../../src/search/providers/commons.js';
+import { Provider } from '../../src/search/providers/provider.js';
 import { ensureDebianPackages } from '../../src/setup/apt.js';
 import { halflight } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -78,19 +78,21 @@ beforeAll(async () => {
 afterAll(() => server?.kill());
 
 test('every picture is reached exactly once, and the document is not', async () => {
-  const { results, total } = await allResults(commons({ endpoint }), 'meadow');
+  const { results, total } = await allResults(new Provider('commons', { endpoint }), 'meadow');
   expect(results.map(({ title }) => title).sort()).toEqual(MEADOWS.toSorted());
   expect(total).toBe(MEADOWS.length);
   expect(results[0]).toMatchObject({ width: 640, thumbnailUrl: expect.stringContaining('/500px-') });
 });
 
 test('a lone file with an older version is the end', async () => {
-  const page = await commons({ endpoint }).search('brick', never);
+  const page = await new Provider('commons', { endpoint }).search('brick', never);
   expect([page.results.map(({ title }) => title), page.next]).toEqual([['Brick wall & café'], undefined]);
 });
 
 test('no hits is an empty page', async () => {
-  expect((await allResults(commons({ endpoint: `${endpoint}/w/api.php` }), 'zeppelin')).results).toEqual([]);
+  expect(
+    (await allResults(new Provider('commons', { endpoint: `${endpoint}/w/api.php` }), 'zeppelin')).results,
+  ).toEqual([]);
 });
 
 test('the command classifies thumbnails across pages, and saves originals', async () => {

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import { describeVerdict, rounded, UNKNOWN } from '../../ml/scenes/verdict.js';
-import type { Listed } from '../../search/list.js';
-import { PROVIDER_NAMES, PROVIDER_TITLES } from '../../search/names.js';
+import { PROVIDER_NAMES, PROVIDERS } from '../../search/providers/catalogue.js';
+import type { Listed } from '../../search/results/list.js';
 import type { Labeller } from '../../search/scene-worker.js';
+import { endpointSetting, providerSettings } from '../../settings/provider-settings.js';
 import { Settings } from '../../settings/settings.js';
 import { parseSetting } from '../../settings/table.js';
 import { messageOf, UsageError } from '../../system/errors.js';
@@ -39,8 +40,7 @@ const FLAGS: Flag[] = [
 /** Which setting `--endpoint` overrides depends on the provider. */
 function settingsFor(flags: SearchFlags): Settings {
   if (flags.endpoint === undefined) return loadSettings(flags);
-  const name = new Settings(flags).get('search.provider');
-  const setting = name === 'folder' ? 'search.folder' : (`search.${name}Endpoint` as const);
+  const setting = endpointSetting(new Settings(flags).get('search.provider'));
   return loadSettings({ ...flags, [setting]: parseSetting(setting, flags.endpoint, '--endpoint') });
 }
 
@@ -70,19 +70,21 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
   const name = settings.get('search.provider');
   const trace = settings.get('search.verbose') ? remark : undefined;
   const worker = new core.SceneWorker();
-  const provider = core.createProvider(name, { settings, worker, labeller: () => loaded, trace });
+  const warn = (text: string): void => remark(`halflight: ${text}`);
+  const tools = { worker, labeller: () => loaded, warn, trace };
+  const provider = new core.Provider(name, { ...tools, ...providerSettings(settings, name) });
   const loaded: Promise<Labeller> = worker.labeller(settings.get('search.model'), settings.get('search.threshold'));
-  const pictures = new core.Pictures(provider, worker);
+  const fetcher = new core.PictureFetcher(provider, worker);
   const rows: object[] = [];
   let count = 0;
 
   async function save({ rank, result }: Listed): Promise<string | undefined> {
     try {
-      const { path, shortfall } = await core.savePicture(pictures, result, query, new AbortController().signal);
-      if (shortfall) remark(`halflight: Only the thumbnail of result ${rank} was saved. ${shortfall}`);
+      const { path, shortfall } = await core.savePicture(fetcher, result, query);
+      if (shortfall) warn(`Only the thumbnail of result ${rank} was saved. ${shortfall}`);
       return path;
     } catch (error) {
-      remark(`halflight: Result ${rank} was not saved. ${messageOf(error)}`);
+      warn(`Result ${rank} was not saved. ${messageOf(error)}`);
       process.exitCode = 1;
       return undefined;
     }
@@ -92,7 +94,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     const labels = [...(await loaded).labels, UNKNOWN];
     const wanted = labels.find((label) => label.toLowerCase() === flags.label?.toLowerCase());
     if (flags.label !== undefined && !wanted) throw new UsageError(`--label must be one of: ${labels.join('; ')}.`);
-    for await (const listed of core.listResults(new core.Gallery(pictures, loaded, trace), query, flags.limit)) {
+    for await (const listed of core.listResults(new core.ResultLoader(fetcher, loaded, trace), query, flags.limit)) {
       count++;
       if (wanted && listed.verdict?.label !== wanted) continue;
       const saved = flags.save && listed.picture ? await save(listed) : undefined;
@@ -103,12 +105,12 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     if (flags.json && count === 0) printJson([]);
   } catch (error) {
     const other = core.fallbackFor(name, error);
-    throw other ? new Error(`${messageOf(error)}\nTo ask ${PROVIDER_TITLES[other]}, use --provider ${other}.`) : error;
+    throw other ? new Error(`${messageOf(error)}\nTo ask ${PROVIDERS[other].title}, use --provider ${other}.`) : error;
   } finally {
     // What came before a page that failed is still worth having.
     if (flags.json && count > 0) printJson(rows);
     if (provider.notice && count > 0) remark(provider.notice);
-    await Promise.all([worker.stop(), provider.client?.close()]);
+    await Promise.all([worker.stop(), provider.close()]);
   }
 }
 

@@ -7,7 +7,7 @@ import { safeText } from '../../system/safe-text.js';
 import { Bar } from '../components/bar.js';
 import type { PaneState } from './state.js';
 
-export const PANEL_COLUMNS = 28;
+const PANEL_COLUMNS = 28;
 const INNER_COLUMNS = PANEL_COLUMNS - 2;
 const VERDICT_ROWS = 5;
 
@@ -23,7 +23,7 @@ function Row({ children, right }: { children: ReactNode; right?: ReactNode }): R
 }
 
 /** An Unknown picture has no winner, so its best guess is the first runner-up. */
-export function runnersUp({ label, guesses }: Verdict): Guess[] {
+function runnersUp({ label, guesses }: Verdict): Guess[] {
   return guesses.slice(label === UNKNOWN ? 0 : 1).slice(0, 2);
 }
 

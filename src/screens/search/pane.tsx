@@ -1,63 +1,95 @@
 import type { ReactNode } from 'react';
 import { UNKNOWN } from '../../ml/scenes/verdict.js';
-import { PROVIDER_NAMES, PROVIDER_TITLES, type ProviderName } from '../../search/names.js';
-import { fallbackFor } from '../../search/providers/index.js';
+import { PROVIDER_NAMES, PROVIDERS, type ProviderName } from '../../search/providers/catalogue.js';
+import { fallbackFor } from '../../search/providers/provider.js';
+import { SceneWorker } from '../../search/scene-worker.js';
+import { SearchSession } from '../../search/session.js';
+import { SearchHistory } from '../../search/stored/history.js';
 import { tidyQuery } from '../../search/text.js';
+import { providerSettings } from '../../settings/provider-settings.js';
+import { log } from '../../system/log.js';
+import { displayPath } from '../../system/paths.js';
 import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import { TextField } from '../text-field/field.js';
-import { QueryHistory } from './query-history.js';
-import { Session } from './session.js';
+import { HistoryCursor } from './history-cursor.js';
+import { ModelControl } from './model-control.js';
+import { Presenter } from './presenter.js';
 import type { Mode, PaneState } from './state.js';
-import { describeSearch } from './status.js';
+import { describeNoMatch, describeSearch } from './status.js';
 import { SearchView } from './view.js';
 
 const FIRST_QUERY = 'luxury condo sales';
+/** The longest that any web provider is known to take: Brave's limit. */
 const MOST_QUERY_LENGTH = 400;
 const MOST_NAME_LENGTH = 40;
+/** Each report is a render, which is too dear for every picture of a folder. */
+const SCAN_REPORT_FILES = 10;
 
 class SearchPane implements Pane {
   readonly state: Store<PaneState>;
-  private readonly session: Session;
-  private readonly history = new QueryHistory();
+  private readonly session: SearchSession;
+  private readonly models: ModelControl;
+  private readonly presenter: Presenter;
+  private readonly history: SearchHistory;
   private readonly query = new TextField(MOST_QUERY_LENGTH);
   private readonly name = new TextField(MOST_NAME_LENGTH);
-  private historySaved?: Promise<void>;
+  private cursor = new HistoryCursor([]);
 
   constructor(private readonly context: PaneContext) {
-    this.session = new Session(context, (changes) => this.state.update(changes));
-    const model = this.session.models.state.get();
+    const { settings } = context;
+    const warn = (text: string): void => context.say(text, 'warning');
+    const worker = new SceneWorker();
+    this.history = new SearchHistory(warn);
+    this.presenter = new Presenter(context.createSurface());
+    this.models = new ModelControl(context, worker, () => this.session.relabel());
+    this.session = new SearchSession({
+      worker,
+      warn,
+      trace: settings.get('search.verbose') ? (line) => log('search', line) : undefined,
+      settingsFor: (name) => providerSettings(settings, name),
+      labeller: () => this.models.labeller,
+      onChange: () => this.publish(),
+      onNoMatch: (label, reason) => warn(describeNoMatch(label, reason, this.session.browser?.position.filter)),
+      onProgress: (done, total) => done % SCAN_REPORT_FILES === 0 && this.state.update({ scan: `${done} of ${total}` }),
+    });
+    const model = this.models.state.get();
     this.state = new Store<PaneState>({
       mode: 'browse',
       query: this.query,
       name: this.name,
       choice: UNKNOWN,
-      provider: context.settings.get('search.provider'),
+      provider: settings.get('search.provider'),
       model,
       savingCount: 0,
     });
     this.query.set(FIRST_QUERY);
-    this.session.models.open(model.name);
+    this.presenter.surface.onResize((size) => {
+      this.presenter.draw();
+      this.session.setRoom(size);
+    });
+    this.models.state.subscribe(() => this.publish());
+    this.models.open(model.name);
   }
 
   readonly View = (): ReactNode => (
-    <SearchView store={this.state} surface={this.session.surface} keymap={this.context.keymap} />
+    <SearchView store={this.state} surface={this.presenter.surface} keymap={this.context.keymap} />
   );
 
   enter(): void {
-    this.session.enter();
+    this.session.resume();
   }
 
   leave(): void {
-    void this.session.leave();
+    void this.session.suspend(this.models.settled());
   }
 
   unsavedWork(): string | undefined {
-    return this.session.isSaving ? 'A picture is still being saved.' : undefined;
+    return this.session.savingCount > 0 ? 'A picture is still being saved.' : undefined;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.session.close(), this.historySaved]);
+    await Promise.all([this.models.stopTraining(), this.session.close(this.models.settled()), this.history.saved()]);
   }
 
   status(): Message | undefined {
@@ -78,7 +110,7 @@ class SearchPane implements Pane {
 
   private fieldActions(): Actions {
     const { mode, query, search } = this.state.get();
-    const recall = (index: number): void => query.set(this.history.step(index === 0 ? -1 : 1, query.text));
+    const recall = (index: number): void => query.set(this.cursor.step(index === 0 ? -1 : 1, query.text));
     return {
       'search.submit': mode === 'query' ? { run: () => this.search() } : { label: 'add', run: () => this.submitName() },
       'search.choose': mode === 'query' ? { run: recall } : undefined,
@@ -118,7 +150,7 @@ class SearchPane implements Pane {
     return {
       'search.edit': { run: () => this.focus('query') },
       'search.submit': needsRetry ? retry : search?.result ? undefined : { run: () => this.search() },
-      'search.other': other && { label: PROVIDER_TITLES[other], run: () => this.search(other) },
+      'search.other': other && { label: PROVIDERS[other].title, run: () => this.search(other) },
       'search.provider': { run: () => this.nextProvider() },
       'search.cancel': search?.isBusy ? { run: () => this.session.cancel() } : undefined,
     };
@@ -140,7 +172,7 @@ class SearchPane implements Pane {
         disabled: search.canGoOn ? undefined : `This is the last result${among}.`,
         run: () => browser.step(1),
       },
-      'search.save': { run: () => this.session.save() },
+      'search.save': { run: () => this.save() },
       'search.filter': search.filter
         ? { isOn: true, run: () => browser.setFilter(undefined) }
         : {
@@ -154,7 +186,7 @@ class SearchPane implements Pane {
 
   private modelActions(): Actions {
     const { training } = this.state.get().model;
-    const { models } = this.session;
+    const { models } = this;
     const disabled = training && 'Wait for the training to finish, or cancel it.';
     return {
       'search.model': { disabled, run: () => models.next() },
@@ -169,8 +201,27 @@ class SearchPane implements Pane {
     };
   }
 
+  private publish(): void {
+    const { browser, savingCount } = this.session;
+    const search = this.presenter.present(browser, this.models);
+    this.state.update({
+      search,
+      savingCount,
+      model: this.models.state.get(),
+      ...(!search?.isBusy && { scan: undefined }),
+    });
+  }
+
+  private async save(): Promise<void> {
+    const saved = await this.session.save();
+    if (!saved) return;
+    const path = displayPath(saved.path);
+    if (saved.shortfall) this.context.say(`Saved only the thumbnail. ${saved.shortfall} See ${path}`, 'warning');
+    else this.context.say(`Saved ${path}`, 'success');
+  }
+
   private focus(mode: Mode): void {
-    this.history.rewind();
+    this.cursor = new HistoryCursor(this.history.queries);
     this.name.set('');
     this.query.set(this.query.text);
     this.state.update({ mode });
@@ -181,7 +232,7 @@ class SearchPane implements Pane {
     if (!query) return;
     this.query.set(query);
     this.state.update({ mode: 'browse', provider });
-    this.historySaved = this.history.add(query);
+    this.history.add(query);
     await this.session.search(provider, query);
   }
 
@@ -197,7 +248,7 @@ class SearchPane implements Pane {
     const { mode, name } = this.state.get();
     const text = tidyQuery(name.text);
     if (!text) return;
-    if (mode === 'newModel') this.session.models.create(text);
+    if (mode === 'newModel') this.models.create(text);
     this.state.update({ mode: 'browse' });
     if (mode === 'newLabel') await this.teach(text);
   }
@@ -206,7 +257,7 @@ class SearchPane implements Pane {
     const { say, keymap } = this.context;
     const picture = this.session.browser?.position.picture;
     if (label === undefined) say(`No label has that key. ${keymap.keysFor('search.newLabel')} adds one.`, 'warning');
-    else if (picture) await this.session.models.teach(picture, label);
+    else if (picture) await this.models.teach(picture, label);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Progress } from '../../ml/learning/trainer.js';
-import type { Position } from '../../search/browser.js';
-import type { ProviderName } from '../../search/names.js';
+import type { ProviderName } from '../../search/providers/catalogue.js';
+import type { Position } from '../../search/results/browser.js';
 import type { TextField } from '../text-field/field.js';
 
 /** What has the keys: the results, one of the text fields, or the list of labels to filter by. */

@@ -1,7 +1,7 @@
 import type { Keymap } from '../../keymap/keymap.js';
 import { percent } from '../../ml/learning/report.js';
-import { PROVIDER_TITLES } from '../../search/names.js';
-import { fallbackFor } from '../../search/providers/index.js';
+import { PROVIDERS } from '../../search/providers/catalogue.js';
+import { fallbackFor } from '../../search/providers/provider.js';
 import { messageOf } from '../../system/errors.js';
 import type { Message } from '../pane.js';
 import type { PaneState } from './state.js';
@@ -10,9 +10,15 @@ import type { PaneState } from './state.js';
 export function remedies({ provider, search }: PaneState, keymap: Keymap): string {
   const other = fallbackFor(provider, search?.failure);
   const elsewhere = other
-    ? `${keymap.keysFor('search.other')} asks ${PROVIDER_TITLES[other]}`
+    ? `${keymap.keysFor('search.other')} asks ${PROVIDERS[other].title}`
     : `${keymap.keysFor('search.provider')} changes provider`;
   return `${keymap.keysFor('search.submit')} tries again; ${elsewhere}.`;
+}
+
+/** `filter` is the one still in force, if any. */
+export function describeNoMatch(label: string, reason: 'end' | 'limit', filter: string | undefined): string {
+  if (reason === 'limit') return `None of the results looked at so far is ${label}. Try again to look further.`;
+  return `No${filter ? ' more' : ''} results are labelled ${label}.`;
 }
 
 export function describeSearch(state: PaneState, keymap: Keymap): Message | undefined {

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import stringWidth from 'string-width';
 import type { Keymap } from '../../keymap/keymap.js';
 import { describeVerdict } from '../../ml/scenes/verdict.js';
-import { PROVIDER_TITLES } from '../../search/names.js';
+import { PROVIDERS } from '../../search/providers/catalogue.js';
 import { messageOf } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
@@ -18,6 +18,7 @@ import { LabelPanel } from './label-panel.js';
 import type { PaneState, SearchState } from './state.js';
 import { remedies } from './status.js';
 
+/** In fewer, the label panel would take nearly half of the width. */
 const LEAST_COLUMNS_FOR_PANEL = 64;
 /** In fewer, the page address and the blank frame give their rows to the picture. */
 const LEAST_ROWS_FOR_EXTRAS = 13;
@@ -35,7 +36,7 @@ function QueryRow({ state, isWide }: { state: PaneState; isWide: boolean }): Rea
   const { mode, search, provider, model, savingCount } = state;
   const prompt = PROMPTS[mode];
   const position = search ? positionOf(search) : [];
-  const right = [...(isWide || position.length === 0 ? [PROVIDER_TITLES[provider]] : []), ...position].join(' · ');
+  const right = [...(isWide || position.length === 0 ? [PROVIDERS[provider].title] : []), ...position].join(' · ');
   const width = Math.max(4, columns - stringWidth(`${prompt ?? '/'}${right}`) - 7);
   return (
     <Box height={1} flexShrink={0} paddingX={1} gap={1}>
@@ -65,7 +66,7 @@ function QueryRow({ state, isWide }: { state: PaneState; isWide: boolean }): Rea
 function Placeholder({ state, keymap }: { state: PaneState; keymap: Keymap }): ReactNode {
   const { search, provider } = state;
   const key = (action: string): string => keymap.keysFor(`search.${action}`);
-  const service = provider === 'folder' ? 'your folder' : PROVIDER_TITLES[provider];
+  const service = provider === 'folder' ? 'your folder' : PROVIDERS[provider].title;
   if (!search) {
     const advice = `${key('submit')} searches ${service}; ${key('edit')} edits the query.`;
     return <EmptyState title="See what kind of place each picture shows" advice={advice} />;

@@ -8,21 +8,22 @@ import { describeWait, rateLimited, SearchError } from '../errors.js';
 import { LIMITS, type Limits } from '../limits.js';
 import { webAddress } from '../text.js';
 import { type BodyLimits, readBody } from './body.js';
+import { declaredSize } from './declared-size.js';
 import { explainNetworkFailure, retryAfterSeconds } from './failures.js';
-import { declaredSize } from './picture-header.js';
-import { type Network, Routes, SYSTEM_NETWORK } from './routes.js';
+import { Routes, SYSTEM_TRANSPORT, type Transport } from './routes.js';
 import { userAgent } from './user-agent.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 // Openverse answers 406 unless anything is acceptable.
 const ACCEPT_PICTURES = 'image/jpeg, image/png, image/webp, */*;q=0.1';
+/** A guess, for a 429 that does not say how long to wait. */
 const USUAL_WAIT_SECONDS = 10;
 
 export interface ClientOptions {
   /** The service's base address. Its host may be a private one, and a user name and password in it are honoured. */
   endpoint: string;
   trace?(line: string): void;
-  network?: Network;
+  transport?: Transport;
   limits?: Partial<Limits>;
   /** Goes into the User-Agent. */
   contact?: string;
@@ -34,7 +35,7 @@ export interface Reply {
   body: Buffer;
 }
 
-interface Errand extends BodyLimits {
+interface RequestRules extends BodyLimits {
   accept: string;
   timeoutMs: number;
   /** Sent to the endpoint's origin and nowhere else. */
@@ -59,7 +60,7 @@ export class HttpClient {
     if (username) this.login.authorization = `Basic ${btoa(unescape(`${username}:${password}`))}`;
     Object.assign(this.endpoint, { username: '', password: '', search: '', hash: '' });
     this.limits = { ...LIMITS, ...options.limits };
-    this.routes = new Routes(this.endpoint.hostname, options.network ?? SYSTEM_NETWORK);
+    this.routes = new Routes(this.endpoint.hostname, options.transport ?? SYSTEM_TRANSPORT);
     this.downloads = new PQueue({ concurrency: this.limits.downloadsAtOnce });
   }
 
@@ -67,7 +68,7 @@ export class HttpClient {
   ask(
     url: URL,
     signal: AbortSignal,
-    how: Partial<Pick<Errand, 'secretHeaders' | 'mostRedirects'>> = {},
+    how: Partial<Pick<RequestRules, 'secretHeaders' | 'mostRedirects'>> = {},
   ): Promise<Reply> {
     const { replyBytes: mostBytes, replyMs: timeoutMs, redirects: mostRedirects } = this.limits;
     return this.get(url, signal, { accept: 'application/json', mostBytes, timeoutMs, mostRedirects, ...how });
@@ -106,7 +107,7 @@ export class HttpClient {
   }
 
   private checkPixels(start: Buffer): void {
-    const [width, height] = declaredSize(start) ?? [0, 0];
+    const { width = 0, height = 0 } = declaredSize(start) ?? {};
     if (width * height <= this.limits.pixels) return;
     const limit = `${this.limits.pixels / 1e6} million pixels`;
     throw new SearchError('blocked', `The picture is ${width}x${height}, which is over the limit of ${limit}.`);
@@ -119,21 +120,21 @@ export class HttpClient {
     if (this.linkFreeAtMs > now + 1) await sleep(this.linkFreeAtMs - now);
   }
 
-  private async get(first: URL, cancelled: AbortSignal, errand: Errand): Promise<Reply> {
+  private async get(first: URL, cancelled: AbortSignal, rules: RequestRules): Promise<Reply> {
     cancelled.throwIfAborted();
     let url = first;
     const stop = new AbortController();
     const cancel = (): void => stop.abort(cancelled.reason);
     cancelled.addEventListener('abort', cancel);
     const deadline = setTimeout(() => {
-      stop.abort(new SearchError('down', `${url.host} timed out after ${describeWait(errand.timeoutMs / 1000)}.`));
-    }, errand.timeoutMs);
+      stop.abort(new SearchError('down', `${url.host} timed out after ${describeWait(rules.timeoutMs / 1000)}.`));
+    }, rules.timeoutMs);
     try {
       for (let redirects = 0; ; redirects++) {
-        const reply = await unlessAborted(this.exchange(url, stop.signal, errand), stop.signal);
+        const reply = await unlessAborted(this.exchange(url, stop.signal, rules), stop.signal);
         const { location } = reply.headers;
-        if (!REDIRECTS.has(reply.status) || typeof location !== 'string' || !errand.mostRedirects) return reply;
-        if (redirects === errand.mostRedirects) {
+        if (!REDIRECTS.has(reply.status) || typeof location !== 'string' || !rules.mostRedirects) return reply;
+        if (redirects === rules.mostRedirects) {
           throw new SearchError('blocked', `${first.host} redirected more than ${redirects} times.`);
         }
         const target = webAddress(location, url.href);
@@ -154,7 +155,7 @@ export class HttpClient {
     }
   }
 
-  private async exchange(url: URL, signal: AbortSignal, errand: Errand): Promise<Reply> {
+  private async exchange(url: URL, signal: AbortSignal, rules: RequestRules): Promise<Reply> {
     const startMs = performance.now();
     const response = await request(url, {
       dispatcher: await this.routes.to(url),
@@ -163,16 +164,16 @@ export class HttpClient {
       headersTimeout: this.limits.replyMs,
       bodyTimeout: this.limits.replyMs,
       headers: {
-        accept: errand.accept,
+        accept: rules.accept,
         'accept-encoding': 'gzip',
         'user-agent': userAgent(this.options.contact),
-        ...(url.origin === this.endpoint.origin && { ...this.login, ...errand.secretHeaders }),
+        ...(url.origin === this.endpoint.origin && { ...this.login, ...rules.secretHeaders }),
       },
     });
     const { statusCode: status, headers } = response;
     try {
-      const isWanted = status === 200 || (status >= 400 && errand.accept !== ACCEPT_PICTURES);
-      const body = isWanted ? await readBody(response, errand) : Buffer.alloc(0);
+      const isWanted = status === 200 || (status >= 400 && rules.accept !== ACCEPT_PICTURES);
+      const body = isWanted ? await readBody(response, rules) : Buffer.alloc(0);
       this.options.trace?.(
         `GET ${url.href} ${status}, ${body.length} bytes, ${Math.round(performance.now() - startMs)} ms`,
       );

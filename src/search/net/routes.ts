@@ -4,19 +4,20 @@ import { Agent, buildConnector, type Dispatcher, ProxyAgent } from 'undici';
 import { AddressGuard, type Resolver } from './address-guard.js';
 import { proxyFor } from './proxy.js';
 
+/** Under `LIMITS.replyMs`, so that a host that is out of reach is not reported as a slow one. */
 const CONNECT_TIMEOUT_MS = 10_000;
 // Node's 250 ms gives up on a working address when the link is slow.
 const ADDRESS_ATTEMPT_MS = 1500;
 
 /** Everything that touches the network, so that tests can stand in for it. */
-export interface Network {
+export interface Transport {
   resolve: Resolver;
   /** Opens a socket to one of `addresses`, which the guard has passed. */
   connect(addresses: LookupAddress[], options: buildConnector.Options, callback: buildConnector.Callback): void;
   environment: NodeJS.ProcessEnv;
 }
 
-export const SYSTEM_NETWORK: Network = {
+export const SYSTEM_TRANSPORT: Transport = {
   resolve: (hostname) => lookup(hostname, { all: true }),
   connect: (addresses, options, callback) =>
     buildConnector({
@@ -36,24 +37,24 @@ export class Routes {
 
   constructor(
     trustedHostname: string,
-    private readonly network: Network,
+    private readonly transport: Transport,
   ) {
-    this.guard = new AddressGuard(trustedHostname, network.resolve);
+    this.guard = new AddressGuard(trustedHostname, transport.resolve);
     this.direct = new Agent({
       connect: (options, callback) =>
         void this.guard
           .resolve(options.hostname)
-          .then((addresses) => network.connect(addresses, options, callback))
+          .then((addresses) => transport.connect(addresses, options, callback))
           .catch((error) => callback(error, null)),
     });
   }
 
   isProxied(url: URL): boolean {
-    return proxyFor(url, this.network.environment) !== undefined;
+    return proxyFor(url, this.transport.environment) !== undefined;
   }
 
   async to(url: URL): Promise<Dispatcher> {
-    const uri = proxyFor(url, this.network.environment);
+    const uri = proxyFor(url, this.transport.environment);
     if (!uri) return this.direct;
     await this.guard.checkForProxy(url.hostname);
     // Many proxies tunnel to port 443 only, so plain http is forwarded instead.

@@ -1,12 +1,13 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { PROVIDER_TITLES } from '../names.js';
-import { type ClientOptions, HttpClient, type Reply } from '../net/http-client.js';
-import type { Provider, SearchResult } from '../provider.js';
-import { address, count, ServiceApi, text, UNTITLED } from './service-api.js';
+import { HttpClient, type Reply } from '../net/http-client.js';
+import { address, count, text } from './fields.js';
+import { ServiceApi, UNTITLED } from './service-api.js';
+import type { Finder, ProviderOptions, SearchResult } from './types.js';
 
 /** There is no paging, and a request costs the same whatever its size. */
 const MOST_RESULTS = 200;
+// The API's own limits.
 const MOST_QUERY_CHARACTERS = 400;
 const MOST_QUERY_WORDS = 50;
 const KEY_ADVICE = 'Set it with `halflight config set search.braveKey KEY`, or in HALFLIGHT_SEARCH_BRAVE_KEY.';
@@ -42,13 +43,12 @@ function waitSeconds({ headers }: Reply): number | undefined {
   return Number.isFinite(wait) ? wait : undefined;
 }
 
-export function brave(options: ClientOptions, key: string): Provider {
-  const title = PROVIDER_TITLES.brave;
+export function createFinder(title: string, options: ProviderOptions): Finder {
+  const { key } = options;
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/res/v1/images/search');
 
   return {
-    title,
     client,
     async search(q, signal) {
       if (!key) throw new SearchError('bad-key', `${title} needs an API key. ${KEY_ADVICE}`);

@@ -1,12 +1,14 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { PROVIDER_TITLES } from '../names.js';
-import { type ClientOptions, HttpClient } from '../net/http-client.js';
-import type { Page, Provider, SearchResult } from '../provider.js';
+import { HttpClient } from '../net/http-client.js';
 import { plainText, tidyQuery } from '../text.js';
-import { address, count, ServiceApi, text, UNTITLED } from './service-api.js';
+import { address, count, text } from './fields.js';
+import { ServiceApi, UNTITLED } from './service-api.js';
+import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
+/** The `search` command's usual limit, so that it takes one request. */
 const PAGE_SIZE = 20;
+/** Its search refuses a larger offset. */
 const MOST_RESULTS = 10_000;
 /** One of the few widths that Wikimedia serves. */
 const THUMBNAIL_WIDTH = 500;
@@ -71,8 +73,7 @@ function withoutSyntax(query: string): string {
   return tidyQuery(words.replace(/\b(AND|OR|NOT)\b/g, (word) => word.toLowerCase()));
 }
 
-export function commons(options: ClientOptions): Provider {
-  const title = PROVIDER_TITLES.commons;
+export function createFinder(title: string, options: ProviderOptions): Finder {
   const client = new HttpClient({ ...options, limits: { ...DOWNLOAD_LIMITS, ...options.limits } });
   const api = new ServiceApi(title, client, '/w/api.php');
 
@@ -118,7 +119,6 @@ export function commons(options: ClientOptions): Provider {
   }
 
   return {
-    title,
     client,
     async search(query, signal) {
       const words = withoutSyntax(query);

@@ -1,45 +1,23 @@
-import { homedir } from 'node:os';
-import { basename, extname, relative, resolve } from 'node:path';
-import { attempt } from 'es-toolkit';
-import * as z from 'zod';
-import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
+import { basename, relative } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { hasPictureExtension } from '../../image/picture-files.js';
 import type { Guess } from '../../ml/learning/classifier.js';
 import { labelOf, UNKNOWN } from '../../ml/scenes/verdict.js';
 import { messageOf } from '../../system/errors.js';
 import { walkFolder } from '../../system/folders.js';
-import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
-import { VersionedFile } from '../../system/versioned-file.js';
 import { SearchError } from '../errors.js';
-import { LabelCache } from '../label-cache.js';
-import type { Page, Provider, SearchResult } from '../provider.js';
-import type { Labeller, SceneWorker } from '../scene-worker.js';
-import { address, text } from './service-api.js';
+import type { Labeller } from '../scene-worker.js';
+import { type Credits, creditsFile, creditsPath } from '../stored/credits.js';
+import { LabelCache } from '../stored/label-cache.js';
+import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
+/** The `search` command's usual limit. */
 const PAGE_SIZE = 20;
 /** A page with something on it is handed over after this many new classifications, rather than wait to be full. */
 const PATIENCE_FILES = 40;
+/** The most work that a kill can waste. Each save writes the whole cache. */
 const SAVE_EVERY_FILES = 200;
-const MOST_CREDITS_BYTES = 100_000;
-
-const creditsSchema = z.object({
-  creator: text,
-  licence: text,
-  licenceUrl: address,
-  attribution: text,
-  pageUrl: address,
-});
-
-export interface FolderOptions {
-  folder: string;
-  worker: SceneWorker;
-  /** The model in use when a search starts. Without one, only names are searched. */
-  labeller(): Promise<Labeller | undefined>;
-  onProgress?(done: number, total: number): void;
-}
-
-const hasPictureExtension = (path: string): boolean =>
-  BUILT_IN_HANDLERS.some(({ extensions }) => extensions.includes(extname(path).slice(1).toLowerCase()));
 
 const folded = (phrase: string): string =>
   phrase
@@ -57,18 +35,20 @@ function wordsOf(phrase: string): string[] {
 /** One search. Files whose names hold every word come first; the others are classified only as far as is asked. */
 class FolderSearch {
   private readonly candidates: { file: string; missing: string[] }[];
+  private readonly newerCredits: string[] = [];
 
   constructor(
-    private readonly options: FolderOptions,
+    private readonly options: ProviderOptions,
     private readonly labeller: Labeller | undefined,
     private readonly cache: LabelCache,
-    pictures: string[],
+    private readonly files: ReadonlySet<string>,
     words: string[],
   ) {
     const labels = labeller ? [...labeller.labels, UNKNOWN].map(wordsOf) : [[]];
-    this.candidates = pictures
+    this.candidates = [...files]
+      .filter(hasPictureExtension)
       .map((file) => {
-        const name = folded(relative(options.folder, file));
+        const name = folded(relative(options.endpoint, file));
         return { file, missing: words.filter((word) => !name.includes(word)) };
       })
       .filter(({ missing }) => labels.some((label) => missing.every((word) => label.includes(word))))
@@ -89,9 +69,12 @@ class FolderSearch {
         }
         const guess = this.cache.get(file);
         const label = guess ? wordsOf(labelOf(guess, this.labeller?.threshold ?? 0)) : [];
-        if (missing.every((word) => label.includes(word))) results.push(this.resultOf(file));
+        if (missing.every((word) => label.includes(word))) {
+          results.push({ ...(await this.creditsOf(file)), url: file, title: safeText(basename(file)) });
+        }
       }
     } finally {
+      this.nameNewerCredits();
       await this.cache.save();
     }
     const total = earlierCount + results.length;
@@ -107,17 +90,27 @@ class FolderSearch {
   }
 
   /** A picture that Halflight saved has its credits beside it. */
-  private resultOf(url: string): SearchResult {
-    const file = new VersionedFile(`${url}.json`, { version: 1, schema: creditsSchema, mostBytes: MOST_CREDITS_BYTES });
-    const [, credits] = attempt(() => file.read());
-    return { ...credits, url, title: safeText(basename(url)) };
+  private async creditsOf(picture: string): Promise<Credits | undefined> {
+    if (!this.files.has(creditsPath(picture))) return undefined;
+    // The read blocks, and one page can hold a whole folder.
+    await nextTurn();
+    try {
+      return creditsFile(picture).readIfSound();
+    } catch (error) {
+      this.newerCredits.push(messageOf(error));
+      return undefined;
+    }
+  }
+
+  private nameNewerCredits(): void {
+    const [first, ...others] = this.newerCredits.splice(0);
+    if (first) this.options.warn(others.length > 0 ? `${first} Other such credits files: ${others.length}.` : first);
   }
 }
 
-export function folder(options: FolderOptions): Provider {
-  const root = resolve(options.folder.replace(/^~(?=$|\/)/, homedir()));
+export function createFinder(_title: string, options: ProviderOptions): Finder {
+  const { endpoint: root, warn } = options;
   return {
-    title: safeText(displayPath(root)),
     async search(query, signal) {
       const { files } = await walkFolder(root, signal).catch((error) => {
         const advice = 'Choose one with `halflight config set search.folder PATH`.';
@@ -126,9 +119,8 @@ export function folder(options: FolderOptions): Provider {
       const words = wordsOf(query);
       if (words.length === 0 && query !== '*') return { results: [] };
       const labeller = await options.labeller();
-      const pictures = files.filter((file) => hasPictureExtension(file));
-      const cache = await LabelCache.open(root, labeller?.stamp ?? '', pictures);
-      return new FolderSearch({ ...options, folder: root }, labeller, cache, pictures, words).page(0, 0, signal);
+      const cache = await LabelCache.open(root, labeller?.stamp ?? '', files.filter(hasPictureExtension), warn);
+      return new FolderSearch(options, labeller, cache, new Set(files), words).page(0, 0, signal);
     },
   };
 }

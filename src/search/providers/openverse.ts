@@ -1,10 +1,11 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { PROVIDER_TITLES } from '../names.js';
-import { type ClientOptions, HttpClient } from '../net/http-client.js';
-import type { Page, Provider, SearchResult } from '../provider.js';
-import { address, count, ServiceApi, text, UNTITLED } from './service-api.js';
+import { HttpClient } from '../net/http-client.js';
+import { address, count, text } from './fields.js';
+import { ServiceApi, UNTITLED } from './service-api.js';
+import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
+// What the API allows a caller without a key.
 const PAGE_SIZE = 20;
 const MOST_RESULTS = 240;
 const MOST_QUERY_CHARACTERS = 200;
@@ -57,8 +58,7 @@ function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined
   };
 }
 
-export function openverse(options: ClientOptions): Provider {
-  const title = PROVIDER_TITLES.openverse;
+export function createFinder(title: string, options: ProviderOptions): Finder {
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/v1/images/');
 
@@ -82,9 +82,7 @@ export function openverse(options: ClientOptions): Provider {
   }
 
   return {
-    title,
     client,
-    notice: 'Made with the Openverse API; not endorsed or certified by Openverse.',
     async search(query, signal) {
       if ([...query].length > MOST_QUERY_CHARACTERS) {
         throw new SearchError(

@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { PROVIDER_TITLES } from '../names.js';
-import { type ClientOptions, HttpClient } from '../net/http-client.js';
-import type { Page, Provider, SearchResult } from '../provider.js';
+import { HttpClient } from '../net/http-client.js';
 import { tidyQuery, webAddress } from '../text.js';
-import { address, ServiceApi, text, UNTITLED } from './service-api.js';
+import { address, text } from './fields.js';
+import { ServiceApi, UNTITLED } from './service-api.js';
+import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
 const STRICT_SAFE_SEARCH = 2;
 /** These belong to the images category, and can make up nine results in ten. */
@@ -40,8 +40,7 @@ function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined
   return { url, title, thumbnailUrl, pageUrl, creator, width, height };
 }
 
-export function searxng(options: ClientOptions): Provider {
-  const title = PROVIDER_TITLES.searxng;
+export function createFinder(title: string, options: ProviderOptions): Finder {
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/search');
 
@@ -72,7 +71,6 @@ export function searxng(options: ClientOptions): Provider {
   }
 
   return {
-    title,
     client,
     async search(query, signal) {
       // A word that starts with one of these is a command, and `!!` sends the search to another site.

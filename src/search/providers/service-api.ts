@@ -1,22 +1,9 @@
-import * as z from 'zod';
+import type * as z from 'zod';
 import { describeWait, rateLimited, SearchError } from '../errors.js';
 import { retryAfterSeconds } from '../net/failures.js';
 import type { HttpClient, Reply } from '../net/http-client.js';
-import type { Page, SearchResult } from '../provider.js';
-import { plainText, webAddress } from '../text.js';
-
-/** Optional fields. One that is null, empty or of the wrong type counts as absent, and does not cost the result. */
-export const text = z
-  .union([z.string(), z.number()])
-  .transform((value) => plainText(String(value)) || undefined)
-  .optional()
-  .catch(undefined);
-export const address = z
-  .string()
-  .transform((value) => webAddress(value))
-  .optional()
-  .catch(undefined);
-export const count = z.number().int().nonnegative().optional().catch(undefined);
+import { plainText } from '../text.js';
+import type { Page, SearchResult } from './types.js';
 
 export const UNTITLED = 'Untitled';
 

@@ -1,9 +1,17 @@
 import * as z from 'zod';
-import { PROVIDER_NAMES } from '../../search/names.js';
-import type { SettingTable } from '../setting.js';
+import { PROVIDER_NAMES, PROVIDERS, type ProviderName } from '../../search/providers/catalogue.js';
+import type { Setting, SettingTable } from '../setting.js';
 
 const isWebAddress = (text: string): boolean => /^https?:\/\//i.test(text) && URL.canParse(text);
-const endpoint = { schema: z.string().trim().max(2000).refine(isWebAddress), expected: 'an http or https address' };
+const webAddress = z.string().trim().max(2000).refine(isWebAddress);
+
+function endpointRow(name: ProviderName): [string, Setting<string>][] {
+  const { endpointHelp: description, isSelfHosted } = PROVIDERS[name];
+  const schema = isSelfHosted ? z.union([z.literal(''), webAddress]) : webAddress;
+  return description ? [[`search.${name}Endpoint`, { schema, expected: 'an http or https address', description }]] : [];
+}
+
+type EndpointSettings = Record<`search.${Exclude<ProviderName, 'folder'>}Endpoint`, Setting<string>>;
 
 export const searchSettings = {
   'search.provider': {
@@ -50,15 +58,5 @@ export const searchSettings = {
     description: 'Your key for the Brave Search API',
     secret: true,
   },
-  'search.searxngEndpoint': {
-    schema: z.union([z.literal(''), endpoint.schema]),
-    expected: endpoint.expected,
-    description: 'Your SearXNG instance',
-  },
-  'search.openverseEndpoint': { ...endpoint, description: 'Base address of Openverse' },
-  'search.commonsEndpoint': {
-    ...endpoint,
-    description: "Base address of Wikimedia Commons, or another wiki's api.php",
-  },
-  'search.braveEndpoint': { ...endpoint, description: 'Base address of the Brave Search API' },
+  ...(Object.fromEntries(PROVIDER_NAMES.flatMap(endpointRow)) as EndpointSettings),
 } satisfies SettingTable;

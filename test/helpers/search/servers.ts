@@ -1,9 +1,9 @@
 import { createServer, type IncomingHttpHeaders, type ServerResponse } from 'node:http';
 import { buildConnector } from 'undici';
 import { onTestFinished } from 'vitest';
-import type { Network } from '../../../src/search/net/routes.js';
-import type { Provider } from '../../../src/search/provider.js';
-import { ResultWindow } from '../../../src/search/result-window.js';
+import type { Transport } from '../../../src/search/net/routes.js';
+import type { Provider } from '../../../src/search/providers/provider.js';
+import { ResultWindow } from '../../../src/search/results/window.js';
 
 export type Handler = (url: URL, response: ServerResponse, headers: IncomingHttpHeaders) => unknown;
 
@@ -30,9 +30,9 @@ export function json(response: ServerResponse, body: unknown, status = 200, head
 }
 
 /** A network on which names come from a table, and every connection ends at `port` on loopback or nowhere. */
-export function stubNetwork(names: Record<string, string[]> = {}, port?: number, environment = {}) {
+export function stubTransport(names: Record<string, string[]> = {}, port?: number, environment = {}) {
   const connected: string[] = [];
-  const network: Network = {
+  const transport: Transport = {
     environment,
     async resolve(hostname) {
       if (!names[hostname]) throw Object.assign(new Error('not in the table'), { code: 'ENOTFOUND' });
@@ -44,7 +44,7 @@ export function stubNetwork(names: Record<string, string[]> = {}, port?: number,
       else callback(Object.assign(new Error('stubbed'), { code: 'ENETUNREACH' }), null);
     },
   };
-  return { network, connected };
+  return { transport, connected };
 }
 
 /** Every result of a search, in order. No picture is fetched. */

@@ -1,5 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync, readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { seededRandom } from '../../../src/ml/learning/random.js';
@@ -21,6 +21,18 @@ async function reach(app, rank: number) {
   await app.waitFor(new RegExp(`Picture ${rank}\\b`));
   await app.waitFor(() => !/Loading…|cannot be shown/.test(app.text()));
   return app.waitForPicture();
+}
+
+/** The numbers of the saved pictures, each checked to be whole and to have its own credits. */
+async function creditedPictures(home: string) {
+  const names = readdirSync(join(home, 'captures')).filter((name) => /^[^.].*\.jpg$/.test(name));
+  const ranks = names.map((name) => Number(name.match(/\d+/)?.[0]));
+  for (const [index, rank] of ranks.entries()) {
+    const path = join(home, 'captures', names[index]);
+    expect(readFileSync(path)).toEqual(await pictureOf('full', rank));
+    expect(JSON.parse(readFileSync(`${path}.json`, 'utf8'))).toMatchObject({ creator: `creator-${rank}` });
+  }
+  return ranks;
 }
 
 test('type a query, cross a page boundary both ways, meet a dead link, and save a picture', async () => {
@@ -149,6 +161,38 @@ test('browsing outlives its worker, which is let go while another pane is in fro
   expect(app.text()).toMatch(/\d+%/);
 });
 
+test('a history from a newer release is named and left alone, and searching still works', async () => {
+  const home = scratchFolder();
+  const [path, newer] = [join(home, 'search/history.json'), '{"version":2,"searches":[{"query":"sea"}]}'];
+  mkdirSync(dirname(path));
+  writeFileSync(path, newer);
+  const app = await openPane(await servePictures(3), { columns: 200, env: { HALFLIGHT_HOME: home } });
+  app.press(KEYS.enter);
+  await reach(app, 1);
+  app.press('/', KEYS.ctrlU, 'hut', KEYS.enter);
+  await until(() => readFileSync(path, 'utf8') !== newer || /history.json is from a newer/.test(app.text()));
+  app.press('/', KEYS.up);
+  await app.waitFor('/ luxury condo sales');
+  await app.stop();
+  expect(readFileSync(path, 'utf8')).toBe(newer);
+});
+
+test('a kill at the moment that a picture appears leaves it with its credits', async ({ onTestFinished }) => {
+  const app = await openPane(await servePictures(3));
+  mkdirSync(join(app.home, 'captures'), { recursive: true });
+  const watcher = watch(join(app.home, 'captures'), (_, name) => {
+    if (name !== 'picture-1.jpg') return;
+    watcher.close();
+    process.kill(app.pid, 'SIGKILL');
+  });
+  onTestFinished(() => watcher.close());
+  app.press(KEYS.enter);
+  await reach(app, 1);
+  app.press(' ');
+  await app.exited;
+  expect(await creditedPictures(app.home)).toEqual([1]);
+});
+
 test('a kill while saving and training loses nothing acknowledged, and the next start is clean', async () => {
   const server = await servePictures(30);
   const env = { HALFLIGHT_HOME: scratchFolder() };
@@ -172,9 +216,7 @@ test('a kill while saving and training loses nothing acknowledged, and the next 
     await app.stop('SIGKILL');
     await until(() => haveEnded(processes));
 
-    const saved = join(env.HALFLIGHT_HOME, `captures/picture-${round + 1}.jpg`);
-    expect(readFileSync(saved)).toEqual(await pictureOf('full', round + 1));
-    expect(filesIn('captures').filter((name) => name.endsWith('.json')).length).toBeGreaterThanOrEqual(round);
+    expect(await creditedPictures(env.HALFLIGHT_HOME)).toContain(round + 1);
     expect(filesIn('scenes/samples/places/buildings')).toHaveLength(round);
   }
   const retrained = await halflight(['scenes', 'retrain', '--json'], { env });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ResultWindow } from '../../src/search/result-window.js';
-import { range } from '../helpers/search/servers.js';
+import { ResultWindow } from '../../../src/search/results/window.js';
+import { range } from '../../helpers/search/servers.js';
 
 const resultOf = (number: number) => ({ url: `picture-${number}`, title: String(number) });
 

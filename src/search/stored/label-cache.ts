@@ -1,19 +1,24 @@
-import { readdir, readFile, rm, stat } from 'node:fs/promises';
+import { readdir, rm, stat } from 'node:fs/promises';
 import { join, relative } from 'node:path';
+import { attempt } from 'es-toolkit';
 import * as z from 'zod';
-import type { Guess } from '../ml/learning/classifier.js';
-import { fingerprint } from '../ml/teaching/sample-store.js';
-import { OWNER_ONLY, replaceFile } from '../system/files.js';
-import { stateFolder } from '../system/paths.js';
+import type { Guess } from '../../ml/learning/classifier.js';
+import { fingerprint } from '../../ml/teaching/sample-store.js';
+import { messageOf } from '../../system/errors.js';
+import { stateFolder } from '../../system/paths.js';
+import { VersionedFile } from '../../system/versioned-file.js';
 
-const VERSION = 1;
+/** Each retraining leaves one behind for each folder, so they need a bound. */
 const MOST_CACHES = 16;
 
-const cacheSchema = z.object({
-  version: z.literal(VERSION),
+const schema = z.object({
   guesses: z.array(z.tuple([z.string(), z.object({ label: z.string(), confidence: z.number() })])),
 });
 
+type CacheFile = VersionedFile<z.output<typeof schema>>;
+
+/** The limit allows 500 bytes for each of the 100,000 files that a walk can find. */
+const cacheFile = (path: string): CacheFile => new VersionedFile(path, { version: 1, schema, mostBytes: 50e6 });
 const cachesFolder = (): string => join(stateFolder(), 'search/labels');
 
 /** A file's key changes when the file does. */
@@ -25,7 +30,10 @@ async function keyOf(folder: string, file: string): Promise<string> {
 async function dropOldest(): Promise<void> {
   const paths = (await readdir(cachesFolder())).map((name) => join(cachesFolder(), name));
   const dated = await Promise.all(paths.map(async (path) => ({ path, ms: (await stat(path)).mtimeMs })));
-  for (const { path } of dated.sort((a, b) => b.ms - a.ms).slice(MOST_CACHES)) await rm(path, { force: true });
+  for (const { path } of dated.sort((a, b) => b.ms - a.ms).slice(MOST_CACHES)) {
+    const [newerFileError] = attempt(() => cacheFile(path).checkWritable());
+    if (!newerFileError) await rm(path, { force: true });
+  }
 }
 
 /** What one model made of the files in one folder. It can always be made again, so no fault with it is an error. */
@@ -33,21 +41,25 @@ export class LabelCache {
   private isChanged = false;
 
   private constructor(
-    private readonly path: string,
+    private readonly file: CacheFile,
     private readonly keys: ReadonlyMap<string, string>,
     private readonly guesses: Map<string | undefined, Guess | null>,
   ) {}
 
   /** Forgets files that are no longer among `files`, or have changed. */
-  static async open(folder: string, modelStamp: string, files: readonly string[]): Promise<LabelCache> {
-    const path = join(cachesFolder(), `${fingerprint(`${folder}\n${modelStamp}`)}.json`);
-    const stored = await readFile(path, 'utf8')
-      .then((text) => cacheSchema.parse(JSON.parse(text)).guesses)
-      .catch(() => []);
+  static async open(
+    folder: string,
+    modelStamp: string,
+    files: readonly string[],
+    warn: (text: string) => void,
+  ): Promise<LabelCache> {
+    const stored = cacheFile(join(cachesFolder(), `${fingerprint(`${folder}\n${modelStamp}`)}.json`));
+    const [newerFileError, content] = attempt(() => stored.readIfSound());
+    if (newerFileError) warn(messageOf(newerFileError));
     const keys = new Map<string, string>();
     for (const file of files) keys.set(file, await keyOf(folder, file));
     const current = new Set(keys.values());
-    return new LabelCache(path, keys, new Map(stored.filter(([key]) => current.has(key))));
+    return new LabelCache(stored, keys, new Map(content?.guesses.filter(([key]) => current.has(key))));
   }
 
   /** Null marks a file that could not be read. That is not stored, so the next search tries it again. */
@@ -64,7 +76,8 @@ export class LabelCache {
     if (!this.isChanged) return;
     this.isChanged = false;
     const guesses = [...this.guesses].filter(([, guess]) => guess);
-    await replaceFile(this.path, JSON.stringify({ version: VERSION, guesses }), { mode: OWNER_ONLY })
+    await this.file
+      .write({ guesses })
       .then(dropOldest)
       .catch(() => {});
   }

@@ -1,10 +1,11 @@
 import { readFile } from 'node:fs/promises';
-import { causeOf, messageOf } from '../system/errors.js';
-import { LIMITS } from './limits.js';
-import type { Provider, SearchResult } from './provider.js';
-import type { Decoded, SceneWorker } from './scene-worker.js';
+import { causeOf, Failure, messageOf } from '../../system/errors.js';
+import { LIMITS } from '../limits.js';
+import type { Provider } from '../providers/provider.js';
+import type { SearchResult } from '../providers/types.js';
+import type { Decoded, SceneWorker } from '../scene-worker.js';
 
-export interface Picture extends Decoded {
+export interface ResultPicture extends Decoded {
   /** False for a thumbnail. */
   isFull: boolean;
 }
@@ -17,18 +18,21 @@ export interface PictureFile {
 }
 
 /** Turns a provider's results into pictures. */
-export class Pictures {
+export class PictureFetcher {
   constructor(
     readonly provider: Provider,
     private readonly worker: SceneWorker,
   ) {}
 
   /** The thumbnail, or else the full picture. */
-  async preview(result: SearchResult, signal: AbortSignal): Promise<Picture> {
+  async preview(result: SearchResult, signal: AbortSignal): Promise<ResultPicture> {
     const { url, thumbnailUrl = url } = result;
     if (thumbnailUrl !== url) {
       try {
-        return { ...(await this.worker.decode(await this.source(thumbnailUrl, signal), signal)), isFull: false };
+        return {
+          ...(await this.worker.decode(await this.provider.fetch(thumbnailUrl, signal), signal)),
+          isFull: false,
+        };
       } catch (error) {
         if (signal.aborted || this.excess(result)) throw error;
       }
@@ -37,7 +41,7 @@ export class Pictures {
   }
 
   /** The full picture, shrunk to `side` each way. */
-  async enlarged(result: SearchResult, side: number, signal: AbortSignal): Promise<Picture['preview']> {
+  async enlarged(result: SearchResult, side: number, signal: AbortSignal): Promise<ResultPicture['preview']> {
     return this.worker.enlarge(await this.fullSource(result, signal), side, signal);
   }
 
@@ -48,7 +52,8 @@ export class Pictures {
     } catch (error) {
       const { url, thumbnailUrl = url } = result;
       if (signal.aborted || thumbnailUrl === url) throw error;
-      const thumbnail = await this.source(thumbnailUrl, signal)
+      const thumbnail = await this.provider
+        .fetch(thumbnailUrl, signal)
         .then((source) => this.checked(source, signal))
         .catch(() => Promise.reject(error));
       return { ...thumbnail, shortfall: messageOf(error) };
@@ -59,19 +64,15 @@ export class Pictures {
     const { extension } = await this.worker.decode(source, signal);
     if (typeof source !== 'string') return { bytes: source, extension };
     const bytes = await readFile(source).catch((error) => {
-      throw new Error(`Cannot read ${source}: ${causeOf(error)}.`);
+      throw new Failure(`Cannot read ${source}`, causeOf(error));
     });
     return { bytes, extension };
-  }
-
-  private async source(address: string, signal: AbortSignal): Promise<string | Uint8Array> {
-    return this.provider.client ? this.provider.client.download(address, signal) : address;
   }
 
   private async fullSource(result: SearchResult, signal: AbortSignal): Promise<string | Uint8Array> {
     const excess = this.excess(result);
     if (excess) throw new Error(`The full picture is over the limit of ${excess}.`);
-    return this.source(result.url, signal);
+    return this.provider.fetch(result.url, signal);
   }
 
   /** The limit that the service's own figures break, which saves starting the download. */

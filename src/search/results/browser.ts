@@ -1,15 +1,18 @@
-import { unlessAborted } from './cancelling.js';
-import type { Exhibit, Gallery } from './gallery.js';
-import type { SearchResult } from './provider.js';
-import { ResultWindow } from './result-window.js';
+import { clamp } from 'es-toolkit';
+import type { Size } from '../../system/geometry.js';
+import { unlessAborted } from '../cancelling.js';
+import type { SearchResult } from '../providers/types.js';
+import type { LoadedResult, ResultLoader } from './loader.js';
+import { ResultWindow } from './window.js';
 
-export type Direction = 1 | -1;
+type Direction = 1 | -1;
 
 /** A filter stops to ask after this many downloads, so that one key cannot spend a day's allowance. */
 const MOST_DOWNLOADS_PER_SEEK = 100;
+/** One under the downloads that run at once, which leaves a place for a save. */
 const SEEK_AHEAD = 3;
 
-export interface Position extends Exhibit {
+export interface Position extends LoadedResult {
   /** Absent until the first page arrives, and where there are no hits. */
   result?: SearchResult;
   /** From 0. */
@@ -33,7 +36,7 @@ export interface BrowserListener {
 }
 
 /** Steps through one search. Each move cancels the one before, and only the newest may change the position. */
-export class Browser {
+export class ResultBrowser {
   private readonly window: ResultWindow;
   private move?: AbortController;
   private index = 0;
@@ -42,22 +45,22 @@ export class Browser {
   private seekingIndex?: number;
   private failure?: unknown;
   private filter?: string;
-  private room = { width: 0, height: 0 };
+  private room: Size = { width: 0, height: 0 };
   private readonly enlargedTo = new WeakMap<object, number>();
 
   constructor(
     readonly query: string,
-    readonly gallery: Gallery,
+    readonly loader: ResultLoader,
     private readonly listener: BrowserListener,
   ) {
-    this.window = new ResultWindow((signal) => gallery.pictures.provider.search(query, signal));
+    this.window = new ResultWindow((signal) => loader.fetcher.provider.search(query, signal));
   }
 
   get position(): Position {
     const { index, seekingIndex, failure, filter } = this;
     const result = this.window.peek(index);
     return {
-      ...(result && this.gallery.peek(result)),
+      ...(result && this.loader.peek(result)),
       ...{ result, index, seekingIndex, failure, filter },
       total: this.window.total,
       isBusy: this.move !== undefined && this.isWaiting(),
@@ -76,7 +79,7 @@ export class Browser {
   retry(): Promise<void> {
     const result = this.window.peek(this.index);
     if (this.failure && result) return this.step(1);
-    if (result) this.gallery.forget(result);
+    if (result) this.loader.forget(result);
     return this.refresh();
   }
 
@@ -99,8 +102,8 @@ export class Browser {
   }
 
   /** The pixels that the screen has for a picture. The full one is fetched where the thumbnail cannot fill them. */
-  setRoom(width: number, height: number): void {
-    this.room = { width, height };
+  setRoom(room: Size): void {
+    this.room = room;
     if (!this.move && this.wantedSide()) void this.refresh();
   }
 
@@ -109,7 +112,7 @@ export class Browser {
     this.move?.abort();
     this.rest();
     if (this.position.verdict?.label !== this.filter) this.filter = undefined;
-    this.gallery.keepLoading([]);
+    this.loader.keepLoading([]);
     this.window.cancel();
   }
 
@@ -117,7 +120,7 @@ export class Browser {
   private isWaiting(): boolean {
     const result = this.window.peek(this.wantedIndex);
     return (
-      !result || !this.gallery.isReady(result) || this.seekingIndex !== undefined || this.wantedSide() !== undefined
+      !result || !this.loader.isReady(result) || this.seekingIndex !== undefined || this.wantedSide() !== undefined
     );
   }
 
@@ -128,7 +131,7 @@ export class Browser {
     for (let index = this.index + direction; ; index += direction) {
       const result = this.window.peek(index);
       if (!result) return false;
-      const label = this.gallery.knownLabel(result);
+      const label = this.loader.knownLabel(result);
       if (!this.filter || label === undefined || label === this.filter) return true;
     }
   }
@@ -167,17 +170,17 @@ export class Browser {
     }
     signal.throwIfAborted();
     // Past the end, or past a page that failed, the last result stands in.
-    this.index = Math.max(0, Math.min(wanted, this.window.length - 1));
+    this.index = clamp(wanted, 0, Math.max(0, this.window.length - 1));
     this.wantedIndex = this.index;
     this.seekingIndex = undefined;
     this.failure = failure;
     const result = this.window.peek(this.index);
     if (!result) return;
-    this.gallery.keepLoading([result, ...this.neighbours()]);
+    this.loader.keepLoading([result, ...this.neighbours()]);
     this.listener.onChange();
-    if (!this.gallery.isReady(result)) await unlessAborted(this.gallery.load(result), signal);
+    if (!this.loader.isReady(result)) await unlessAborted(this.loader.load(result), signal);
     // Only now, so that the neighbours do not take a slow link from the picture that is waited for.
-    this.gallery.prefetch(this.neighbours());
+    this.loader.prefetch(this.neighbours());
     if (!failure) this.prefetchPage(signal);
     await this.enlarge(result, signal);
   }
@@ -192,7 +195,7 @@ export class Browser {
     this.window.at(this.index + 1, signal).then(
       () => {
         if (signal.aborted) return;
-        this.gallery.prefetch(this.neighbours());
+        this.loader.prefetch(this.neighbours());
         this.listener.onChange();
       },
       () => {},
@@ -201,7 +204,7 @@ export class Browser {
 
   private wantedSide(): number | undefined {
     const result = this.window.peek(this.index);
-    const picture = result && this.gallery.peek(result).picture;
+    const picture = result && this.loader.peek(result).picture;
     if (!picture) return undefined;
     const { width, height, info } = picture.preview;
     const side = Math.max(this.room.width, this.room.height);
@@ -212,11 +215,11 @@ export class Browser {
 
   private async enlarge(result: SearchResult, signal: AbortSignal): Promise<void> {
     const side = this.wantedSide();
-    const tile = this.gallery.peek(result).picture?.tile;
+    const tile = this.loader.peek(result).picture?.tile;
     if (!side || !tile) return;
     this.listener.onChange();
     // The thumbnail stays where the full picture fails.
-    await this.gallery.enlarge(result, side, signal).catch(() => signal.throwIfAborted());
+    await this.loader.enlarge(result, side, signal).catch(() => signal.throwIfAborted());
     this.enlargedTo.set(tile, side);
   }
 
@@ -246,14 +249,14 @@ export class Browser {
       const result = this.window.peek(index) ?? (await this.window.at(index, signal));
       signal.throwIfAborted();
       if (!result) return 'end';
-      if (this.gallery.knownLabel(result) === undefined) {
+      if (this.loader.knownLabel(result) === undefined) {
         if (downloads++ === MOST_DOWNLOADS_PER_SEEK) return 'limit';
         this.reportSeeking(index);
         const ahead = Array.from({ length: SEEK_AHEAD }, (_, offset) => this.window.peek(index + direction * offset));
-        this.gallery.prefetch(ahead);
-        await unlessAborted(this.gallery.load(result), signal);
+        this.loader.prefetch(ahead);
+        await unlessAborted(this.loader.load(result), signal);
       }
-      if (this.gallery.knownLabel(result) === label) return index;
+      if (this.loader.knownLabel(result) === label) return index;
     }
   }
 }

@@ -2,11 +2,11 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test, vi } from 'vitest';
-import { HttpClient } from '../../src/search/net/http-client.js';
-import { declaredSize } from '../../src/search/net/picture-header.js';
-import { proxyFor } from '../../src/search/net/proxy.js';
-import { plainText } from '../../src/search/text.js';
-import { type Handler, never, range, serve, stubNetwork } from '../helpers/search/servers.js';
+import { declaredSize } from '../../../src/search/net/declared-size.js';
+import { HttpClient } from '../../../src/search/net/http-client.js';
+import { proxyFor } from '../../../src/search/net/proxy.js';
+import { plainText } from '../../../src/search/text.js';
+import { type Handler, never, range, serve, stubTransport } from '../../helpers/search/servers.js';
 
 const endpoint = 'http://service.test';
 // The stubbed connector never dials this; it only has to count as public.
@@ -18,8 +18,8 @@ const redirectTo =
 
 async function clientOf(handler: Handler, limits = {}) {
   const server = await serve(handler);
-  const { network, connected } = stubNetwork({ 'public.test': [PUBLIC], 'inside.test': ['10.0.0.7'] }, server.port);
-  const client = new HttpClient({ endpoint, network, limits });
+  const { transport, connected } = stubTransport({ 'public.test': [PUBLIC], 'inside.test': ['10.0.0.7'] }, server.port);
+  const client = new HttpClient({ endpoint, transport, limits });
   return { ...server, connected, download: (signal = never) => client.download('http://public.test/a', signal) };
 }
 
@@ -29,8 +29,8 @@ describe('the address guard', () => {
     ...['169.254.7.7', '100.64.0.1', '224.0.0.9', '[::1]', '[::]', '[fe80::1]', '[fd12::1]', '[::ffff:10.0.0.1]'],
     ...['[::10.0.0.1]', '[64:ff9b::10.0.0.1]', '[2002:a00:1::]', 'inside.test', 'mixed.test'],
   ])('refuses %s before connecting', async (host) => {
-    const { network, connected } = stubNetwork({ 'inside.test': ['192.168.0.9'], 'mixed.test': [PUBLIC, '::1'] });
-    const client = new HttpClient({ endpoint, network });
+    const { transport, connected } = stubTransport({ 'inside.test': ['192.168.0.9'], 'mixed.test': [PUBLIC, '::1'] });
+    const client = new HttpClient({ endpoint, transport });
     await expect(client.download(`http://${host}/a.jpg`, never)).rejects.toThrow(/private or local address/);
     expect(connected).toEqual([]);
   });
@@ -54,8 +54,8 @@ describe('the address guard', () => {
 
   test("allows the host of the user's endpoint, and no neighbour of it", async () => {
     const { port } = await serve((_, response) => response.end('picture'));
-    const { network } = stubNetwork({ 'service.test': ['192.168.0.9'] }, port);
-    const client = new HttpClient({ endpoint, network });
+    const { transport } = stubTransport({ 'service.test': ['192.168.0.9'] }, port);
+    const client = new HttpClient({ endpoint, transport });
     expect(String(await client.download('http://service.test:81/a', never))).toBe('picture');
     await expect(client.download('http://192.168.0.10/a', never)).rejects.toThrow(/private or local/);
     await expect(client.download('ftp://service.test/a', never)).rejects.toThrow(/Only http and https/);
@@ -108,13 +108,30 @@ describe('limits', () => {
   );
 
   test('no header is misshapen enough to throw', () => {
-    const magic = fc.constantFrom('\xff\xd8\xff', '\x89PNG', 'GIF89a', 'RIFF0000WEBPVP8L');
+    const magic = fc.constantFrom('\xff\xd8\xff', '\x89PNG\r\n\x1a\n', 'GIF89a', 'RIFF0000WEBPVP8L');
     fc.assert(
       fc.property(magic, fc.uint8Array({ maxLength: 60, size: 'max' }), (start, rest) => {
         expect(() => declaredSize(Buffer.concat([Buffer.from(start, 'latin1'), rest]))).not.toThrow();
       }),
     );
   });
+
+  test.each(['jpeg', 'png', 'gif', 'webp'])(
+    'a %s that has partly arrived declares its true size or none',
+    async (format) => {
+      const create = { width: 300, height: 200, channels: 3, background: 'red' };
+      const picture = await sharp({ create }).withMetadata().toFormat(format).toBuffer();
+      const sizes = range(0, picture.length).map((length) => {
+        const size = declaredSize(
+          Buffer.alloc(picture.length + 99, 0xff)
+            .fill(picture, 0, length)
+            .subarray(0, length),
+        );
+        return size && `${size.width}x${size.height}`;
+      });
+      expect([...new Set(sizes)]).toEqual([undefined, '300x200']);
+    },
+  );
 
   test('a body that only trickles runs out of time', async () => {
     const { download } = await clientOf((_, response) => response.write('x'), { pictureMs: 100 });
@@ -173,10 +190,10 @@ test('secrets reach the endpoint only, and never the log', async () => {
 describe('proxies', () => {
   test('carry requests, but not those that the guard refuses', async () => {
     const proxy = await serve((url, response) => response.end(url.href));
-    const { network, connected } = stubNetwork({ 'inside.test': ['10.0.0.7'] }, undefined, {
+    const { transport, connected } = stubTransport({ 'inside.test': ['10.0.0.7'] }, undefined, {
       HTTP_PROXY: proxy.origin,
     });
-    const client = new HttpClient({ endpoint, network });
+    const client = new HttpClient({ endpoint, transport });
     expect(String(await client.download('http://far.test/a', never))).toBe('http://far.test/a');
     for (const host of ['inside.test', '10.0.0.7', 'printer', 'nas.local', 'localhost.']) {
       await expect(client.download(`http://${host}/`, never)).rejects.toThrow(/private or local/);
@@ -191,7 +208,7 @@ describe('proxies', () => {
       tunnels.push(request.url);
       socket.end('HTTP/1.1 403 Forbidden\r\n\r\n');
     });
-    const client = new HttpClient({ endpoint, ...stubNetwork({}, undefined, { https_proxy: proxy.origin }) });
+    const client = new HttpClient({ endpoint, ...stubTransport({}, undefined, { https_proxy: proxy.origin }) });
     await expect(client.download('https://far.test/a', never)).rejects.toThrow(/through the proxy.*403/);
     expect(tunnels).toEqual(['far.test:443']);
   });

@@ -1,16 +1,18 @@
 import { LRUCache } from 'lru-cache';
-import { describeGuesses, type Verdict } from '../ml/scenes/verdict.js';
-import { messageOf } from '../system/errors.js';
-import type { Picture, Pictures } from './pictures.js';
-import type { SearchResult } from './provider.js';
-import type { Labeller } from './scene-worker.js';
+import { describeGuesses, type Verdict } from '../../ml/scenes/verdict.js';
+import { messageOf } from '../../system/errors.js';
+import type { SearchResult } from '../providers/types.js';
+import type { Labeller } from '../scene-worker.js';
+import type { PictureFetcher, ResultPicture } from './picture-fetcher.js';
 
+/** About 40 previews of the largest usual size, 512x512. */
 const MOST_CACHED_BYTES = 32e6;
+/** Three pages. It bounds the failures and small thumbnails, which the bytes do not. */
 const MOST_CACHED_PICTURES = 60;
 
 /** What there is to show for a result. */
-export interface Exhibit {
-  picture?: Picture;
+export interface LoadedResult {
+  picture?: ResultPicture;
   /** Why there is no picture. */
   problem?: string;
   /** Absent also where there is no model. */
@@ -18,18 +20,18 @@ export interface Exhibit {
 }
 
 /** The pictures and labels of one search's results, each fetched once and kept within a limit. */
-export class Gallery {
-  private readonly cache = new LRUCache<SearchResult, Exhibit>({
+export class ResultLoader {
+  private readonly cache = new LRUCache<SearchResult, LoadedResult>({
     max: MOST_CACHED_PICTURES,
     maxSize: MOST_CACHED_BYTES,
     sizeCalculation: ({ picture }) => (picture ? picture.preview.data.length + picture.tile.length : 1),
   });
-  private readonly loading = new Map<SearchResult, { done: Promise<Exhibit>; cancel: AbortController }>();
+  private readonly loading = new Map<SearchResult, { done: Promise<LoadedResult>; cancel: AbortController }>();
   /** These outlive the pictures, so that a filter can pass a result without fetching it again. Null is a failure. */
   private verdicts = new WeakMap<SearchResult, Verdict | null>();
 
   constructor(
-    readonly pictures: Pictures,
+    readonly fetcher: PictureFetcher,
     private labeller: Promise<Labeller | undefined>,
     private readonly trace?: (line: string) => void,
   ) {}
@@ -48,7 +50,7 @@ export class Gallery {
   }
 
   /** As much as can be shown at once. */
-  peek(result: SearchResult): Exhibit {
+  peek(result: SearchResult): LoadedResult {
     return { ...this.cache.get(result), verdict: this.verdicts.get(result) ?? undefined };
   }
 
@@ -56,8 +58,8 @@ export class Gallery {
     return this.cache.has(result) && this.verdicts.has(result);
   }
 
-  /** Rejects only when `keepLoading` cancels it. A picture that fails is an exhibit with a problem. */
-  load(result: SearchResult): Promise<Exhibit> {
+  /** Rejects only when `keepLoading` cancels it. A picture that fails is a result with a problem. */
+  load(result: SearchResult): Promise<LoadedResult> {
     if (this.isReady(result)) return Promise.resolve(this.peek(result));
     const running = this.loading.get(result);
     if (running) return running.done;
@@ -84,7 +86,7 @@ export class Gallery {
 
   /** Swaps a thumbnail for the full picture. Its tile stays, so the label does not change under the user's eyes. */
   async enlarge(result: SearchResult, side: number, signal: AbortSignal): Promise<void> {
-    const preview = await this.pictures.enlarged(result, side, signal);
+    const preview = await this.fetcher.enlarged(result, side, signal);
     const { picture } = this.peek(result);
     if (picture) this.cache.set(result, { picture: { ...picture, preview, isFull: true } });
   }
@@ -94,19 +96,19 @@ export class Gallery {
     this.verdicts.delete(result);
   }
 
-  private async fetch(result: SearchResult, signal: AbortSignal): Promise<Exhibit> {
-    let exhibit: Exhibit;
+  private async fetch(result: SearchResult, signal: AbortSignal): Promise<LoadedResult> {
+    let loaded: LoadedResult;
     try {
-      const picture = this.cache.get(result)?.picture ?? (await this.pictures.preview(result, signal));
+      const picture = this.cache.get(result)?.picture ?? (await this.fetcher.preview(result, signal));
       const verdict = await (await this.labeller)?.classify(picture.tile);
       if (verdict) this.trace?.(`${result.url}: ${describeGuesses(verdict.guesses)}`);
-      exhibit = { picture, verdict };
+      loaded = { picture, verdict };
     } catch (error) {
-      exhibit = { problem: messageOf(error) };
+      loaded = { problem: messageOf(error) };
     }
     signal.throwIfAborted();
-    this.cache.set(result, exhibit);
-    this.verdicts.set(result, exhibit.verdict ?? null);
-    return exhibit;
+    this.cache.set(result, loaded);
+    this.verdicts.set(result, loaded.verdict ?? null);
+    return loaded;
   }
 }

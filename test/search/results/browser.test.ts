@@ -1,14 +1,14 @@
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
-import { trainFromFolder } from '../../src/ml/scenes/training.js';
-import { Browser } from '../../src/search/browser.js';
-import { Gallery } from '../../src/search/gallery.js';
-import { Pictures } from '../../src/search/pictures.js';
-import { openverse } from '../../src/search/providers/openverse.js';
-import { SceneWorker } from '../../src/search/scene-worker.js';
-import { scratchFolder } from '../helpers/files.js';
-import { paintFolders } from '../helpers/search/paintings.js';
-import { type Handler, range } from '../helpers/search/servers.js';
-import { servePictures } from '../helpers/search/service.js';
+import { trainFromFolder } from '../../../src/ml/scenes/training.js';
+import { Provider } from '../../../src/search/providers/provider.js';
+import { ResultBrowser } from '../../../src/search/results/browser.js';
+import { ResultLoader } from '../../../src/search/results/loader.js';
+import { PictureFetcher } from '../../../src/search/results/picture-fetcher.js';
+import { SceneWorker } from '../../../src/search/scene-worker.js';
+import { scratchFolder } from '../../helpers/files.js';
+import { paintFolders } from '../../helpers/search/paintings.js';
+import { type Handler, range } from '../../helpers/search/servers.js';
+import { servePictures } from '../../helpers/search/service.js';
 
 await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night', 'bricks'], 5), 'paint', {
   recipe: 'default',
@@ -19,10 +19,13 @@ afterAll(() => worker.stop());
 
 async function browse(count: number, intercept?: Handler) {
   const server = await servePictures(count, intercept);
-  const gallery = new Gallery(new Pictures(openverse({ endpoint: server.origin }), worker), labeller);
+  const loader = new ResultLoader(
+    new PictureFetcher(new Provider('openverse', { endpoint: server.origin }), worker),
+    labeller,
+  );
   const mismatches: unknown[] = [];
   const noMatches: string[] = [];
-  const browser = new Browser('cat', gallery, {
+  const browser = new ResultBrowser('cat', loader, {
     onChange() {
       const { index, picture } = browser.position;
       if (picture && picture.preview.info.width % 100 !== index + 1) mismatches.push([index, picture.preview.info]);
@@ -119,9 +122,9 @@ test('a failed thumbnail gives way to the full picture, and a web page is not a 
 
 test('the full picture is fetched only for a screen that the thumbnail cannot fill', async () => {
   const { browser, paths } = await browse(30);
-  browser.setRoom(90, 200);
+  browser.setRoom({ width: 90, height: 200 });
   expect(browser.position.isBusy).toBe(false);
-  browser.setRoom(550, 400);
+  browser.setRoom({ width: 550, height: 400 });
   expect(browser.position.picture?.preview.width).toBe(101);
   await vi.waitUntil(() => !browser.position.isBusy, 30_000);
   expect(browser.position.picture?.preview.width).toBe(550);

@@ -1,15 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { brave } from '../../src/search/providers/brave.js';
-import { commons } from '../../src/search/providers/commons.js';
-import { openverse } from '../../src/search/providers/openverse.js';
-import { searxng } from '../../src/search/providers/searxng.js';
-import { lacksSharedData, sharedData } from '../helpers/files.js';
-import { braveContract, commonsContract, openverseContract, searxngContract } from '../helpers/search/contracts.js';
-import { allResults, type Handler, json, never, range, serve, stubNetwork } from '../helpers/search/servers.js';
+import { Provider } from '../../../src/search/providers/provider.js';
+import { lacksSharedData, sharedData } from '../../helpers/files.js';
+import { braveContract, commonsContract, openverseContract, searxngContract } from '../../helpers/search/contracts.js';
+import { allResults, type Handler, json, never, range, serve, stubTransport } from '../../helpers/search/servers.js';
 
 const KEY = 'test-key';
-const PROVIDERS = { openverse, commons, searxng, brave: (options) => brave(options, KEY) };
 const CONTRACTS = {
   openverse: openverseContract,
   commons: commonsContract,
@@ -20,8 +16,8 @@ const CONTRACTS = {
 async function start(name: string, handler: Handler, options = {}) {
   const server = await serve(handler);
   // The only connection that this network can make is to the server, whatever addresses its replies hold.
-  const { network } = stubNetwork({}, server.port);
-  const provider = PROVIDERS[name]({ endpoint: server.origin, network, ...options });
+  const { transport } = stubTransport({}, server.port);
+  const provider = new Provider(name, { key: KEY, endpoint: server.origin, transport, ...options });
   const sent = (parameter: string) => server.requests.map(({ url }) => url.searchParams.get(parameter));
   return { ...server, provider, sent, search: (query = 'cat') => provider.search(query, never) };
 }
@@ -31,7 +27,7 @@ const answering = (name: string, body: unknown, status = 200, headers = {}) =>
 const failure = (kind: string, words: RegExp) => ({ kind, message: expect.stringMatching(words) });
 const titles = (ranks: number[]) => ranks.map((rank) => `Picture ${rank}`);
 
-describe.each(Object.keys(PROVIDERS))('%s', (name) => {
+describe.each(Object.keys(CONTRACTS))('%s', (name) => {
   test.each([0, 1, 20, 21, 67])('gives each of %i results once, in order', async (count) => {
     const { results } = await allResults((await start(name, CONTRACTS[name](count))).provider);
     expect(results.map(({ title }) => title)).toEqual(titles(range(1, count)));
@@ -61,7 +57,7 @@ describe.each(Object.keys(PROVIDERS))('%s', (name) => {
   });
 
   test('says when there is no network', async () => {
-    const provider = PROVIDERS[name]({ endpoint: 'http://service.test', ...stubNetwork() });
+    const provider = new Provider(name, { key: KEY, endpoint: 'http://service.test', ...stubTransport() });
     await expect(provider.search('cat', never)).rejects.toMatchObject(failure('offline', /Cannot reach service.test/));
   });
 });
@@ -100,7 +96,7 @@ describe('Openverse', () => {
 
   test.each(['', '/', '/v1', '/v1/images/'])('takes an endpoint that ends in "%s"', async (path) => {
     const { origin } = await serve(openverseContract(30));
-    expect((await openverse({ endpoint: origin + path }).search('cat', never)).total).toBe(30);
+    expect((await new Provider('openverse', { endpoint: origin + path }).search('cat', never)).total).toBe(30);
   });
 });
 
@@ -161,7 +157,9 @@ describe('Brave', () => {
 
   test('names a bad key, and asks for a missing one without a request', async () => {
     const { search, origin, requests } = await start('brave', braveContract(1, 'another'));
-    await expect(brave({ endpoint: origin }, '').search('cat', never)).rejects.toThrow(/needs an API key/);
+    await expect(new Provider('brave', { endpoint: origin, key: '' }).search('cat', never)).rejects.toThrow(
+      /needs an API key/,
+    );
     expect(requests).toEqual([]);
     await expect(search()).rejects.toMatchObject(failure('bad-key', /rejected the API key/));
   });

@@ -1,6 +1,7 @@
-import { unlessAborted } from './cancelling.js';
-import type { PageFetcher, SearchResult } from './provider.js';
+import { unlessAborted } from '../cancelling.js';
+import type { PageFetcher, SearchResult } from '../providers/types.js';
 
+/** As deep as Commons, the deepest service, can be paged. */
 const MOST_RESULTS = 10_000;
 /** Pages in a row that may add nothing. Some services repeat their last page for ever. */
 const MOST_BARREN_PAGES = 5;

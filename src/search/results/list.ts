@@ -1,0 +1,26 @@
+import { LIMITS } from '../limits.js';
+import type { SearchResult } from '../providers/types.js';
+import type { LoadedResult, ResultLoader } from './loader.js';
+import { ResultWindow } from './window.js';
+
+export interface Listed extends LoadedResult {
+  /** From 1. */
+  rank: number;
+  result: SearchResult;
+}
+
+/** The first `limit` results in order, each with its picture and label. A page that fails throws when it is reached. */
+export async function* listResults(loader: ResultLoader, query: string, limit: number): AsyncGenerator<Listed> {
+  const window = new ResultWindow((signal) => loader.fetcher.provider.search(query, signal));
+  try {
+    for (let index = 0; index < limit; index++) {
+      const result = await window.at(index);
+      if (!result) return;
+      const length = Math.min(LIMITS.downloadsAtOnce, limit - index);
+      loader.prefetch(Array.from({ length }, (_, offset) => window.peek(index + offset)));
+      yield { rank: index + 1, result, ...(await loader.load(result)) };
+    }
+  } finally {
+    loader.keepLoading([]);
+  }
+}

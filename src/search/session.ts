@@ -1,0 +1,96 @@
+import type { Size } from '../system/geometry.js';
+import type { ProviderName } from './providers/catalogue.js';
+import { Provider } from './providers/provider.js';
+import type { ProviderSettings, SearchResult, SearchTools } from './providers/types.js';
+import { type BrowserListener, ResultBrowser } from './results/browser.js';
+import { ResultLoader } from './results/loader.js';
+import { PictureFetcher } from './results/picture-fetcher.js';
+import { type Saved, savePicture } from './stored/saved-pictures.js';
+
+export interface SessionOptions extends SearchTools, BrowserListener {
+  settingsFor(name: ProviderName): ProviderSettings;
+}
+
+/** One search at a time, with what outlasts it: the providers, and the saves that are under way. */
+export class SearchSession {
+  browser?: ResultBrowser;
+  private readonly providers = new Map<ProviderName, Provider>();
+  private readonly saves = new Map<SearchResult, Promise<Saved>>();
+  private room: Size = { width: 0, height: 0 };
+  private isSuspended = false;
+  private wasSearching = false;
+
+  constructor(private readonly options: SessionOptions) {}
+
+  get savingCount(): number {
+    return this.saves.size;
+  }
+
+  search(name: ProviderName, query: string): Promise<void> {
+    const { options } = this;
+    const provider = this.providers.get(name) ?? new Provider(name, { ...options, ...options.settingsFor(name) });
+    this.providers.set(name, provider);
+    const loader = new ResultLoader(new PictureFetcher(provider, options.worker), options.labeller(), options.trace);
+    this.browser?.pause();
+    this.browser = new ResultBrowser(query, loader, options);
+    this.browser.setRoom(this.room);
+    return this.browser.refresh();
+  }
+
+  setRoom(room: Size): void {
+    this.room = room;
+    this.browser?.setRoom(room);
+  }
+
+  /** Labels the results afresh, with the model that is now in use. */
+  relabel(): void {
+    this.browser?.loader.useModel(this.options.labeller());
+    if (this.browser?.position.result) void this.browser.setFilter(undefined);
+  }
+
+  /** Stops waiting. A search that has found nothing yet is given up. */
+  cancel(): void {
+    this.browser?.pause();
+    if (!this.browser?.position.result) this.browser = undefined;
+    this.options.onChange();
+  }
+
+  clear(): void {
+    this.browser?.pause();
+    this.browser = undefined;
+    this.options.onChange();
+  }
+
+  /** Saves the current result, unless that is under way. It goes on while the user browses, or searches again. */
+  async save(): Promise<Saved | undefined> {
+    const { browser } = this;
+    const result = browser?.position.result;
+    if (!browser || !result || this.saves.has(result)) return undefined;
+    const saving = savePicture(browser.loader.fetcher, result, browser.query);
+    this.saves.set(result, saving);
+    this.options.onChange();
+    return saving.finally(() => {
+      this.saves.delete(result);
+      this.options.onChange();
+    });
+  }
+
+  resume(): void {
+    this.isSuspended = false;
+    if (this.browser?.position.result || this.wasSearching) void this.browser?.refresh();
+  }
+
+  /** Gives the worker's memory back, once the saves and `otherWork` no longer need it. */
+  async suspend(otherWork: Promise<unknown>): Promise<void> {
+    this.isSuspended = true;
+    this.wasSearching = Boolean(this.browser?.position.isBusy);
+    this.browser?.pause();
+    await Promise.allSettled([otherWork, ...this.saves.values()]);
+    if (this.isSuspended) await this.options.worker.stop();
+  }
+
+  async close(otherWork: Promise<unknown>): Promise<void> {
+    await this.suspend(otherWork);
+    await Promise.all([...this.providers.values()].map((provider) => provider.close()));
+  }
+}
