@@ -34,7 +34,7 @@ try {
   if (forTests || forPackage) {
     await runStep({
       title: 'Writing type declarations',
-      inputs: ['src/image'],
+      inputs: ['src/image', 'src/system'],
       stamp: 'dist/types/.stamp',
       action: () => run(process.execPath, 'node_modules/typescript/bin/tsc', '--project', 'tsconfig.types.json'),
     });

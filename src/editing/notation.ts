@@ -1,6 +1,6 @@
 /** How users write sizes, areas, angles and colours. Nothing here loads sharp. */
 
-import { parseX11Colour } from '../image/formats/x11-colours.js';
+import { parseX11Colour } from '../image/formats/xpm/x11-colours.js';
 import { unpack } from '../image/pixels.js';
 import type { Rgb } from '../image/types.js';
 import { UsageError } from '../system/errors.js';

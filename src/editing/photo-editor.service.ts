@@ -9,14 +9,14 @@ import { shrinkToFit } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
 import { serve } from '../system/service/host.js';
 import { applyEdit, type Edit } from './edits.js';
-import { readyToSave } from './export.js';
+import { readyToSave } from './ready-to-save.js';
 import { type Viewport, visibleArea } from './viewport.js';
 
 // Room for four steps of a 12 MP photo. An undo that reaches further works forward from the original.
 const MOST_STEP_BYTES = 150_000_000;
 
 /** Every call carries all of this, so a service that has crashed picks up where it was. */
-export interface Recipe {
+export interface EditedPicture {
   path: string;
   page?: number;
   edits: readonly Edit[];
@@ -35,7 +35,7 @@ const steps = new LRUCache<string, Image>({ maxSize: MOST_STEP_BYTES, sizeCalcul
 let original: { key: string; image: Image } | undefined;
 let latest: typeof original;
 
-async function follow({ path, page, edits }: Recipe): Promise<Image> {
+async function follow({ path, page, edits }: EditedPicture): Promise<Image> {
   const key = JSON.stringify([path, page, edits]);
   const known = [original, latest].find((kept) => kept?.key === key)?.image ?? steps.get(key);
   if (known) return known;
@@ -51,15 +51,20 @@ async function follow({ path, page, edits }: Recipe): Promise<Image> {
 }
 
 const api = {
-  async render(recipe: Recipe, room: Size, viewport: Viewport | undefined): Promise<Rendering> {
-    const image = await follow(recipe);
+  /** Carries out the edits, and keeps the result for the next call. */
+  async prepare(picture: EditedPicture): Promise<void> {
+    await follow(picture);
+  },
+
+  async render(picture: EditedPicture, room: Size, viewport: Viewport | undefined): Promise<Rendering> {
+    const image = await follow(picture);
     const size = { width: image.width, height: image.height };
     const area = visibleArea(size, room, viewport);
     return { pixels: await shrink(image, shrinkToFit(area, room), area), size, area };
   },
 
-  async save(recipe: Recipe, path: string): Promise<Size> {
-    const image = await readyToSave(await follow(recipe), path);
+  async save(picture: EditedPicture, path: string): Promise<Size> {
+    const image = await readyToSave(await follow(picture), path);
     await image.save(path);
     await sweepTemporaryFiles(dirname(path));
     return { width: image.width, height: image.height };

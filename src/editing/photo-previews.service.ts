@@ -7,7 +7,9 @@ import { scaleSize, shrinkToFit } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
 import { serve } from '../system/service/host.js';
 
+// Two animations fit the preview cache. It is 400 frames of 120x80 pixels.
 const MOST_FRAME_BYTES = 16_000_000;
+// Every frame is decoded at full size first. This is about 480 frames of 1920x1080.
 const MOST_ANIMATION_PIXELS = 1e9;
 
 export interface PreviewRequest {

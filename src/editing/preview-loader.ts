@@ -7,8 +7,11 @@ import type { Pixels } from '../system/pixels.js';
 import { type Service, ServiceEndedError } from '../system/service/client.js';
 import type { PreviewApi, PreviewRequest } from './photo-previews.service.js';
 
+// A tenth of the pane's 400 MB, and room for two animations at their limit of 16 MB.
 const MOST_CACHED_BYTES = 40_000_000;
+// Failures weigh nothing, so the count is bounded too: 20 screens of the largest grid.
 const MOST_CACHED = 1000;
+// The least that keeps one slow file from holding up the next.
 const MOST_RUNNING = 2;
 // Starting the service again takes about a second on a Pi; only a load slower than that is worth cutting off.
 const ABANDON_AFTER_MS = 1500;
@@ -18,7 +21,7 @@ interface Stamp {
   changedMs: number;
 }
 
-export type Preview = { stamp?: Stamp } & ({ info: ImageInfo; frames: Pixels[] } | { failure: string });
+export type PreviewOutcome = { stamp?: Stamp } & ({ info: ImageInfo; frames: Pixels[] } | { failure: string });
 
 const keyOf = ({ path, room, page, isWhole }: PreviewRequest): string =>
   JSON.stringify([path, room.width, room.height, page, isWhole]);
@@ -30,7 +33,7 @@ async function stampOf(path: string): Promise<Stamp | undefined> {
 
 /** Loads what is wanted now, most urgent first. There is no queue: a new wish list replaces the old one. */
 export class PreviewLoader {
-  private readonly cache = new LRUCache<string, Preview>({
+  private readonly cache = new LRUCache<string, PreviewOutcome>({
     max: MOST_CACHED,
     maxSize: MOST_CACHED_BYTES,
     sizeCalculation: (preview) => ('frames' in preview ? preview.frames.length * preview.frames[0].data.length : 1),
@@ -45,7 +48,7 @@ export class PreviewLoader {
     private readonly onLoaded: () => void,
   ) {}
 
-  get(request: PreviewRequest): Preview | undefined {
+  get(request: PreviewRequest): PreviewOutcome | undefined {
     return this.cache.get(keyOf(request));
   }
 

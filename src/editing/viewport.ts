@@ -1,8 +1,11 @@
 import { clamp } from 'es-toolkit';
 import type { Point, Rectangle, Size } from '../system/geometry.js';
 
+// Only five pixels then span 80 columns.
 const MOST_SCALE = 16;
 const PAN_SHARE = 1 / 4;
+// In doublings, so 19%. A step of a few per cent to or from the fitted picture would look like none.
+const LEAST_STEP = 1 / 4;
 
 export interface Viewport {
   /** Screen pixels to one of the picture's. */
@@ -11,8 +14,7 @@ export interface Viewport {
   centre: Point;
 }
 
-export const fitScale = (size: Size, room: Size): number =>
-  Math.min(room.width / size.width, room.height / size.height);
+const fitScale = (size: Size, room: Size): number => Math.min(room.width / size.width, room.height / size.height);
 
 /** The part of the picture that shows. */
 export function visibleArea(size: Size, room: Size, viewport: Viewport | undefined): Rectangle {
@@ -35,10 +37,9 @@ export function rescale(size: Size, room: Size, viewport: Viewport | undefined, 
 export function zoom(size: Size, room: Size, viewport: Viewport | undefined, isInward: boolean): Viewport | undefined {
   const fit = fitScale(size, room);
   const level = Math.log2(viewport?.scale ?? fit);
-  // A first step of a few per cent would look like none.
-  const scale = 2 ** (isInward ? Math.floor(level + 1.25) : Math.ceil(level - 1));
+  const scale = 2 ** (isInward ? Math.floor(level + 1 + LEAST_STEP) : Math.ceil(level - 1));
   if (isInward) return scale > MOST_SCALE ? viewport : rescale(size, room, viewport, scale);
-  return scale > fit * 1.18 ? rescale(size, room, viewport, scale) : undefined;
+  return scale > fit * 2 ** LEAST_STEP ? rescale(size, room, viewport, scale) : undefined;
 }
 
 export function pan(size: Size, room: Size, viewport: Viewport, direction: Point): Viewport {

@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import type { Point, Rectangle, Size } from '../system/geometry.js';
 import { scaleSize } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
@@ -200,7 +201,7 @@ export class Image extends Raster {
     const image = new Image({ width, height, channels, data, mask, palette, options, exif, iccProfile });
     if (hotspot) {
       const { x, y } = move({ x: hotspot.x + 0.5, y: hotspot.y + 0.5 });
-      const within = (value: number, length: number): number => Math.max(0, Math.min(length - 1, Math.floor(value)));
+      const within = (value: number, length: number): number => clamp(Math.floor(value), 0, length - 1);
       image.options.hotspot = { x: within(x, width), y: within(y, height) };
     }
     return image;

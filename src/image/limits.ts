@@ -1,7 +1,9 @@
 import type { Size } from '../system/geometry.js';
 import { damaged, ImageError } from './errors.js';
 
+// Above a phone's 200 megapixels, and 1 GB as RGBA.
 export const MAX_PIXELS = 250_000_000;
+// Holds that many RGBA pixels uncompressed. Node reads no file over 2 GiB.
 export const MAX_FILE_BYTES = 2 ** 30;
 
 export function describeExcess({ width, height }: Size, maxPixels = MAX_PIXELS): string {

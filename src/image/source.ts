@@ -6,7 +6,7 @@ import { asBuffer } from './pixels.js';
 import type { ImageSource } from './types.js';
 
 /** How much of a file a handler sees, to say whether it is one of its own. */
-export const HEAD_BYTES = 4096;
+const HEAD_BYTES = 4096;
 
 /** Sees the head before the rest is read. It throws to refuse the file, or returns false to stop there. */
 type HeadCheck = (head: Buffer) => boolean;

@@ -61,6 +61,8 @@ export interface PaneContext {
   say(text: string, tone?: Tone): void;
   /** Asks a yes-or-no question on the status line. */
   confirm(question: string): Promise<boolean>;
+  /** Keys typed before `work` settles wait for it, since their meaning depends on it. Ctrl+C still quits. */
+  holdKeys<Result>(work: Promise<Result>): Promise<Result>;
 }
 
 export type CreatePane = (context: PaneContext) => Pane;

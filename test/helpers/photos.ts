@@ -1,3 +1,4 @@
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Image } from '../../src/image/index.js';
 import { BLUE, draw, GREEN, RED } from '../image/helpers.js';
@@ -12,6 +13,13 @@ export async function folderOf(pictures: Record<string, Image>) {
   const folder = scratchFolder();
   for (const [name, image] of Object.entries(pictures)) await image.save(join(folder, name));
   return folder;
+}
+
+/** An environment in which `source`, a CommonJS script, runs first in each of the program's processes. */
+export function preloading(source: string) {
+  const path = join(scratchFolder(), 'preload.cjs');
+  writeFileSync(path, `${source};require('node:module').syncBuiltinESMExports();`);
+  return { NODE_OPTIONS: `--require ${JSON.stringify(path)}` };
 }
 
 export const threeColours = () =>

@@ -1,10 +1,10 @@
 /** Files put together byte by byte from the specifications, for variants that no tool here writes. */
 
-export const u16 = (value: number) => [value & 255, (value >> 8) & 255];
+const u16 = (value: number) => [value & 255, (value >> 8) & 255];
 export const u32 = (value: number) => [...u16(value), ...u16(value >> 16)];
 export const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));
 
-export function chunk(id: string, body, order = 'LE') {
+function chunk(id: string, body, order = 'LE') {
   const length = order === 'LE' ? u32(body.length) : u32(body.length).reverse();
   return bytes(id, length, body, body.length % 2 ? [0] : []);
 }
@@ -27,7 +27,7 @@ export function icon(bodies, type = 1, hotspot = [0, 0]) {
   return bytes(u16(0), u16(type), u16(bodies.length), ...entries, ...bodies);
 }
 
-export function ani(icons, { order = undefined, rates = undefined } = {}) {
+function ani(icons, { order = undefined, rates = undefined } = {}) {
   const header = [36, icons.length, (order ?? icons).length, 0, 0, 0, 0, 6, order ? 3 : 1];
   const lists = Object.entries({ anih: header, rate: rates, 'seq ': order }).filter(([, list]) => list);
   const frames = chunk('LIST', bytes('fram', ...icons.map((frame) => chunk('icon', frame))));
@@ -46,7 +46,7 @@ export function iff(
 }
 
 /** One row of up to eight values, as ILBM planes. */
-export const planar = (values: number[], planes: number) =>
+const planar = (values: number[], planes: number) =>
   Array.from({ length: planes }, (_, plane) => [
     values.reduce((byte, value, x) => byte | (((value >>> plane) & 1) << (7 - x)), 0),
     0,

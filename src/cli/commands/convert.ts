@@ -78,7 +78,7 @@ async function convert(input: string, output: string, edits: Edit[], options: Co
   const [{ Image }, { applyEdit }, { readyToSave }] = await Promise.all([
     import('../../image/image.js'),
     import('../../editing/edits.js'),
-    import('../../editing/export.js'),
+    import('../../editing/ready-to-save.js'),
   ]);
   const { index, interpolate, strip, force, type, quality, lossless, ascii, hotspot } = options;
   if (output === '-' && (!type || process.stdout.isTTY)) {

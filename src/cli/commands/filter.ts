@@ -18,7 +18,7 @@ async function filterPicture({ names, input, output, paper }: Job): Promise<void
   await checkPictureName(output);
   const { Image } = await import('../../image/image.js');
   const { applyEdit } = await import('../../editing/edits.js');
-  const { readyToSave } = await import('../../editing/export.js');
+  const { readyToSave } = await import('../../editing/ready-to-save.js');
   const image = await applyEdit(await Image.load(input), { kind: 'filter', names, paper });
   await (await readyToSave(image, output)).save(output);
 }

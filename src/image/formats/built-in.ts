@@ -1,3 +1,5 @@
+/** A format is one row here, and one file that exports `inspect`, `load` and, unless it is `loadOnly`, `save`. */
+
 import type { Codec, ImageHandler } from '../types.js';
 
 interface Format extends Omit<ImageHandler, keyof Codec> {
@@ -29,7 +31,7 @@ const FORMATS: Format[] = [
     mimeType: 'image/jpeg',
     keepsProfile: true,
     recognises: startsWith(/^\xff\xd8\xff/),
-    codec: async () => (await import('./photographic.js')).jpeg,
+    codec: () => import('./jpeg.js'),
   },
   {
     name: 'png',
@@ -52,7 +54,7 @@ const FORMATS: Format[] = [
     mimeType: 'image/webp',
     keepsProfile: true,
     recognises: startsWith(/^RIFF.{4}WEBP/s),
-    codec: async () => (await import('./photographic.js')).webp,
+    codec: () => import('./webp.js'),
   },
   {
     name: 'avif',
@@ -60,7 +62,7 @@ const FORMATS: Format[] = [
     mimeType: 'image/avif',
     keepsProfile: true,
     recognises: hasBrand(/avi[fs]/),
-    codec: async () => (await import('./photographic.js')).avif,
+    codec: () => import('./avif.js'),
   },
   {
     name: 'tiff',
@@ -68,7 +70,7 @@ const FORMATS: Format[] = [
     mimeType: 'image/tiff',
     keepsProfile: true,
     recognises: startsWith(/^(II[*+]\0|MM\0[*+])/),
-    codec: () => import('./tiff.js'),
+    codec: () => import('./tiff/tiff.js'),
   },
   {
     name: 'bmp',
@@ -77,7 +79,7 @@ const FORMATS: Format[] = [
     keepsProfile: true,
     // Text can start with "BM" too, so the size of the second header must be small, where the file reaches it.
     recognises: startsWith(/^BM(.{13}\0{3}|.{0,15}$)/s),
-    codec: () => import('./bmp.js'),
+    codec: () => import('./windows/bmp.js'),
   },
   {
     name: 'pnm',
@@ -98,21 +100,21 @@ const FORMATS: Format[] = [
     extensions: ['xpm'],
     mimeType: 'image/x-xpixmap',
     recognises: startsWith(/^(\xef\xbb\xbf)?\s*(\/\*[^\0]*?)??(\/\*\s*XPM\s*\*\/|! XPM2|#define \S+_format 1\b)/),
-    codec: () => import('./xpm.js'),
+    codec: () => import('./xpm/xpm.js'),
   },
   {
     name: 'ico',
     extensions: ['ico'],
     mimeType: 'image/x-icon',
     recognises: startsWith(/^\0\0\x01\0[^\0]\0/),
-    codec: async () => (await import('./icon.js')).ico,
+    codec: async () => (await import('./windows/icon.js')).ico,
   },
   {
     name: 'cur',
     extensions: ['cur'],
     mimeType: 'image/x-win-bitmap',
     recognises: startsWith(/^\0\0\x02\0[^\0]\0/),
-    codec: async () => (await import('./icon.js')).cur,
+    codec: async () => (await import('./windows/icon.js')).cur,
   },
   {
     name: 'ani',
@@ -120,7 +122,7 @@ const FORMATS: Format[] = [
     mimeType: 'application/x-navi-animation',
     loadOnly: true,
     recognises: startsWith(/^RIFF.{4}ACON/s),
-    codec: () => import('./ani.js'),
+    codec: () => import('./windows/ani.js'),
   },
   {
     name: 'iff',

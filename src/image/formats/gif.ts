@@ -3,10 +3,10 @@ import { checkLongestSide } from '../limits.js';
 import { resolveMask } from '../operations/transparency.js';
 import { toSharp } from '../sharp.js';
 import type { Bitmap, Header, Rgb } from '../types.js';
-import { readPalette, toIndexed, writePalette } from './indexed.js';
-import * as decoder from './sharp-decoder.js';
+import { readPalette, toIndexed, writePalette } from './shared/indexed.js';
+import * as decoder from './shared/sharp-decoder.js';
 
-export { loadShrunk } from './sharp-decoder.js';
+export { loadShrunk } from './shared/sharp-decoder.js';
 
 const EXTENSION = 0x21;
 const IMAGE = 0x2c;

@@ -3,8 +3,8 @@ import { damaged, needBytes, truncated, unsupported } from '../errors.js';
 import { checkClaimedSize } from '../limits.js';
 import { BLACK, blankPixels, pack, unpack, writePacked } from '../pixels.js';
 import type { Bitmap, Header, Rgb } from '../types.js';
-import { readChunks } from './chunks.js';
-import { greyPalette, readPalette, sampleAt } from './indexed.js';
+import { readChunks } from './shared/chunks.js';
+import { greyPalette, readPalette, sampleAt } from './shared/indexed.js';
 
 const KNOWN_CHUNKS = ['BMHD', 'CMAP', 'CAMG', 'BODY', 'ABIT', 'SHAM', 'CTBL', 'PCHG'];
 const MASK_PLANE = 1;

@@ -4,7 +4,7 @@ import { checkClaimedSize, checkLongestSide } from '../limits.js';
 import { flatten } from '../operations/transparency.js';
 import { blankPixels, pack, unpack } from '../pixels.js';
 import type { Bitmap, Header, ImageOptions, Rgb } from '../types.js';
-import { greyPalette, paint, readPalette, sampleAt, toIndexed, writePalette } from './indexed.js';
+import { greyPalette, paint, readPalette, sampleAt, toIndexed, writePalette } from './shared/indexed.js';
 
 const HEADER_BYTES = 128;
 const RUN = 0xc0;

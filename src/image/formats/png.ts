@@ -5,10 +5,10 @@ import { findPngChunk, pngChunk, withPngMetadata } from '../metadata/png-chunks.
 import { resolveMask } from '../operations/transparency.js';
 import { toSharp } from '../sharp.js';
 import type { Bitmap, ImageOptions } from '../types.js';
-import { type Indexed, readPalette, toIndexed, writePalette } from './indexed.js';
-import * as decoder from './sharp-decoder.js';
+import { type Indexed, readPalette, toIndexed, writePalette } from './shared/indexed.js';
+import * as decoder from './shared/sharp-decoder.js';
 
-export { inspect, loadShrunk } from './sharp-decoder.js';
+export { inspect, loadShrunk } from './shared/sharp-decoder.js';
 
 const COLOUR_TYPE_OFFSET = 25;
 const INDEXED = 3;

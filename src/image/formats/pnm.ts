@@ -6,7 +6,7 @@ import { checkClaimedSize } from '../limits.js';
 import { flatten, resolveMask } from '../operations/transparency.js';
 import { blankPixels, lumaAt } from '../pixels.js';
 import type { Bitmap, Header, ImageOptions } from '../types.js';
-import { sampleAt } from './indexed.js';
+import { sampleAt } from './shared/indexed.js';
 
 const ZERO = 0x30;
 const COMMENT = 0x23;

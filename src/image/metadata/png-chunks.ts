@@ -1,4 +1,5 @@
 import { deflateSync } from 'node:zlib';
+import crc32 from 'crc-32';
 import type { Attributes } from '../types.js';
 
 const SIGNATURE_BYTES = 8;
@@ -6,21 +7,13 @@ const SIGNATURE_BYTES = 8;
 const HEADER_BYTES = 33;
 export const INCHES_PER_METRE = 39.3701;
 
-// zlib.crc32 needs Node 20.15.
-const CRC_TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? 0xedb88320 ^ (crc >>> 1) : crc >>> 1;
-  return crc;
-});
-
 export function pngChunk(type: string, body: Uint8Array): Buffer {
   const chunk = Buffer.alloc(body.length + 12);
   chunk.writeUInt32BE(body.length);
   chunk.write(type, 4, 'latin1');
   chunk.set(body, 8);
-  let crc = -1;
-  for (let at = 4; at < chunk.length - 4; at++) crc = CRC_TABLE[(crc ^ chunk[at]) & 255] ^ (crc >>> 8);
-  chunk.writeInt32BE(~crc, chunk.length - 4);
+  // zlib.crc32 needs Node 20.15.
+  chunk.writeInt32BE(crc32.buf(chunk.subarray(4, -4)), chunk.length - 4);
   return chunk;
 }
 

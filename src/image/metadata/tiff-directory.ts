@@ -13,8 +13,11 @@ export interface Field {
 
 const FIELD_BYTES = 12;
 const POINTER_TAGS = [0x8769, 0x8825, 0xa005];
+// The deepest that EXIF goes: the main directory, its EXIF directory, and Interoperability in that.
 const DEEPEST = 2;
+// TIFF's page numbers have 16 bits.
 const MOST_PAGES = 65_536;
+// Fields may all point at the same bytes, so their sum is bounded: 60 times what a JPEG's EXIF segment holds.
 const MOST_VALUE_BYTES = 4_000_000;
 export const PHOTOMETRIC = 0x106;
 export const SHORT = 3;

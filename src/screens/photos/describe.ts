@@ -1,7 +1,7 @@
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import type { Edit } from '../../editing/edits.js';
 import { formatArea } from '../../editing/notation.js';
-import { BUILT_IN_HANDLERS } from '../../image/formats/built-in.js';
+import { formatNamedBy } from '../../image/picture-files.js';
 import type { Message } from '../pane.js';
 import { hasUnsavedEdits, isPlaying, type PhotosState } from './state.js';
 
@@ -16,6 +16,13 @@ function describeBytes(bytes: number): string {
 }
 
 export const describePosition = ({ position, paths }: PhotosState): string => `${position + 1}/${paths.length}`;
+
+/** Position, size and format, for where there is only one line. */
+export function describeBriefly(state: PhotosState): string {
+  const { info, size } = state;
+  const position = describePosition(state);
+  return info && size ? `${position} ${size.width}x${size.height} ${info.format.toUpperCase()}` : position;
+}
 
 /** Short phrases about the picture, the weightiest first. */
 export function describePicture(state: PhotosState): string[] {
@@ -32,8 +39,7 @@ export function describePicture(state: PhotosState): string[] {
 
 /** A picture that is not what its extension says still opens, with this remark. */
 function describeMislabel(path: string, format: string | undefined): string | undefined {
-  const extension = extname(path).slice(1).toLowerCase();
-  const named = BUILT_IN_HANDLERS.find(({ extensions }) => extensions.includes(extension))?.name;
+  const named = formatNamedBy(path)?.name;
   if (!format || !named || named === format) return undefined;
   return `${basename(path)} is really ${format.toUpperCase()}, not ${named.toUpperCase()}.`;
 }
@@ -41,6 +47,7 @@ function describeMislabel(path: string, format: string | undefined): string | un
 export function describeStatus(state: PhotosState): Message | undefined {
   const { paths, position, prompt, saving, isGrid, crop, activity, isSlideShow, slideSeconds, info } = state;
   if (prompt) return { text: prompt.question.hint };
+  if (state.opening) return { text: `Opening ${basename(state.opening)}…` };
   if (paths.length === 0) return undefined;
   if (saving) return { text: `Saving ${saving}…` };
   if (isGrid) return { text: `${describePosition(state)}  ${basename(paths[position])}` };

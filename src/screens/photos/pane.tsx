@@ -1,5 +1,7 @@
 import { basename, resolve } from 'node:path';
+import { clamp } from 'es-toolkit';
 import type { ReactNode } from 'react';
+import type { FolderApi } from '../../editing/photo-folders.service.js';
 import type { PreviewApi } from '../../editing/photo-previews.service.js';
 import { PreviewLoader } from '../../editing/preview-loader.js';
 import { capturesFolder } from '../../system/paths.js';
@@ -7,24 +9,25 @@ import { Service } from '../../system/service/client.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import type { TextField } from '../text-field/field.js';
+import { Grid } from './browsing/grid.js';
+import { OpenPlaces } from './browsing/open-places.js';
+import { SlideShow } from './browsing/slide-show.js';
 import { describeStatus } from './describe.js';
-import { Gallery } from './gallery.js';
-import { Grid } from './grid.js';
-import { ARROWS, cropActions, editActions, pageActions, type Tools, zoomActions } from './picture-actions.js';
-import { asTypedFolder, Prompt, type PromptState } from './prompt.js';
-import { saveAsQuestion } from './save-as.js';
-import { SlideShow } from './slide-show.js';
-import { clamp, hasUnsavedEdits, NO_PICTURE, type PhotosState, wrap } from './state.js';
+import { ARROWS, cropActions, editActions, pageActions, type Tools, zoomActions } from './picture/actions.js';
+import { saveAsQuestion } from './picture/save-as.js';
+import { Viewer } from './picture/viewer.js';
+import { asTypedFolder, Prompt } from './prompt/prompt.js';
+import { hasUnsavedEdits, NO_PICTURE, type PhotosState, type PromptState, wrap } from './state.js';
 import { PhotosView } from './view.js';
-import { Viewer } from './viewer.js';
 
 const LEAP = 10;
 
 class PhotosPane implements Pane {
   readonly state: Store<PhotosState>;
   private readonly previews = new Service<PreviewApi>('photo-previews');
+  private readonly folders = new Service<FolderApi>('photo-folders');
   private readonly loader = new PreviewLoader(this.previews, () => this.draw());
-  private readonly gallery: Gallery;
+  private readonly places: OpenPlaces;
   private readonly viewer: Viewer;
   private readonly grid: Grid;
   private readonly prompt: Prompt;
@@ -36,10 +39,10 @@ class PhotosPane implements Pane {
     const browsing = { paths: [], position: 0, isSlideShow: false, slideSeconds, isGrid: false };
     this.state = new Store<PhotosState>({ ...NO_PICTURE, ...browsing });
     const places = context.paths.length > 0 ? context.paths.map((path) => resolve(path)) : [capturesFolder()];
-    this.gallery = new Gallery(places, this.state, context);
+    this.places = new OpenPlaces(places, this.folders, this.state, context);
     this.viewer = new Viewer(this.state, this.loader, context);
     this.grid = new Grid(this.state, this.loader, context);
-    this.prompt = new Prompt(this.state);
+    this.prompt = new Prompt(this.state, (folder) => this.folders.call('listNames', folder), context);
     this.slideShow = new SlideShow(this.state, context, () => this.show({ position: this.positionAfter(1) }));
     this.viewer.surface.onResize(() => this.draw());
   }
@@ -52,7 +55,9 @@ class PhotosPane implements Pane {
     this.isInFront = true;
     // sharp loads on another core while the folder is read.
     this.previews.start();
-    this.relist();
+    void this.relist();
+    this.prompt.relist();
+    this.draw();
   }
 
   leave(): void {
@@ -60,6 +65,8 @@ class PhotosPane implements Pane {
     this.slideShow.stop();
     this.viewer.pause();
     this.loader.close();
+    this.places.cancelRefresh();
+    void this.folders.kill();
     const { edits, saving } = this.state.get();
     if (edits.length === 0 && !saving) void this.viewer.editor.release();
   }
@@ -107,12 +114,13 @@ class PhotosPane implements Pane {
   }
 
   private promptActions({ question }: PromptState): Actions {
+    const { prompt } = this;
     const hasList = question.folder !== undefined;
     return {
-      'photos.accept': { label: question.verb, run: () => this.prompt.accept() },
-      'photos.cancel': { run: () => this.prompt.close() },
-      'photos.complete': hasList ? { run: () => this.prompt.complete() } : undefined,
-      'photos.choose': hasList ? { run: (key) => this.prompt.choose(key ? 1 : -1) } : undefined,
+      'photos.accept': { label: question.verb, run: () => prompt.accept() },
+      'photos.cancel': { run: () => prompt.close() },
+      'photos.complete': hasList ? { run: () => prompt.withMatches(() => prompt.complete()) } : undefined,
+      'photos.choose': hasList ? { run: (key) => prompt.withMatches(() => prompt.choose(key ? 1 : -1)) } : undefined,
     };
   }
 
@@ -166,9 +174,9 @@ class PhotosPane implements Pane {
   }
 
   /** Runs `go` at once, or after asking if edits would be lost. */
-  private async leavePicture(go: () => void): Promise<void> {
+  private async leavePicture(go: () => unknown): Promise<void> {
     const loss = this.unsavedWork();
-    if (!loss || (await this.context.confirm(`${loss} Discard them?`))) go();
+    if (!loss || (await this.context.confirm(`${loss} Discard them?`))) await go();
   }
 
   private show(changes: Partial<PhotosState>): void {
@@ -181,9 +189,10 @@ class PhotosPane implements Pane {
   }
 
   /** Picks up files that have come or gone. An edited picture stays, even if its own file has gone. */
-  private relist(): void {
+  private async relist(): Promise<void> {
+    const listing = this.isInFront && (await this.places.refresh());
+    if (!listing) return;
     const { paths, position, edits } = this.state.get();
-    const listing = this.gallery.refresh();
     if (paths.length > 0 && listing.paths[listing.position] === paths[position]) this.state.update(listing);
     else if (edits.length === 0) this.viewer.reset(listing);
     this.draw();
@@ -195,10 +204,15 @@ class PhotosPane implements Pane {
       title: 'Open a file or folder',
       hint: 'Enter opens the path as it stands, or goes into the chosen folder',
       verb: 'open',
-      text: asTypedFolder(this.gallery.folder),
+      text: asTypedFolder(this.places.folder),
       folder: process.cwd(),
-      answer: (path) => this.leavePicture(() => this.show(this.gallery.open(path))),
+      answer: (path) => this.leavePicture(() => this.context.holdKeys(this.open(path))),
     });
+  }
+
+  private async open(place: string): Promise<void> {
+    this.state.update({ opening: place });
+    this.show(await this.places.open(place).finally(() => this.state.update({ opening: undefined })));
   }
 
   private askWhereToSave(): void {
@@ -207,7 +221,8 @@ class PhotosPane implements Pane {
       this.loader.forget(path);
       // The edits are in the file now, and must not be applied to it again.
       if (isSource) this.viewer.reset();
-      this.relist();
+      this.draw();
+      void this.relist();
     };
     this.prompt.ask(saveAsQuestion(this.state, this.viewer, this.context, onSaved));
   }

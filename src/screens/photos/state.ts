@@ -1,10 +1,39 @@
+import { isEqual } from 'es-toolkit';
 import type { Edit } from '../../editing/edits.js';
 import type { Viewport } from '../../editing/viewport.js';
 import type { ImageInfo } from '../../image/types.js';
 import type { Size } from '../../system/geometry.js';
-import type { CropBox } from './crop-box.js';
-import type { GridLayout } from './grid.js';
-import type { PromptState } from './prompt.js';
+import type { TextField } from '../text-field/field.js';
+import type { CropBox } from './picture/crop-box.js';
+
+export interface GridLayout {
+  across: number;
+  down: number;
+  /** In cells, with the gap and the row for the name. */
+  tile: { columns: number; rows: number };
+}
+
+export interface Question {
+  title: string;
+  hint: string;
+  /** What Enter does, for the footer. */
+  verb: string;
+  text: string;
+  /** Whether typing replaces `text`, as it would a selection. */
+  isSuggestion?: boolean;
+  /** Makes this a question for a path, which may be relative to this folder. */
+  folder?: string;
+  /** A throw or a rejection brings the field back with its text. So does false, in silence. */
+  answer(text: string): unknown;
+}
+
+export interface PromptState {
+  question: Question;
+  field: TextField;
+  matches: readonly string[];
+  /** Which match is highlighted. */
+  chosen?: number;
+}
 
 /** About the picture on show. All of it starts afresh with the next picture. */
 export interface PictureState {
@@ -28,13 +57,15 @@ export interface PictureState {
 export interface PhotosState extends PictureState {
   paths: readonly string[];
   position: number;
-  /** Why there are no paths. */
+  /** Why there are no paths. Absent until the first listing arrives. */
   emptiness?: string;
   isSlideShow: boolean;
   slideSeconds: number;
   isGrid: boolean;
   gridLayout?: GridLayout;
   prompt?: PromptState;
+  /** The place that is being listed, to take over from this one. */
+  opening?: string;
   /** The name of the file being written. */
   saving?: string;
 }
@@ -53,7 +84,7 @@ export const NO_PICTURE: PictureState = {
 };
 
 export function hasUnsavedEdits({ edits, savedEdits }: PictureState): boolean {
-  return edits.length > 0 && JSON.stringify(edits) !== JSON.stringify(savedEdits);
+  return edits.length > 0 && !isEqual(edits, savedEdits);
 }
 
 export function isPlaying({ info, page, edits }: PictureState): boolean {
@@ -62,5 +93,3 @@ export function isPlaying({ info, page, edits }: PictureState): boolean {
 
 /** `value` brought into 0 to `count - 1` by going round. */
 export const wrap = (value: number, count: number): number => ((value % count) + count) % count;
-
-export const clamp = (value: number, least: number, most: number): number => Math.max(least, Math.min(most, value));

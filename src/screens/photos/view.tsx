@@ -10,10 +10,10 @@ import { PictureArea } from '../components/picture-area.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
 import { useBodySize } from '../window-size.js';
-import { describeEdit, describePicture, describePosition } from './describe.js';
-import type { Grid } from './grid.js';
-import { GridView } from './grid-view.js';
-import { PromptView } from './prompt-view.js';
+import type { Grid } from './browsing/grid.js';
+import { GridView } from './browsing/grid-view.js';
+import { describeBriefly, describeEdit, describePicture, describePosition } from './describe.js';
+import { PromptView } from './prompt/view.js';
 import { hasUnsavedEdits, type PhotosState } from './state.js';
 
 const NARROWEST_WITH_PANEL = 70;
@@ -66,7 +66,7 @@ function Caption({ state }: { state: PhotosState }): ReactNode {
         {safeText(basename(state.paths[state.position]))}
       </Text>
       <Box flexShrink={0}>
-        <Text>{[describePosition(state), ...describePicture(state).slice(0, 2)].join(' ').split(',')[0]}</Text>
+        <Text>{describeBriefly(state)}</Text>
       </Box>
     </Box>
   );
@@ -82,7 +82,7 @@ interface Props {
 export function PhotosView({ state: store, surface, grid, keymap }: Props): ReactNode {
   const state = useStore(store);
   const hasPanel = useBodySize().columns >= NARROWEST_WITH_PANEL;
-  const { prompt, paths, emptiness = '', isGrid, failure } = state;
+  const { prompt, paths, emptiness = 'Reading the folder…', isGrid, failure } = state;
   const openAdvice = `Press ${keymap.keysFor('photos.open')} to open a file or folder.`;
   if (prompt) return <PromptView prompt={prompt} />;
   if (paths.length === 0) {

@@ -23,7 +23,7 @@ export interface ShellState {
 }
 
 export interface ShellOptions {
-  context: Omit<PaneContext, 'say' | 'confirm'>;
+  context: Omit<PaneContext, 'say' | 'confirm' | 'holdKeys'>;
   loaders: Record<PaneName, () => Promise<CreatePane>>;
   /** Global actions that concern the terminal. */
   terminalActions(): Actions;
@@ -44,6 +44,7 @@ export class Shell {
   private readonly panes = new Map<PaneName, Pane>();
   /** Keys typed while a pane loads are meant for it. */
   private waitingKeys?: Key[] = [];
+  private holdCount = 0;
   private messageTimer?: NodeJS.Timeout;
   private messageShownAt = 0;
   private isClosed = false;
@@ -68,6 +69,18 @@ export class Shell {
       };
       this.state.update({ question: { text, answer } });
     });
+  };
+
+  readonly holdKeys = <Result>(work: Promise<Result>): Promise<Result> => {
+    this.waitingKeys ??= [];
+    this.holdCount++;
+    // The code that waited resumes a moment later, and the keys must find it done.
+    return work.finally(() =>
+      setImmediate(() => {
+        this.holdCount--;
+        this.releaseKeys();
+      }),
+    );
   };
 
   async open(paneName: PaneName): Promise<void> {
@@ -149,7 +162,7 @@ export class Shell {
 
   private async load(paneName: PaneName): Promise<Pane> {
     const create = await this.options.loaders[paneName]();
-    const pane = create({ ...this.options.context, say: this.say, confirm: this.confirm });
+    const pane = create({ ...this.options.context, say: this.say, confirm: this.confirm, holdKeys: this.holdKeys });
     this.panes.set(paneName, pane);
     return pane;
   }
@@ -166,12 +179,11 @@ export class Shell {
 
   private answer({ name }: Key): void {
     if (/^([yn]|escape)$/i.test(name)) this.state.get().question?.answer(/y/i.test(name));
-    // The code that asked resumes a moment later, and keys from the same read must find it done.
-    this.waitingKeys = [];
-    setImmediate(() => this.releaseKeys());
+    void this.holdKeys(Promise.resolve());
   }
 
   private releaseKeys(): void {
+    if (this.holdCount > 0) return;
     const keys = this.waitingKeys ?? [];
     this.waitingKeys = undefined;
     for (const key of keys) this.press(key);

@@ -78,6 +78,20 @@ describe('editing', () => {
     expect(readdirSync(folder)).toEqual(['phone.jpg']);
   });
 
+  const TOO_LARGE = ['z', '90000x90000', KEYS.enter];
+  it.each([
+    ['last', ['m', 'r', ...TOO_LARGE]],
+    ['middle', ['m', ...TOO_LARGE, 'r']],
+    ['first', [...TOO_LARGE, 'm', 'r']],
+  ])('takes back only the %s of three queued edits when it fails', async (_, keys) => {
+    const { app, folder } = await editHalves();
+    app.press(`${keys.join('')}s`);
+    await app.waitFor('over the limit of 250 megapixels');
+    app.press('kept.png', KEYS.enter);
+    await app.waitFor('(200x400)');
+    expect((await Image.load(join(folder, 'kept.png'))).equals(await (await halves().mirror()).rotate90())).toBe(true);
+  });
+
   it('keeps the edits when one more fails, when saving fails, and when its process dies', async () => {
     const { app, folder } = await editHalves();
     app.press('m', 'z', '90000x90000', KEYS.enter);

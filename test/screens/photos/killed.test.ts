@@ -1,38 +1,54 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { watch } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import fc from 'fast-check';
-import { expect, it } from 'vitest';
-import { listPictures } from '../../../src/editing/folder.js';
+import { expect, it, onTestFinished } from 'vitest';
+import { listPictures } from '../../../src/editing/listing.js';
 import { Image } from '../../../src/image/index.js';
+import { until } from '../../helpers/app.js';
 import { PROGRAM } from '../../helpers/cli.js';
-import { folderOf } from '../../helpers/photos.js';
-import { BLUE, RED } from '../../image/helpers.js';
+import { folderOf, halves, preloading } from '../../helpers/photos.js';
+import { readProcess } from '../../helpers/processes.js';
 
-it('leaves the old picture or the new one, whole, when killed while saving over it', async () => {
-  const before = Image.blank(2000, 1500, RED);
-  before.fill(BLUE, { x: 0, y: 0, width: 1, height: 1500 });
-  const after = await before.mirror();
-  let killedCount = 0;
-  for (const delayMs of [0, ...fc.sample(fc.nat(40), 5)]) {
-    const folder = await folderOf({ 'only.ppm': before });
-    const path = join(folder, 'only.ppm');
-    const watcher = watch(folder);
-    const child = spawn(process.execPath, [PROGRAM, 'convert', path, path, '--mirror'], { stdio: 'ignore' });
-    const exited = once(child, 'exit');
-    // Timed from the first sign of writing.
-    await Promise.race([once(watcher, 'change'), exited]);
-    watcher.close();
-    await sleep(delayMs);
-    child.kill('SIGKILL');
-    const [status] = await exited;
+/** Makes the program stop itself at one moment of a save, so that the kill lands exactly there. */
+const stoppingAt = (moment: string) =>
+  preloading(`
+    const files = require('node:fs').promises;
+    const { open, rename } = files;
+    const reach = (moment) => moment === '${moment}' && process.kill(process.pid, 'SIGSTOP');
+    files.open = async (...args) => {
+      const file = await open(...args);
+      file.writeFile = async (bytes) => {
+        await file.write(bytes.subarray(0, bytes.length >> 1));
+        reach('half written');
+        await file.write(bytes.subarray(bytes.length >> 1));
+      };
+      return file;
+    };
+    files.rename = async (...args) => {
+      reach('written');
+      await rename(...args);
+      reach('renamed');
+    }`);
 
-    const found = await Image.load(path);
-    expect(found.equals(after) || (status === null && found.equals(before))).toBe(true);
-    expect(listPictures([folder])).toEqual([path]);
-    killedCount += Number(status === null);
-  }
-  expect(killedCount).toBeGreaterThan(0);
+it.each([
+  { moment: 'half written', leftShares: [0.5], isSaved: false },
+  { moment: 'written', leftShares: [1], isSaved: false },
+  { moment: 'renamed', leftShares: [], isSaved: true },
+])('leaves a whole picture when killed with its replacement $moment', async ({ moment, leftShares, isSaved }) => {
+  const folder = await folderOf({ 'only.ppm': halves() });
+  const path = join(folder, 'only.ppm');
+  const env = { ...process.env, ...stoppingAt(moment) };
+  const child = spawn(process.execPath, [PROGRAM, 'convert', path, path, '--mirror'], { stdio: 'ignore', env });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  await until(() => readProcess(child.pid)?.state === 'T');
+  child.kill('SIGKILL');
+  await once(child, 'exit');
+
+  // What lies beside the picture shows how far the save had come.
+  const others = readdirSync(folder).filter((name) => name !== 'only.ppm');
+  const shares = others.map((name) => statSync(join(folder, name)).size / statSync(path).size);
+  expect(shares).toEqual(leftShares.map((share) => expect.closeTo(share)));
+  expect((await Image.load(path)).equals(isSaved ? await halves().mirror() : halves())).toBe(true);
+  expect(await listPictures([folder])).toEqual([path]);
 });

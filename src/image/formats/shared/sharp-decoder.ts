@@ -1,0 +1,42 @@
+import sharp, { type Sharp, type SharpOptions } from 'sharp';
+import type { Size } from '../../../system/geometry.js';
+import type { Pixels } from '../../../system/pixels.js';
+import { checkClaimedSize } from '../../limits.js';
+import { rgbProfile } from '../../metadata/carrier.js';
+import { uprightExif } from '../../metadata/exif.js';
+import { fromSharp } from '../../sharp.js';
+import type { Bitmap, Header } from '../../types.js';
+
+/** What libvips reports for a file that states no density. */
+const ASSUMED_DENSITY = 72;
+
+// sharp's default also fails on warnings, which many a camera's valid files raise. The pixel limit is our own.
+export function open(bytes: Buffer, options: SharpOptions): Sharp {
+  return sharp(bytes, { failOn: 'error', limitInputPixels: false, autoOrient: true, ...options });
+}
+
+export async function inspect(bytes: Buffer, page?: number): Promise<Header> {
+  const { autoOrient, pages = 1, pagePrimary = 0, delay } = await open(bytes, { page }).metadata();
+  return { ...autoOrient, frames: pages, index: page ?? pagePrimary, ...(pages > 1 && delay && { delaysMs: delay }) };
+}
+
+export async function load(bytes: Buffer, page: number): Promise<Bitmap> {
+  const { width, height, icc, exif, density = ASSUMED_DENSITY } = await open(bytes, { page }).metadata();
+  checkClaimedSize({ width, height });
+  const iccProfile = rgbProfile(icc);
+  const pixels = await fromSharp(open(bytes, { page, ignoreIcc: iccProfile !== undefined }));
+  const statesDensity = density !== ASSUMED_DENSITY && density >= 1 && density <= 65_535;
+  return { ...pixels, iccProfile, exif: uprightExif(exif), options: statesDensity ? { density } : {} };
+}
+
+/** Frames come out of one pass, because each is drawn over the one before. */
+export async function loadShrunk(bytes: Buffer, size: Size, page: number, count: number): Promise<Pixels[]> {
+  const pipeline = open(bytes, { page, pages: count, autoOrient: count === 1 });
+  const { data, channels } = await fromSharp(pipeline.resize({ ...size, fit: 'fill' }));
+  const length = size.width * size.height * channels;
+  return Array.from({ length: count }, (_, frame) => ({
+    ...size,
+    channels,
+    data: data.subarray(frame * length, (frame + 1) * length),
+  }));
+}

@@ -1,0 +1,79 @@
+import { dirname } from 'node:path';
+import { clamp } from 'es-toolkit';
+import type { Listing } from '../../../editing/listing.js';
+import type { FolderApi } from '../../../editing/photo-folders.service.js';
+import { hasPictureExtension } from '../../../image/picture-files.js';
+import { messageOf } from '../../../system/errors.js';
+import { capturesFolder, displayPath } from '../../../system/paths.js';
+import type { Service } from '../../../system/service/client.js';
+import type { PaneContext } from '../../pane.js';
+import type { Store } from '../../store.js';
+import type { PhotosState } from '../state.js';
+
+type Browsed = Pick<PhotosState, 'paths' | 'position' | 'emptiness'>;
+
+/** Knows which files and folders are open, and has their pictures listed. */
+export class OpenPlaces {
+  private refreshing?: AbortController;
+
+  constructor(
+    private places: readonly string[],
+    private readonly service: Service<FolderApi>,
+    private readonly state: Store<PhotosState>,
+    private readonly context: PaneContext,
+  ) {}
+
+  /** Where the current picture is, or else the folder that is open. */
+  get folder(): string {
+    const { paths } = this.state.get();
+    return paths.length > 0 || hasPictureExtension(this.current) ? dirname(this.current) : this.current;
+  }
+
+  /** Rejects, and changes nothing, where the place cannot be read. */
+  async open(place: string): Promise<Browsed> {
+    const listing = await this.service.call('listAround', [place], place);
+    this.cancelRefresh();
+    this.places = [place];
+    return this.arrange(listing, place, 0);
+  }
+
+  /** Lists the open places again, staying on the same picture if it is still there. Undefined if overtaken. */
+  async refresh(): Promise<Browsed | undefined> {
+    this.cancelRefresh();
+    this.refreshing = new AbortController();
+    const { signal } = this.refreshing;
+    try {
+      // The file that was opened may have gone, while its neighbours remain.
+      const mayHaveGone = this.places.length === 1 && this.state.get().paths.length > 0;
+      const hasGone = mayHaveGone && (await this.service.call('kindOf', this.places[0])) === 'other';
+      signal.throwIfAborted();
+      if (hasGone) this.places = [this.folder];
+      const listing = await this.service.call('listAround', this.places, this.current);
+      signal.throwIfAborted();
+      // The keys went on working meanwhile, so the current picture is looked up only now.
+      return this.arrange(listing, this.current, this.state.get().position);
+    } catch (error) {
+      return signal.aborted ? undefined : { paths: [], position: 0, emptiness: messageOf(error) };
+    }
+  }
+
+  cancelRefresh(): void {
+    this.refreshing?.abort();
+  }
+
+  private get current(): string {
+    const { paths, position } = this.state.get();
+    return paths[position] ?? this.places[0];
+  }
+
+  private arrange({ paths, total }: Listing, current: string, fallback: number): Browsed {
+    if (paths.length < total) this.context.say(`Showing ${paths.length} of ${total} pictures.`, 'warning');
+    const found = paths.indexOf(current);
+    const position = found >= 0 ? found : clamp(fallback, 0, Math.max(0, paths.length - 1));
+    const isCaptures = this.places.length === 1 && this.places[0] === capturesFolder();
+    const emptiness = isCaptures
+      ? 'No captures yet. Photos from the Camera pane will appear here.'
+      : `There are no pictures in ${this.places.map(displayPath).join(', ')}.`;
+    return { paths, position, emptiness };
+  }
+}

@@ -1,0 +1,114 @@
+import { formatArea, parseArea, parseNewSize, parseRotation } from '../../../editing/notation.js';
+import { pan, rescale, visibleArea, zoom } from '../../../editing/viewport.js';
+import { checkRectangle } from '../../../image/checks.js';
+import type { Point, Size } from '../../../system/geometry.js';
+import { FILTER_NAMES } from '../../../vision/filters/catalogue.js';
+import type { Actions, PaneContext } from '../../pane.js';
+import { isPlaying, type PhotosState, type Question } from '../state.js';
+import { type CropBox, moveCorner } from './crop-box.js';
+import type { Viewer } from './viewer.js';
+
+const LEFT = { x: -1, y: 0 };
+const RIGHT = { x: 1, y: 0 };
+const UP = { x: 0, y: -1 };
+const DOWN = { x: 0, y: 1 };
+/** In the order of the keys of `photos.move`. */
+export const ARROWS: Point[] = [LEFT, RIGHT, UP, DOWN];
+const PANS: Point[] = [LEFT, DOWN, UP, RIGHT];
+
+export interface Tools {
+  state: PhotosState;
+  viewer: Viewer;
+  context: PaneContext;
+  ask(question: Question): void;
+}
+
+export function zoomActions({ state: { viewport }, viewer }: Tools, size: Size, room: Size): Actions {
+  const fit = (): void => viewer.change({ viewport: undefined });
+  return {
+    'photos.zoom': { run: (key) => viewer.change({ viewport: zoom(size, room, viewport, key === 0) }) },
+    'photos.scale': { run: (key) => (key ? viewer.change({ viewport: rescale(size, room, viewport, 1) }) : fit()) },
+    ...(viewport && {
+      'photos.pan': { run: (key) => viewer.change({ viewport: pan(size, room, viewport, PANS[key % 4]) }) },
+      'photos.cancel': { label: 'fit', run: fit },
+    }),
+  };
+}
+
+export function pageActions({ state, viewer }: Tools): Actions {
+  const { info, edits } = state;
+  if (!info || info.frames === 1) return {};
+  const isAnimated = info.delaysMs !== undefined;
+  const disabled = edits.length > 0 ? 'Undo the edits first; they belong to this page.' : undefined;
+  return {
+    'photos.page': { disabled, label: isAnimated ? 'frame' : 'page', run: (key) => viewer.turnPage(key ? 1 : -1) },
+    ...(isAnimated && {
+      'photos.play': isPlaying(state)
+        ? { label: 'pause', run: () => viewer.change({}) }
+        : { disabled, run: () => viewer.play() },
+    }),
+  };
+}
+
+export function editActions({ state, viewer, context, ask }: Tools): Actions {
+  const { size, viewport, edits, activity } = state;
+  const room = viewer.surface.size;
+  const angle: Question = {
+    title: 'Rotate by',
+    hint: 'Degrees clockwise, such as 15 or -2.5',
+    verb: 'rotate',
+    text: '',
+    answer: (text) => viewer.edit({ kind: 'rotate', ...parseRotation(text) }),
+  };
+  const resize: Question = {
+    title: 'Resize to',
+    hint: '800x600 is exact; 800x, x600 and 50% keep the shape',
+    verb: 'resize',
+    text: size && !activity ? `${size.width}x${size.height}` : '',
+    isSuggestion: true,
+    answer: (text) => viewer.edit({ kind: 'resize', size: parseNewSize(text) }),
+  };
+  const paper = context.settings.get('paper');
+  const filters = FILTER_NAMES.map((name) => [
+    `photos.${name}`,
+    { run: () => viewer.edit({ kind: 'filter', names: [name], paper }) },
+  ]);
+  return {
+    ...Object.fromEntries(filters),
+    'photos.rotate': { run: (key) => viewer.edit({ kind: 'rotate', degrees: key ? -90 : 90 }) },
+    'photos.mirror': { run: (key) => viewer.edit({ kind: 'mirror', direction: key ? 'vertical' : 'horizontal' }) },
+    'photos.angle': { run: () => ask(angle) },
+    'photos.resize': { run: () => ask(resize) },
+    'photos.crop': {
+      run: () =>
+        size && room && !activity
+          ? viewer.change({ crop: { area: visibleArea(size, room, viewport), corner: 'top-left' } })
+          : context.say('Wait for the picture, then crop it.', 'warning'),
+    },
+    'photos.undo': edits.length > 0 ? { run: () => viewer.undo() } : undefined,
+  };
+}
+
+export function cropActions({ state, viewer, ask }: Tools, crop: CropBox, size: Size, room: Size): Actions {
+  const visible = visibleArea(size, room, state.viewport);
+  const typedArea: Question = {
+    title: 'Crop to',
+    hint: `WIDTHxHEIGHT+LEFT+TOP, within ${size.width}x${size.height}`,
+    verb: 'crop',
+    text: formatArea(crop.area),
+    isSuggestion: true,
+    answer(text) {
+      const area = parseArea(text);
+      checkRectangle(area, size);
+      viewer.edit({ kind: 'crop', area });
+    },
+  };
+  const corner = crop.corner === 'top-left' ? 'bottom-right' : 'top-left';
+  return {
+    'photos.move': { run: (key) => viewer.change({ crop: moveCorner(crop, ARROWS[key % 4], visible) }) },
+    'photos.corner': { run: () => viewer.change({ crop: { ...crop, corner } }) },
+    'photos.accept': { label: 'crop', run: () => viewer.edit({ kind: 'crop', area: crop.area }) },
+    'photos.crop': { label: 'type it', run: () => ask(typedArea) },
+    'photos.cancel': { run: () => viewer.change({ crop: undefined }) },
+  };
+}
