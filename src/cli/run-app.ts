@@ -1,5 +1,6 @@
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
 import { createEngine } from '../engine/client.js';
 import type { PaneName } from '../keymap/panes.js';
 import { Settings } from '../settings/settings.js';
@@ -13,6 +14,14 @@ const WITHOUT_TERMINAL =
   'The app needs a terminal; over SSH, use `ssh -t`. These commands work without one:\n' +
   '  snap, filter, faces, scenes, search, convert, info, show, doctor, config\n' +
   'See `halflight --help`.';
+
+/**
+ * Left alone, V8 lets the heap reach up to four times what is alive before it collects, by how fast collections have
+ * lately been. With 15 MB alive, the resident size then wandered between 133 and 172 MB. See docs/measurements.md.
+ */
+function collectGarbageSooner(): void {
+  setFlagsFromString('--heap-growing-percent=30');
+}
 
 /** A library's stray message would land in the middle of a frame. */
 function sendConsoleToLog(): void {
@@ -45,6 +54,8 @@ export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions)
   const { showApp } = await import('../app.js');
   delete process.env.FORCE_COLOR;
   sendConsoleToLog();
+  // After the imports, since a changed flag makes V8 refuse Node's precompiled modules.
+  collectGarbageSooner();
 
   const ending = await showApp({ settings, engine, pane, paths });
   if ('status' in ending) process.exit(ending.status);
