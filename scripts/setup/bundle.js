@@ -34,6 +34,24 @@ const limitInkCaches = {
   },
 };
 
+/** @type {import('esbuild').BuildOptions} */
+export const BUNDLER_OPTIONS = {
+  bundle: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20.9',
+  external: ['sharp', 'libheif-js', 'terminal-image', 'undici'],
+  // Its main file is UMD, whose own requires a bundler cannot follow.
+  alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
+  define: { 'process.env.NODE_ENV': '"production"' },
+  // Bundled CommonJS packages still require Node's own modules.
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+  plugins: [limitInkCaches],
+  logLevel: 'warning',
+};
+
 /**
  * The binding's package cannot be a run-time dependency (see .npmrc), so the parts that we compile travel in dist/.
  * @type {() => void}
@@ -73,21 +91,8 @@ export async function bundle() {
     },
     outdir: 'dist',
     chunkNames: 'chunks/[name]-[hash]',
-    bundle: true,
     splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20.9',
-    external: ['sharp', 'libheif-js', 'terminal-image', 'undici'],
-    // Its main file is UMD, whose own requires a bundler cannot follow.
-    alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
-    define: { 'process.env.NODE_ENV': '"production"' },
-    // Bundled CommonJS packages still require Node's own modules.
-    banner: {
-      js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-    },
-    plugins: [limitInkCaches],
-    logLevel: 'warning',
+    ...BUNDLER_OPTIONS,
   });
   copyBinding();
 }

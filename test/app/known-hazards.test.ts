@@ -1,9 +1,13 @@
 // Faults that users of Ink, sharp and the OpenCV binding have reported, and that the build or the design must rule out.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
+import { BUNDLER_OPTIONS } from '../../scripts/setup/bundle.js';
 import { packagePath } from '../../src/system/paths.js';
 import { startApp } from '../helpers/app.js';
+import { scratchFolder } from '../helpers/files.js';
 import { findService } from '../helpers/processes.js';
 
 const textUnder = (folder: string) =>
@@ -20,14 +24,34 @@ describe('the bundle', () => {
     expect(/react(-reconciler)?\.development\.js/.test(bundle)).toBe(false);
   });
 
-  it("limits Ink's caches of measured and wrapped text", () => {
-    expect([/cache\w*\.size > 2e3/, /stored\w* % 2e3/].map((limit) => limit.test(bundle))).toEqual([true, true]);
+  it('does not remember every text that Ink has measured or wrapped', async () => {
+    const contents = `
+      import { Box, renderToString, Text } from 'ink';
+      import { createElement } from 'react';
+      let count = 0;
+      const line = () => createElement(Text, { wrap: 'truncate' }, String(count++).padEnd(300, '.'));
+      async function heapAfter(lines) {
+        while (count < lines) {
+          renderToString(createElement(Box, { flexDirection: 'column' }, ...Array.from({ length: 50 }, line)), { columns: 4 });
+          await new Promise(setImmediate);
+        }
+        gc();
+        return process.memoryUsage().heapUsed;
+      }
+      const warm = await heapAfter(2000);
+      console.log(String((await heapAfter(8000)) - warm));`;
+    const outfile = join(scratchFolder(), 'texts.mjs');
+    await build({ ...BUNDLER_OPTIONS, stdin: { contents, resolveDir: packagePath() }, outfile });
+    const grownBytes = JSON.parse(execFileSync(process.execPath, ['--expose-gc', outfile], { encoding: 'utf8' }));
+    // Either cache, without its limit, keeps at least the 1.8 MB of new text.
+    expect(grownBytes).toBeLessThan(1.2e6);
   });
 });
 
 describe('the OpenCV binding', () => {
   it('is never called asynchronously, which crashes and leaks', () => {
-    expect(textUnder('src/vision').match(/\.\w+Async\(/g)).toBeNull();
+    // parseAsync is Commander's.
+    expect(textUnder('src').match(/\.(?!parseAsync\()\w+Async\(/g)).toBeNull();
   });
 
   it('is loaded by the engine, and not by the terminal process', async () => {

@@ -4,7 +4,7 @@ import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileS
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, type TestContext } from 'vitest';
 import { Settings } from '../../src/settings/settings.js';
 import { replaceFile, saveNewFile } from '../../src/system/files.js';
 import { capturesFolder, packagePath } from '../../src/system/paths.js';
@@ -58,11 +58,32 @@ describe('saving', () => {
   });
 });
 
-const canMount =
-  spawnSync('unshare', ['--map-root-user', '--mount', 'mount', '-t', 'tmpfs', 'none', scratchFolder()]).status === 0;
+it('keeps the earlier file when a write fails part of the way', () => {
+  const folder = scratchFolder();
+  const picture = join(folder, 'picture.bmp');
+  writeFileSync(picture, 'earlier');
+  const convert = [PROGRAM, 'convert', packagePath('test/fixtures/search/meadow-1.jpg'), picture, '--force'];
+  // A limit on the size of files fails a write as a full disk does, and needs no right to mount.
+  const limited = ['-c', 'ulimit -f 1 && exec "$@"', 'sh', process.execPath, ...convert];
+  const { status, stderr } = spawnSync('sh', limited, { encoding: 'utf8' });
+  expect([status, stderr]).toEqual([1, expect.stringMatching(/picture\.bmp: the file is too large for this disk/)]);
+  expect([readdirSync(folder), readFileSync(picture, 'utf8')]).toEqual([['picture.bmp'], 'earlier']);
+});
 
-describe.skipIf(!canMount)('on a disk that fills up', () => {
-  it('stops a recording, refuses a photo, and keeps the earlier ones', async () => {
+/** Recording watches the disk's free space, so it needs a real small disk. Under CI, having none is a failure. */
+function skipUnlessMountable({ skip }: TestContext) {
+  const mount = ['--map-root-user', '--mount', 'mount', '-t', 'tmpfs', 'none', scratchFolder()];
+  const { status, stderr, error } = spawnSync('unshare', mount, { encoding: 'utf8' });
+  if (status === 0) return;
+  const reason = `no small disk can be mounted here (${error?.message ?? stderr.trim()})`;
+  if (process.env.CI) throw new Error(`CI must not skip the test of a full disk, but ${reason}.`);
+  console.warn(`Skipping the test of a full disk: ${reason}.`);
+  skip(reason);
+}
+
+describe('on a disk that fills up', () => {
+  it('stops a recording, refuses a photo, and keeps the earlier ones', async (context) => {
+    skipUnlessMountable(context);
     const [home, outside] = [scratchFolder(), scratchFolder()];
     const run = `mount -t tmpfs -o size=12m none '${home}' && '${process.execPath}' '${PROGRAM}'; cp -r '${home}/captures' '${outside}'`;
     const app = startApp(['--map-root-user', '--mount', 'sh', '-c', run], {
