@@ -102,10 +102,10 @@ export class Shell {
 
   press(key: Key): void {
     const { pane, question, isHelpOpen } = this.state.get();
-    if (key.name === 'ctrl+c' && (question || this.waitingKeys)) this.options.quit();
+    if (key.name === 'ctrl+c' && (question || (this.waitingKeys && this.holdCount === 0))) this.options.quit();
     else if (key.name === 'ctrl+c') this.attempt(() => this.quit());
-    else if (this.waitingKeys) this.waitingKeys = [...this.waitingKeys, key].slice(0, MOST_WAITING_KEYS);
     else if (question) this.answer(key);
+    else if (this.waitingKeys) this.waitingKeys = [...this.waitingKeys, key].slice(0, MOST_WAITING_KEYS);
     else if (isHelpOpen && this.steerHelp(key)) return;
     else {
       this.retireMessage();

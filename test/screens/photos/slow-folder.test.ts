@@ -64,3 +64,16 @@ it('takes typing while completions are listed, and keeps the keys after Tab in o
   resume();
   await app.waitForColour('green');
 });
+
+it('still asks about unsaved edits when Ctrl+C comes while keys wait for a folder', async () => {
+  const { folder, env, stall, stalled } = await stallingFolder();
+  const app = view([folder], { env });
+  await app.waitForColour('red');
+  stall();
+  app.press('m', 's', KEYS.tab);
+  await stalled();
+  app.press('\x03');
+  await app.waitFor('Quit anyway?');
+  app.press('y');
+  expect((await app.exited).exitCode).toBe(0);
+});
