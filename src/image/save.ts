@@ -20,7 +20,7 @@ interface Writer {
 
 const canSave = (handler: ImageHandler): handler is Writer['handler'] => handler.save !== undefined;
 
-export function writableExtensions(): string[] {
+function writableExtensions(): string[] {
   return [...handlers].filter(canSave).map((handler) => handler.extensions[0]);
 }
 

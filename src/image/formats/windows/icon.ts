@@ -65,7 +65,7 @@ export function inspectIcon(bytes: Buffer, chosen?: number): Header {
 }
 
 /** A bitmap followed by its one-bit mask, which counts only where there is no alpha. */
-export function readIconBitmap(body: Buffer): Bitmap {
+function readIconBitmap(body: Buffer): Bitmap {
   const header = readDibHeader(body);
   if (header.compression === 'runs' || header.compression === 'embedded') throw damaged('an icon is compressed');
   header.height = Math.floor(header.height / 2);
