@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { FaceCollection } from '../src/ml/faces/collection.js';
-import { RECIPE_NAMES, type RecipeName } from '../src/ml/faces/recipe-names.js';
+import { FACE_RECIPE_NAMES, type FaceRecipeName } from '../src/ml/faces/recipe-names.js';
 import { seededRandom } from '../src/ml/learning/random.js';
 import { table } from '../src/ml/learning/report.js';
 import { packagePath } from '../src/system/paths.js';
@@ -45,7 +45,9 @@ async function fillStore(count: number): Promise<void> {
 }
 
 /** The whole command: starting, reading the samples, features, the sweep, scoring and saving. */
-async function timeTraining(recipe: RecipeName): Promise<{ seconds: number; cpuSeconds: number; megabytes: number }> {
+async function timeTraining(
+  recipe: FaceRecipeName,
+): Promise<{ seconds: number; cpuSeconds: number; megabytes: number }> {
   const startedAt = performance.now();
   const run = promisify(execFile)(process.execPath, [
     packagePath('bin/halflight.js'),
@@ -94,10 +96,10 @@ async function watchTestMode(): Promise<string[]> {
 if (!existsSync(DATA)) throw new Error(`The benchmark needs the pictures and video in ${DATA}.`);
 const live = [['pretrained', ...(await watchTestMode())]];
 const training: string[][] = [];
-const firstSeconds = new Map<RecipeName, number>();
+const firstSeconds = new Map<FaceRecipeName, number>();
 for (const count of SAMPLE_COUNTS) {
   await fillStore(count);
-  for (const recipe of RECIPE_NAMES) {
+  for (const recipe of FACE_RECIPE_NAMES) {
     const { seconds, cpuSeconds, megabytes } = await timeTraining(recipe);
     const first = firstSeconds.get(recipe) ?? seconds;
     firstSeconds.set(recipe, first);

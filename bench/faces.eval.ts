@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, parse } from 'node:path';
-import { EXPRESSIONS } from '../src/ml/faces/labels.js';
-import { RECIPE_NAMES } from '../src/ml/faces/recipe-names.js';
-import { RECIPES, type Recipe } from '../src/ml/faces/recipes.js';
+import type { FaceRecipe } from '../src/ml/faces/recipe.js';
+import { FACE_RECIPE_NAMES } from '../src/ml/faces/recipe-names.js';
+import { FACE_RECIPES } from '../src/ml/faces/recipes.js';
 import { withPicture } from '../src/ml/faces/stills.js';
 import { predict } from '../src/ml/learning/classifier.js';
 import { seededRandom } from '../src/ml/learning/random.js';
@@ -13,6 +13,7 @@ import { indexOfLargest } from '../src/ml/learning/vectors.js';
 import { distance } from '../src/system/geometry.js';
 import { packagePath } from '../src/system/paths.js';
 import { readExpression } from '../src/vision/faces/expression.js';
+import { EXPRESSIONS } from '../src/vision/faces/expression-names.js';
 import { faceOfCrop, findFaces } from '../src/vision/faces/finder.js';
 import type { Eyes, Face } from '../src/vision/faces/geometry.js';
 import { cutHead } from '../src/vision/faces/head.js';
@@ -34,7 +35,7 @@ interface Portrait extends Grouped {
   pretrainedLabel?: string;
 }
 
-async function readSet(name: string, { finder, featuresOf }: Recipe, isCropped: boolean): Promise<Portrait[]> {
+async function readSet(name: string, { finder, featuresOf }: FaceRecipe, isCropped: boolean): Promise<Portrait[]> {
   const portraits: Portrait[] = [];
   for (const label of readdirSync(join(DATA, 'faces', name))) {
     for (const file of readdirSync(join(DATA, 'faces', name, label)).map((base) => join(label, base))) {
@@ -54,7 +55,7 @@ async function readSet(name: string, { finder, featuresOf }: Recipe, isCropped: 
 }
 
 /** A face that was not found counts as a wrong answer. */
-function crossValidate(portraits: Portrait[], { training }: Recipe): string {
+function crossValidate(portraits: Portrait[], { training }: FaceRecipe): string {
   const correctCounts = SEEDS.map((seed) =>
     foldsByGroup(portraits, FOLDS, seededRandom(seed)).reduce((correct, fold) => {
       const others = portraits.flatMap(({ features, label, group }) =>
@@ -85,7 +86,7 @@ function medianEyeError(portraits: Portrait[]): string {
   return share(errors.sort((a, b) => a - b)[errors.length >> 1], 1);
 }
 
-function foundInVideo({ finder }: Recipe): { alone: string; tracked: string } {
+function foundInVideo({ finder }: FaceRecipe): { alone: string; tracked: string } {
   const video = new cv.VideoCapture(join(DATA, 'video/webcam-stamped.mp4'));
   const tracker = new Tracker(finder);
   let [frames, alone, tracked] = [0, 0, 0];
@@ -100,7 +101,7 @@ function foundInVideo({ finder }: Recipe): { alone: string; tracked: string } {
   return { alone: share(alone, frames), tracked: share(tracked, frames) };
 }
 
-async function falseFaces({ finder }: Recipe): Promise<string> {
+async function falseFaces({ finder }: FaceRecipe): Promise<string> {
   const folder = join(DATA, 'scenes/outdoors/test/forest');
   const files = readdirSync(folder);
   let count = 0;
@@ -121,14 +122,14 @@ const MEASURES = {
   falseFaces: ['forests with a false face', 'at most 1'],
 };
 
-async function evaluate(recipe: Recipe): Promise<Record<keyof typeof MEASURES, string>> {
+async function evaluate(recipe: FaceRecipe): Promise<Record<keyof typeof MEASURES, string>> {
   const london = await readSet('london', recipe, false);
   const six = await readSet('six', recipe, true);
   const untrained = six.filter(({ label, pretrainedLabel }) => label === pretrainedLabel);
   return {
     london: crossValidate(london, recipe),
     six: crossValidate(six, recipe),
-    untrained: recipe === RECIPES.default ? share(untrained.length, six.length) : '-',
+    untrained: recipe === FACE_RECIPES.default ? share(untrained.length, six.length) : '-',
     aligned: share(london.filter(({ face }) => face?.eyes).length, london.length),
     eyeError: medianEyeError(london),
     ...foundInVideo(recipe),
@@ -139,10 +140,10 @@ async function evaluate(recipe: Recipe): Promise<Record<keyof typeof MEASURES, s
 if (!existsSync(DATA)) throw new Error(`The evaluation needs the pictures in ${DATA}.`);
 cv.setNumThreads(1);
 const results: Record<string, string>[] = [];
-for (const name of RECIPE_NAMES) {
+for (const name of FACE_RECIPE_NAMES) {
   console.error(`Evaluating the ${name} recipe…`);
-  results.push(await evaluate(RECIPES[name]));
+  results.push(await evaluate(FACE_RECIPES[name]));
 }
 const rows = Object.entries(MEASURES).map(([key, heading]) => [...heading, ...results.map((result) => result[key])]);
 console.log(`${FOLDS} folds split by person: the mean of ${SEEDS.length} dealings, and their range.`);
-console.log(table([['', 'target', ...RECIPE_NAMES], ...rows]).join('\n'));
+console.log(table([['', 'target', ...FACE_RECIPE_NAMES], ...rows]).join('\n'));

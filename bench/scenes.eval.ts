@@ -4,15 +4,15 @@ import sharp from 'sharp';
 import { score } from '../src/ml/learning/metrics.js';
 import { formatScores, table } from '../src/ml/learning/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
-import type { SceneExample } from '../src/ml/scenes/examples.js';
+import { SCENE_LABELS, type SceneExample } from '../src/ml/scenes/examples.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
 import { fitHistograms, trainHistograms } from '../src/ml/scenes/histogram-recipe.js';
 import { starterModelPath } from '../src/ml/scenes/locations.js';
 import { classify, labelsOf, readModel, type SceneModel } from '../src/ml/scenes/model.js';
 import { UNKNOWN, type Verdict } from '../src/ml/scenes/verdict.js';
+import { listLabelledFiles } from '../src/ml/teaching/labelled-files.js';
 import { packagePath } from '../src/system/paths.js';
 import { decodeScene } from '../src/vision/scenes/decode.js';
-import { listFiles } from '../src/vision/scenes/files.js';
 import { share } from './figures.js';
 
 const PLACES_TARGET = 0.8;
@@ -33,12 +33,12 @@ async function read(folders: string[]): Promise<SceneExample[]> {
 async function readResized(folders: string[], side: number): Promise<SceneExample[]> {
   const examples: SceneExample[] = [];
   for (const folder of folders) {
-    for (const { relativePath } of await listFiles(join(SCENES, folder))) {
-      const resized = sharp(join(SCENES, folder, relativePath), { autoOrient: true }).resize(side, side, {
+    for (const { label, path } of (await listLabelledFiles(join(SCENES, folder), SCENE_LABELS)).files) {
+      const resized = sharp(path, { autoOrient: true }).resize(side, side, {
         fit: 'outside',
       });
       const { tile } = await decodeScene(await resized.jpeg({ quality: 90 }).toBuffer());
-      examples.push({ label: relativePath.split('/')[0], group: relativePath, tile });
+      examples.push({ label, group: path, tile });
     }
   }
   return examples;

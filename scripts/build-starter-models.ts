@@ -4,7 +4,7 @@ import { formatReport } from '../src/ml/learning/report.js';
 import { trainDefault } from '../src/ml/scenes/default-recipe.js';
 import { readLabelledFolder } from '../src/ml/scenes/folder-examples.js';
 import { starterModelPath } from '../src/ml/scenes/locations.js';
-import { writeModel } from '../src/ml/scenes/model.js';
+import { sceneModelFile } from '../src/ml/scenes/model.js';
 import { packagePath } from '../src/system/paths.js';
 
 const READABLE_BY_ALL = 0o644;
@@ -28,6 +28,6 @@ const scenes = process.argv[2] ?? packagePath('../shared/data/scenes');
 for (const { name, folders, credit } of STARTERS) {
   const gathered = await Promise.all(folders.map((folder) => readLabelledFolder(join(scenes, folder))));
   const { model, report } = trainDefault(gathered.flatMap(({ examples }) => examples));
-  await writeModel(starterModelPath(name), { credit, ...model }, READABLE_BY_ALL);
+  await sceneModelFile(starterModelPath(name)).write({ credit, ...model }, { mode: READABLE_BY_ALL });
   console.log([name, ...gathered.flatMap(({ skipped }) => skipped), ...formatReport(report), ''].join('\n'));
 }

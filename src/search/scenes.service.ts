@@ -1,22 +1,15 @@
 import { LRUCache } from 'lru-cache';
 import { handlers, Image, loadPreview, type Pixels } from '../image/index.js';
-import type { Progress } from '../ml/learning/trainer.js';
 import { classify } from '../ml/scenes/model.js';
 import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
-import { retrain } from '../ml/scenes/training.js';
 import type { Threshold } from '../ml/scenes/verdict.js';
-import { emitter, serve } from '../system/service/host.js';
+import { serve } from '../system/service/host.js';
 import { decodeScene } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
 import { LIMITS } from './limits.js';
 
 const SAMPLE_QUALITY = 95;
 
-export interface ScenesEvents {
-  progress: Progress;
-}
-
-const emit = emitter<ScenesEvents>();
 // Two, because a folder search keeps the model that it started with.
 const models = new LRUCache<string, Promise<OpenModel>>({ max: 2, memoMethod: (name) => openModel(name) });
 
@@ -44,8 +37,6 @@ const api = {
 
   encodeSample: ({ width, height, data }: Pixels) =>
     Image.fromRgb(width, height, data).toBuffer('jpeg', { quality: SAMPLE_QUALITY }),
-
-  retrain: (name: string) => retrain(name, (progress) => emit('progress', progress)),
 };
 
 export type ScenesApi = typeof api;

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
 import { FaceCollection } from '../../src/ml/faces/collection.js';
-import { loadFaceModel } from '../../src/ml/faces/model.js';
+import { faceModelFile } from '../../src/ml/faces/model.js';
 import { seededRandom } from '../../src/ml/learning/random.js';
 import { packagePath } from '../../src/system/paths.js';
 import { PROGRAM } from '../helpers/cli.js';
@@ -33,21 +33,20 @@ describe('faces import', () => {
       'Happy/._ann_1.png': 'resource fork',
       'Happy/notes.txt': 'not a picture',
       'Happy/cut\x1b[31m.png': happy.subarray(0, 300),
-      'Happy/more/deep.png': happy,
+      'Happy/more/ann_3.png': await drawnFace('happy', 2),
       'Wink/bob.png': await drawnFace('neutral', 0),
       '.DS_Store': 'x',
       'stray.png': happy,
     });
     execFileSync('mkfifo', [join(folder, 'Wink/pipe.png')]);
     const { status, stdout, stderr } = await run('import', folder, '--cropped');
-    expect([status, stdout]).toEqual([0, 'Imported 3 samples (2 happy, 1 wink); skipped 8.\n']);
+    expect([status, stdout]).toEqual([0, 'Imported 4 samples (3 happy, 1 wink); skipped 7.\n']);
     for (const line of [
       'copy.png: it is already stored, as happy',
       '._ann_1.png: it is a hidden or system file',
       '.DS_Store: it is a hidden or system file',
       'notes.txt: it is text, not a picture',
       '[31m.png: the file is truncated',
-      "more: it is a folder inside a label's folder",
       "stray.png: it is not in a label's folder",
       'pipe.png: it is not a file',
     ]) {
@@ -57,7 +56,7 @@ describe('faces import', () => {
     expect(await json('import', folder, '--cropped')).toMatchObject({ imported: 0 });
     expect(await json('list')).toEqual(
       expect.arrayContaining([
-        { label: 'happy', key: 2, samples: 2, groups: 1 },
+        { label: 'happy', key: 2, samples: 3, groups: 1 },
         { label: 'wink', key: 7, samples: 1, groups: 1 },
       ]),
     );
@@ -147,9 +146,9 @@ describe('faces train', () => {
     const { stdout, stderr } = await run('train', '--sizes', '10');
     expect(stdout).toMatch(/Accuracy \d+%[\s\S]*precision +recall[\s\S]*10 units.*kept/);
     expect(stderr).toContain('p9_0123456789abcdef.jpg: it is damaged');
-    const first = await loadFaceModel(modelPath);
+    const first = faceModelFile(modelPath).read();
     await run('train', '--sizes', '10');
-    expect((await loadFaceModel(modelPath)).classifier).toEqual(first.classifier);
+    expect(faceModelFile(modelPath).read().classifier).toEqual(first.classifier);
   });
 
   it('keeps the last model when it cannot train, and says why', async () => {
@@ -167,6 +166,22 @@ describe('faces train', () => {
 });
 
 describe('faces classify', () => {
+  it('finds the three people in a real photograph, and sees that the one on the right is laughing', async () => {
+    const [{ faces }] = await facesIn().json(
+      'classify',
+      packagePath('node_modules/@vladmandic/face-api/demo/sample1.jpg'),
+    );
+    const labelAt = ([x, y]: number[]) =>
+      faces.find(({ box }) => x > box.x && x < box.x + box.width && y > box.y && y < box.y + box.height)?.label;
+    const noses = [
+      [457, 510],
+      [920, 575],
+      [1550, 338],
+    ];
+    expect(noses.map(labelAt)).toEqual([expect.any(String), expect.any(String), 'happy']);
+    for (const { box } of faces) expect(box.width).toBeLessThan(400);
+  });
+
   it('gives a blank wall no expression, and goes on past a file that fails', async () => {
     const folder = writeTree({ 'empty.jpg': '', 'wall.png': await blankWall() });
     const [empty, wall] = [join(folder, 'empty.jpg'), join(folder, 'wall.png')];
@@ -206,11 +221,12 @@ describe('kill -9 at random points', () => {
       stdio: 'ignore',
     });
     const exited = once(child, 'exit');
-    await Promise.race([once(watcher, 'change'), exited]);
+    const hasWritten = await Promise.race([once(watcher, 'change').then(() => true), exited.then(() => false)]);
     watcher.close();
     if (delayMs >= 1) await sleep(delayMs);
     child.kill('SIGKILL');
     await exited;
+    expect(hasWritten).toBe(true);
   }
 
   it('leaves every sample whole, and the import can be finished', async () => {
@@ -230,11 +246,16 @@ describe('kill -9 at random points', () => {
   });
 
   it('leaves the old model or the new one', async () => {
-    const { home, modelPath } = fixtureHome();
+    const { home, run, modelPath } = fixtureHome();
     const random = seededRandom(2);
+    const seedOfModel = () => faceModelFile(modelPath).read().report.seed;
+    const train = (seed: number) => ['train', '--sizes', '10', '--seed', `${seed}`];
     for (let round = 0; round < 3; round++) {
-      await killWhileSaving(home, 'faces', ['train', '--sizes', '10'], random() * 3 * round);
-      expect((await loadFaceModel(modelPath)).classifier.labels).toEqual(['happy', 'neutral']);
+      const before = seedOfModel();
+      await killWhileSaving(home, 'faces', train(10 + round), random() * 3 * round);
+      expect([before, 10 + round]).toContain(seedOfModel());
     }
+    await run(...train(20));
+    expect(seedOfModel()).toBe(20);
   });
 });

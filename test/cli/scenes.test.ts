@@ -31,8 +31,9 @@ test.each([['default'], ['histogram', '--bins', '16']])(
       accuracy: 1,
       labels: ['City, at night', 'meadow'],
       samples: { total: 12 },
+      skipped: expect.arrayContaining([expect.stringMatching(/notes.txt: it is text/)]),
     });
-    expect(trained.stderr).toMatch(/Skipped: .*notes.txt: it is text/);
+    expect(trained.stderr).toMatch(/Skipped .*notes.txt: it is text/);
     expect(statSync(modelPath(recipe)).mode & 0o777).toBe(0o600);
     const classified = await scenes('classify', night, meadow, '--model', recipe, '--json');
     expect(JSON.parse(classified.stdout)).toEqual([

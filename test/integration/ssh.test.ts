@@ -96,7 +96,7 @@ describe('over real SSH', () => {
     app.press('2');
     await app.waitFor(() => happyCount() === Number(shownBefore) + 1);
     app.press(KEYS.enter);
-    await until(() => findService(server.pid, 'face-trainer'));
+    await until(() => findService(server.pid, 'training'));
     const processes = processTree(server.pid).slice(1);
     app.relay.cut();
     await until(() => haveEnded(processes));

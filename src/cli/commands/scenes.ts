@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import type { Progress } from '../../ml/learning/trainer.js';
-import type { TrainingChoices } from '../../ml/scenes/training.js';
+import { SCENE_RECIPE_NAMES, type SceneTrainingChoices } from '../../ml/scenes/recipe.js';
 import { describeGuesses, describeVerdict, rounded } from '../../ml/scenes/verdict.js';
+import { describeSkipped } from '../../ml/teaching/skipped.js';
 import { messageOf, UsageError } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
@@ -16,11 +16,9 @@ import {
 } from '../flags.js';
 import { loadSettings, print, printJson, remark } from '../output.js';
 
-const MOST_SKIPS_SHOWN = 20;
-
 const TRAINING_FLAGS: Flag[] = [
   { usage: '--name <name>', help: 'what to call the model; one of that name is replaced', isRequired: true },
-  { usage: '--recipe <recipe>', help: 'how to learn', choices: ['default', 'histogram'], default: 'default' },
+  { usage: '--recipe <recipe>', help: 'how to learn', choices: [...SCENE_RECIPE_NAMES], default: 'default' },
   {
     usage: '--bins <count>',
     help: 'for each channel of a histogram (default: 256, or fewer if most pictures are then Unknown)',
@@ -33,34 +31,27 @@ const TRAINING_FLAGS: Flag[] = [
   },
 ];
 
-function showStages(): (progress: Progress) => void {
-  let shown = '';
-  return ({ stage }) => {
-    if (stage !== shown) remark(`${stage}…`);
-    shown = stage;
-  };
-}
-
-function showSkipped(skipped: string[]): void {
-  for (const reason of skipped.slice(0, MOST_SKIPS_SHOWN)) remark(`Skipped: ${safeText(reason)}`);
-  if (skipped.length > MOST_SKIPS_SHOWN) remark(`Skipped ${skipped.length - MOST_SKIPS_SHOWN} more files.`);
-}
-
-async function train(folder: string, flags: TrainingChoices & { name: string; json?: boolean }): Promise<void> {
+async function train(folder: string, flags: SceneTrainingChoices & { name: string; json?: boolean }): Promise<void> {
   if (flags.bins && flags.recipe !== 'histogram') throw new UsageError('--bins goes with --recipe histogram.');
-  const { formatSceneReport, trainFromFolder } = await import('../../ml/scenes/training.js');
-  const { report, ...trained } = await trainFromFolder(folder, flags.name, flags, showStages());
-  showSkipped(trained.skipped);
-  if (flags.json) return printJson({ ...trained, ...report });
-  print(formatSceneReport(report).join('\n'));
+  const [{ trainFromFolder }, { recipeNamed }, { showingWork }] = await Promise.all([
+    import('../../ml/scenes/training.js'),
+    import('../../ml/scenes/model.js'),
+    import('../teaching-output.js'),
+  ]);
+  const { report, ...trained } = await showingWork((hooks) => trainFromFolder(folder, flags.name, flags, hooks));
+  if (flags.json) return printJson({ ...trained, skipped: trained.skipped.map(describeSkipped), ...report });
+  print(recipeNamed(trained.recipe).formatReport(report).join('\n'));
   print(`\nSaved ${displayPath(trained.path)}. Choose it with --model, or in the Search pane.`);
 }
 
 async function retrain(flags: SettingFlags & { json?: boolean }): Promise<void> {
   const name = loadSettings(flags).get('search.model');
-  const retrained = await (await import('../../ml/scenes/training.js')).retrain(name, showStages());
-  showSkipped(retrained.skipped);
-  if (flags.json) return printJson(retrained);
+  const [training, { showingWork }] = await Promise.all([
+    import('../../ml/scenes/training.js'),
+    import('../teaching-output.js'),
+  ]);
+  const retrained = await showingWork((hooks) => training.retrain(name, hooks));
+  if (flags.json) return printJson({ ...retrained, skipped: retrained.skipped.map(describeSkipped) });
   print(
     `Saved ${displayPath(retrained.path)}. It agrees with your labels: ${retrained.agreed} of ${retrained.taught}.`,
   );

@@ -1,5 +1,5 @@
 import { FaceCollection } from '../../ml/faces/collection.js';
-import { RECIPES } from '../../ml/faces/recipes.js';
+import { FACE_RECIPES } from '../../ml/faces/recipes.js';
 import { recogniserFor } from '../../ml/faces/recogniser.js';
 import { messageOf } from '../../system/errors.js';
 import { isClientBehind } from '../../system/service/host.js';
@@ -15,6 +15,7 @@ import type { FaceEvents, Recorded, Sighting, Watch } from './protocol.js';
 const FRAME_BUDGET_MS = 10;
 /** Work that fits between two frames earns no rest. */
 const FREE_WORK_MS = 20;
+/** So that boxes on the slowest machine still wait no longer than the panel does. */
 const LONGEST_REST_MS = 200;
 const FRAME_WAIT_MS = 5000;
 
@@ -40,7 +41,7 @@ export class LiveFaces {
         return read(frame, face);
       });
     } else {
-      this.tracker = new Tracker(RECIPES[watch.recipe].finder);
+      this.tracker = new Tracker(FACE_RECIPES[watch.recipe].finder);
     }
     this.stopListening = frames.onFrame((frame) => {
       try {

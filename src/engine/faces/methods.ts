@@ -1,3 +1,4 @@
+import PQueue from 'p-queue';
 import type { Emit } from '../../system/service/protocol.js';
 import type { CleanFrames } from '../pipeline.js';
 import type { LiveFaces } from './live.js';
@@ -15,23 +16,21 @@ export interface FaceMethods {
 
 /** The engine's methods for faces. Their code loads on first use, so the Camera pane does not wait for it. */
 export function createFaceMethods(frames: CleanFrames, emit: Emit<FaceEvents>): FaceMethods {
-  let current: Promise<LiveFaces | undefined> = Promise.resolve(undefined);
+  const changes = new PQueue({ concurrency: 1 });
+  let live: LiveFaces | undefined;
   let headPixels = 0;
   return {
-    async watchFaces(watch) {
-      current = current
-        .catch(() => undefined)
-        .then(async (previous) => {
-          previous?.stop();
-          return watch && new (await import('./live.js')).LiveFaces(watch, frames, emit, () => headPixels);
-        });
-      await current;
-    },
+    watchFaces: (watch) =>
+      changes.add(async () => {
+        live?.stop();
+        live = undefined;
+        if (watch) live = new (await import('./live.js')).LiveFaces(watch, frames, emit, () => headPixels);
+      }),
     setHeadPixels(pixels) {
       headPixels = pixels;
     },
     async recordFace(label, group) {
-      const live = await current;
+      await changes.onIdle();
       if (!live) throw new Error('Faces are not being watched, so nothing was stored.');
       return live.record(label, group);
     },

@@ -1,5 +1,5 @@
 import type { FaceModel } from '../../ml/faces/model.js';
-import type { RecipeName } from '../../ml/faces/recipe-names.js';
+import type { FaceRecipeName } from '../../ml/faces/recipe-names.js';
 import type { Guess } from '../../ml/learning/classifier.js';
 import type { StoredSample } from '../../ml/teaching/sample-store.js';
 import type { Rectangle } from '../../system/geometry.js';
@@ -7,7 +7,7 @@ import type { RgbPixels } from '../../system/pixels.js';
 
 /** What the engine does with faces. In Test mode, no model means the pretrained network. */
 export type Watch =
-  { mode: 'train'; recipe: RecipeName } | { mode: 'test'; model?: Pick<FaceModel, 'recipe' | 'classifier'> };
+  { mode: 'train'; recipe: FaceRecipeName } | { mode: 'test'; model?: Pick<FaceModel, 'recipe' | 'classifier'> };
 
 export interface SeenFace {
   /** In the full-resolution frame. */

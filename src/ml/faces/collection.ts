@@ -1,8 +1,10 @@
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { dataFolder } from '../../system/paths.js';
-import { groupBy } from '../learning/split.js';
-import { SampleStore } from '../teaching/sample-store.js';
-import { parseLabel, readSlots, type Slots, withoutLabel, writeSlots } from './labels.js';
+import { uniqBy } from 'es-toolkit';
+import { SampleStore, type StoredSample } from '../teaching/sample-store.js';
+import { KeyLabelsFile, parseFaceLabel, withoutLabel } from './labels.js';
+import { faceModelPath, facesFolder } from './locations.js';
+import { faceModelFile } from './model.js';
 
 export interface LabelSummary {
   label: string;
@@ -13,60 +15,76 @@ export interface LabelSummary {
   groups: number;
 }
 
-export const facesFolder = (): string => join(dataFolder(), 'faces');
-
-/** The user's face samples and their labels. It keeps nothing in memory, so it sees what another copy has done. */
+/**
+ * The user's face samples and their labels. It keeps nothing in memory, so it sees what another copy has done. A caller
+ * that has just listed the store passes that as `listed`.
+ */
 export class FaceCollection {
   readonly store: SampleStore;
-  private readonly slotsPath: string;
+  private readonly keysFile: KeyLabelsFile;
 
-  constructor(folder = facesFolder()) {
+  constructor(private readonly folder = facesFolder()) {
     this.store = new SampleStore(join(folder, 'samples'));
-    this.slotsPath = join(folder, 'labels.json');
+    this.keysFile = new KeyLabelsFile(join(folder, 'labels.json'));
+  }
+
+  /** The samples, the labels and the model go together, so none is changed where one is from a newer release. */
+  checkWritable(): void {
+    for (const file of [this.store.mark, this.keysFile, faceModelFile(faceModelPath(this.folder))])
+      file.checkWritable();
   }
 
   /** Labels with a key, in its order, and then the others. */
-  async summarise(): Promise<LabelSummary[]> {
-    const byLabel = groupBy(await this.store.list(), ({ label }) => label);
-    const slots = await readSlots(this.slotsPath, [...byLabel.keys()]);
-    const labels = new Set([...slots.filter((label) => label !== null), ...byLabel.keys()]);
+  async summarise(listed?: readonly StoredSample[]): Promise<LabelSummary[]> {
+    const stored = listed ?? (await this.store.list());
+    const keys = this.keysFile.readKeys(stored);
+    const labels = new Set([...keys.filter((label) => label !== null), ...stored.map(({ label }) => label)]);
     return [...labels].map((label) => {
-      const samples = byLabel.get(label) ?? [];
-      const slot = slots.includes(label) ? slots.indexOf(label) : undefined;
-      return { label, slot, samples: samples.length, groups: new Set(samples.map(({ group }) => group)).size };
+      const samples = stored.filter((sample) => sample.label === label);
+      const slot = keys.includes(label) ? keys.indexOf(label) : undefined;
+      return { label, slot, samples: samples.length, groups: uniqBy(samples, ({ group }) => group).length };
     });
   }
 
   async addLabel(text: string, slot: number): Promise<string> {
-    const label = await this.newLabel(text);
-    const slots = await this.slots();
-    if (slots[slot]) throw new Error(`Key ${slot + 1} has just been given to ${slots[slot]}.`);
-    await writeSlots(this.slotsPath, slots.with(slot, label));
+    const stored = await this.listToChange();
+    const label = await this.newLabel(text, stored);
+    const keys = this.keysFile.readKeys(stored);
+    if (keys[slot]) throw new Error(`Key ${slot + 1} has just been given to ${keys[slot]}.`);
+    await this.keysFile.write({ slots: keys.with(slot, label) });
     return label;
   }
 
-  async renameLabel(from: string, text: string): Promise<string> {
-    const to = await this.newLabel(text);
-    const renamed = (await this.slots()).map((label) => (label === from ? to : label));
+  async renameLabel(from: string, text: string, listed?: readonly StoredSample[]): Promise<string> {
+    const stored = await this.listToChange(listed);
+    const to = await this.newLabel(text, stored);
+    const slots = this.keysFile.readKeys(stored).map((label) => (label === from ? to : label));
     await this.store.renameLabel(from, to);
-    await writeSlots(this.slotsPath, renamed);
+    await this.keysFile.write({ slots });
     return to;
   }
 
-  /** Deletes its samples too. */
-  async removeLabel(label: string): Promise<void> {
-    const slots = await this.slots();
-    await this.store.removeLabel(label);
-    await writeSlots(this.slotsPath, withoutLabel(slots, label));
+  /** Deletes their samples too. */
+  async removeLabels(labels: readonly string[], listed?: readonly StoredSample[]): Promise<void> {
+    const slots = labels.reduce(withoutLabel, this.keysFile.readKeys(await this.listToChange(listed)));
+    for (const label of labels) await this.store.removeLabel(label);
+    if (labels.length > 0) await this.keysFile.write({ slots });
   }
 
-  private async slots(): Promise<Slots> {
-    return readSlots(this.slotsPath, [...new Set((await this.store.list()).map(({ label }) => label))]);
+  /** The model too. */
+  async removeAll(): Promise<void> {
+    this.checkWritable();
+    await rm(this.folder, { recursive: true, force: true });
   }
 
-  private async newLabel(text: string): Promise<string> {
-    const label = parseLabel(text);
-    if ((await this.summarise()).some((other) => other.label === label)) {
+  private async listToChange(listed?: readonly StoredSample[]): Promise<readonly StoredSample[]> {
+    this.checkWritable();
+    return listed ?? this.store.list();
+  }
+
+  private async newLabel(text: string, stored: readonly StoredSample[]): Promise<string> {
+    const label = parseFaceLabel(text);
+    if ((await this.summarise(stored)).some((other) => other.label === label)) {
       throw new Error(`There is already a label called ${label}.`);
     }
     return label;

@@ -1,17 +1,16 @@
-import { join } from 'node:path';
 import * as z from 'zod';
 import { type Classifier, classifierSchema } from '../learning/classifier.js';
 import { formatReport, reportSchema } from '../learning/report.js';
 import type { TrainingReport } from '../learning/trainer.js';
-import { loadModelFile, ModelFileError, saveModelFile } from '../teaching/model-file.js';
-import { facesFolder } from './collection.js';
-import { RECIPE_NAMES, type RecipeName } from './recipe-names.js';
+import { ModelFile } from '../teaching/model-file.js';
+import { faceModelPath } from './locations.js';
+import { FACE_RECIPE_NAMES, type FaceRecipeName } from './recipe-names.js';
 
-/** Raised whenever a recipe's features change, which makes earlier models meaningless. */
+/** Stored in models. Any change to a recipe's features needs a new number, and the old code kept. */
 export const FEATURES_VERSION = 1;
 
 export interface FaceModel {
-  recipe: RecipeName;
+  recipe: FaceRecipeName;
   featuresVersion: number;
   /** ISO 8601. */
   trainedAt: string;
@@ -20,26 +19,16 @@ export interface FaceModel {
 }
 
 const schema: z.ZodType<FaceModel> = z.object({
-  recipe: z.enum(RECIPE_NAMES),
-  featuresVersion: z.int(),
+  recipe: z.enum(FACE_RECIPE_NAMES),
+  featuresVersion: z.literal(FEATURES_VERSION),
   trainedAt: z.iso.datetime(),
   classifier: classifierSchema,
   report: reportSchema,
 });
 
-export const faceModelPath = (): string => join(facesFolder(), 'model.json');
-
-export const saveFaceModel = (model: FaceModel): Promise<void> => saveModelFile(faceModelPath(), model);
-
-/** Throws a `ModelFileError`. */
-export async function loadFaceModel(path = faceModelPath()): Promise<FaceModel> {
-  const model = await loadModelFile(path, schema);
-  if (model.featuresVersion !== FEATURES_VERSION) {
-    throw new ModelFileError('newer', path, 'was made by another version of Halflight');
-  }
-  return model;
+export function faceModelFile(path = faceModelPath()): ModelFile<FaceModel> {
+  const features = { field: 'featuresVersion', version: FEATURES_VERSION };
+  return new ModelFile(path, { schema, recipes: FACE_RECIPE_NAMES, features });
 }
-
-export const isMissingModel = (error: unknown): boolean => error instanceof ModelFileError && error.fault === 'missing';
 
 export const formatFaceReport = (report: TrainingReport): string[] => formatReport(report, 'burst or person');

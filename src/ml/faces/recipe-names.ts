@@ -1,3 +1,9 @@
-export const RECIPE_NAMES = ['default', 'classic'] as const;
+import type { TrainingOptions } from '../learning/trainer.js';
 
-export type RecipeName = (typeof RECIPE_NAMES)[number];
+/** Apart from the recipes themselves, which load OpenCV. */
+export const FACE_RECIPE_NAMES = ['default', 'classic'] as const;
+
+export type FaceRecipeName = (typeof FACE_RECIPE_NAMES)[number];
+
+/** What users may choose about training; the recipe supplies the rest. */
+export type FaceTrainingChoices = { recipe: FaceRecipeName } & Partial<TrainingOptions>;

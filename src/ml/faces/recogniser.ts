@@ -1,4 +1,5 @@
 import { readExpression } from '../../vision/faces/expression.js';
+import { EXPRESSIONS } from '../../vision/faces/expression-names.js';
 import type { Finder } from '../../vision/faces/finder.js';
 import type { Face } from '../../vision/faces/geometry.js';
 import { cutHead } from '../../vision/faces/head.js';
@@ -6,9 +7,8 @@ import { withMats } from '../../vision/mats.js';
 import type { Mat } from '../../vision/opencv.js';
 import { predict } from '../learning/classifier.js';
 import { softmax } from '../learning/vectors.js';
-import { EXPRESSIONS } from './labels.js';
 import type { FaceModel } from './model.js';
-import { RECIPES } from './recipes.js';
+import { FACE_RECIPES } from './recipes.js';
 
 export interface Recogniser {
   finder: Finder;
@@ -22,7 +22,7 @@ const PRETRAINED_TEMPERATURE = 3;
 
 /** With no model, the pretrained network answers by itself. */
 export function recogniserFor(model?: Pick<FaceModel, 'recipe' | 'classifier'>): Recogniser {
-  const { finder, featuresOf } = RECIPES[model?.recipe ?? 'default'];
+  const { finder, featuresOf } = FACE_RECIPES[model?.recipe ?? 'default'];
   const readHead = (head: Mat): Float32Array =>
     model
       ? predict(model.classifier, featuresOf(head))

@@ -1,10 +1,15 @@
+import { readFile } from 'node:fs/promises';
+import { attempt } from 'es-toolkit';
 import { loadPreview } from '../../image/index.js';
+import { causeOf } from '../../system/errors.js';
 import type { Rectangle, Size } from '../../system/geometry.js';
 import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
 import { faceOfCrop, findFaces } from '../../vision/faces/finder.js';
+import { decodeHead } from '../../vision/faces/head.js';
 import { matFromBytes, withMats } from '../../vision/mats.js';
 import { cv, type Mat } from '../../vision/opencv.js';
 import { type Guess, rank } from '../learning/classifier.js';
+import { Skip } from '../teaching/labelled-files.js';
 import type { Recogniser } from './recogniser.js';
 
 /** A face too small to fill a stored head at this size is nearly too small to be found. */
@@ -22,6 +27,17 @@ export async function withPicture<Result>(
 ): Promise<Result> {
   const { data, width, height, info } = await loadPreview(path, LARGEST);
   return withMats((keep) => work(keep(keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR)), info));
+}
+
+/** Lends the head that a sample's file holds. */
+export async function withStoredHead<Result>(
+  path: string,
+  work: (head: Mat, bytes: Buffer) => Result,
+): Promise<Result> {
+  const bytes = await readFile(path).catch((error) => Promise.reject(new Skip(causeOf(error))));
+  const [, head] = attempt(() => decodeHead(bytes));
+  if (!head) throw new Skip('it is damaged');
+  return withMats((keep) => work(keep(head), bytes));
 }
 
 /** Every face in a picture, the largest first. */

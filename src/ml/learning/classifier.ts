@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { floats } from '../teaching/model-file.js';
+import { floats } from './floats.js';
 import { type Projection, project } from './pca.js';
 import { type Perceptron, probabilitiesOf } from './perceptron.js';
 

@@ -28,6 +28,7 @@ export interface Regularisation {
 }
 
 const BATCH_SIZE = 32;
+// All but the rate are the defaults of Kingma and Ba's paper.
 const ADAM = { rate: 0.003, momentum: 0.9, memory: 0.999, epsilon: 1e-8 };
 
 function apply({ weights, biases }: Layer, input: Float32Array, result: Float32Array): Float32Array {

@@ -1,3 +1,4 @@
+import { groupBy } from 'es-toolkit';
 import { type Random, shuffled } from './random.js';
 
 export interface Grouped {
@@ -6,14 +7,10 @@ export interface Grouped {
   group: string;
 }
 
-export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => string): Map<string, Item[]> {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const members = groups.get(keyOf(item));
-    if (members) members.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
+/** Groups in the order in which they first appear, on which a seeded split depends. */
+export function groupsOf<Item>(items: readonly Item[], keyOf: (item: Item) => string): Item[][] {
+  // The prefix stops an object from sorting keys that are numbers, and from taking any for its own properties.
+  return Object.values(groupBy(items, (item) => `:${keyOf(item)}`));
 }
 
 export function countLabels(items: readonly { label: string }[]): Map<string, number> {
@@ -34,8 +31,11 @@ export function holdOut<Item extends Grouped>(
   const totals = countLabels(items);
   const heldCounts = new Map<string, number>();
   const heldGroups = new Set<string>();
-  const groups = shuffled([...groupBy(items, (item) => item.group)], random).map(([name, members]) => ({
-    name,
+  const groups = shuffled(
+    groupsOf(items, (item) => item.group),
+    random,
+  ).map((members) => ({
+    name: members[0].group,
     counts: [...countLabels(members)],
   }));
   type Group = (typeof groups)[number];
@@ -65,7 +65,10 @@ export function holdOut<Item extends Grouped>(
 /** Deals whole groups into folds of about equal size, for cross-validation. */
 export function foldsByGroup<Item extends Grouped>(items: readonly Item[], count: number, random: Random): Item[][] {
   const folds = Array.from({ length: count }, (): Item[] => []);
-  const groups = shuffled([...groupBy(items, (item) => item.group).values()], random);
+  const groups = shuffled(
+    groupsOf(items, (item) => item.group),
+    random,
+  );
   for (const members of groups.sort((a, b) => b.length - a.length)) {
     folds.reduce((smallest, fold) => (fold.length < smallest.length ? fold : smallest)).push(...members);
   }

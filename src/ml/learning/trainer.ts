@@ -2,6 +2,7 @@ import { type Classifier, predict } from './classifier.js';
 import { type Scores, score } from './metrics.js';
 import { fitProjection, type PcaOptions, type Projection, project } from './pca.js';
 import { assess, type Example, Learner, type Regularisation } from './perceptron.js';
+import type { OnProgress } from './progress.js';
 import { seededRandom } from './random.js';
 import { countLabels, type Grouped, holdOut } from './split.js';
 import { indexOfLargest } from './vectors.js';
@@ -55,12 +56,6 @@ export interface TrainingReport extends Scores {
   leftOut: string[];
 }
 
-export interface Progress {
-  stage: string;
-  /** Of the whole job, from 0 to 1. */
-  fraction: number;
-}
-
 type Plan = Pick<SweepEntry, 'hiddenSize' | 'iterations'>;
 
 const VALIDATION_SHARE = 0.2;
@@ -74,8 +69,8 @@ function enoughOf(counts: ReadonlyMap<string, number>, leastPerLabel: number): s
   return [...counts].filter(([, count]) => count >= leastPerLabel).map(([label]) => label);
 }
 
-/** What to add before training can start, or undefined when it can. */
-export function describeShortage(
+/** What to add before training can start, such as "5 of happy", or undefined when it can. */
+export function samplesWanted(
   counts: ReadonlyMap<string, number>,
   leastPerLabel = TRAINING_DEFAULTS.leastPerLabel,
 ): string | undefined {
@@ -85,7 +80,12 @@ export function describeShortage(
     .filter(([, count]) => count < leastPerLabel)
     .map(([label, count]) => `${leastPerLabel - count}${count > 0 ? ' more' : ''} of ${label}`);
   if (fullest.length < 2) wants.push(`${leastPerLabel} ${fullest.length ? 'of another label' : 'each of two labels'}`);
-  return `Too few samples to train: add ${wants.join(' and ')}.`;
+  return wants.join(' and ');
+}
+
+export function checkEnoughSamples(counts: ReadonlyMap<string, number>, leastPerLabel?: number): void {
+  const wanted = samplesWanted(counts, leastPerLabel);
+  if (wanted) throw new Error(`Too few samples to train: add ${wanted}.`);
 }
 
 const rowsOf = ({ features, variants = [] }: TrainingSample): Float32Array[] => [features, ...variants];
@@ -163,12 +163,11 @@ class Fitter {
 export function train(
   allSamples: readonly TrainingSample[],
   choices: Partial<TrainingOptions> = {},
-  onProgress: (progress: Progress) => void = () => {},
+  onProgress: OnProgress = () => {},
 ): { classifier: Classifier; report: TrainingReport } {
   const options = { ...TRAINING_DEFAULTS, ...choices };
   const counts = countLabels(allSamples);
-  const shortage = describeShortage(counts, options.leastPerLabel);
-  if (shortage) throw new Error(shortage);
+  checkEnoughSamples(counts, options.leastPerLabel);
   const labels = enoughOf(counts, options.leastPerLabel);
   const samples = allSamples.filter(({ label }) => labels.includes(label));
   const fitter = new Fitter(labels, options);

@@ -2,23 +2,20 @@ import * as z from 'zod';
 import { FEATURES_VERSION, sceneFeatures } from '../../vision/scenes/features.js';
 import { atLowResolution, type Tile } from '../../vision/scenes/tile.js';
 import { classifierSchema, type Guess, rank } from '../learning/classifier.js';
+import { floats } from '../learning/floats.js';
 import { project } from '../learning/pca.js';
 import { type Example, Learner, probabilitiesOf } from '../learning/perceptron.js';
+import { type OnProgress, partOf } from '../learning/progress.js';
 import { seededRandom } from '../learning/random.js';
+import { formatReport } from '../learning/report.js';
 import { countLabels } from '../learning/split.js';
-import {
-  type Progress,
-  type TrainingOptions,
-  type TrainingReport,
-  type TrainingSample,
-  train,
-} from '../learning/trainer.js';
+import { type TrainingOptions, type TrainingReport, type TrainingSample, train } from '../learning/trainer.js';
 import { concatenate, dot } from '../learning/vectors.js';
-import { floats } from '../teaching/model-file.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
+import type { SceneRecipe } from './recipe.js';
 
 /** Chosen by five-fold cross-validation on the training pictures of `places`. */
-export const SCENE_TRAINING = {
+const SCENE_TRAINING = {
   components: 100,
   hiddenSizes: [40, 70, 100],
   whitening: 0.25,
@@ -30,13 +27,14 @@ export const SCENE_TRAINING = {
 
 /** Each picture is also learnt at one of these sizes, so that blur says nothing about the label. */
 const LOW_RESOLUTIONS = [64, 80, 96, 112];
+/** Each is stored in about 550 bytes, so ten labels add about half a megabyte to a model. */
 const MOST_MEMORIES_PER_LABEL = 100;
 /** A picture that the user labelled counts as this many remembered ones, so that one correction takes effect. */
 const TAUGHT_WEIGHT = 4;
 const TEACHING_EXAMPLES = 25_000;
 const LEAST_TEACHING_ITERATIONS = 10;
 
-export const defaultModelSchema = z
+const defaultModelSchema = z
   .object({
     recipe: z.literal('default'),
     features: z.literal(FEATURES_VERSION),
@@ -51,7 +49,7 @@ export const defaultModelSchema = z
     memories.every(({ components }) => components.length === classifier.projection.axes.length),
   );
 
-export type DefaultModel = z.output<typeof defaultModelSchema>;
+type DefaultModel = z.output<typeof defaultModelSchema>;
 
 const featuresOf = (tile: Tile): Float32Array => concatenate(sceneFeatures(tile));
 const lengthOf = (vector: Float32Array): number => Math.sqrt(dot(vector, vector));
@@ -70,7 +68,7 @@ function sampleOf({ label, group, tile }: SceneExample, index: number): Training
   return { label, group, features: featuresOf(tile), variants: [featuresOf(blurred)] };
 }
 
-export function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile): Guess[] {
+function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile): Guess[] {
   const { labels, projection, network } = classifier;
   const components = project(projection, featuresOf(tile));
   // A perceptron is at its surest far from all that it has seen, as with a blank wall. There, fade towards chance.
@@ -82,7 +80,7 @@ export function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile)
 export function trainDefault(
   examples: readonly SceneExample[],
   options: Partial<TrainingOptions> = {},
-  onProgress: (progress: Progress) => void = () => {},
+  onProgress: OnProgress = () => {},
 ): { model: DefaultModel; report: TrainingReport } {
   const samples = examples.map((example, index) => {
     if (index % 100 === 0) onProgress({ stage: 'Finding features', fraction: (0.2 * index) / examples.length });
@@ -94,7 +92,7 @@ export function trainDefault(
   const { classifier, report } = train(
     samples,
     { ...SCENE_TRAINING, components, blocks, ...options },
-    ({ stage, fraction }) => onProgress({ stage, fraction: 0.2 + 0.8 * fraction }),
+    partOf(onProgress, 0.2, 1),
   );
   const learnt = samples
     .filter(({ label }) => classifier.labels.includes(label))
@@ -121,15 +119,15 @@ export function teachDefault(model: DefaultModel, examples: readonly SceneExampl
   const rows = [...model.memories, ...Array.from({ length: TAUGHT_WEIGHT / 2 }, () => taught).flat()];
   const counts = countLabels(rows);
   const labels = [...counts.keys()];
-  const lessons: Example[] = rows.map(({ label, components }) => ({
+  const weighted: Example[] = rows.map(({ label, components }) => ({
     input: components,
     target: labels.indexOf(label),
     weight: rows.length / labels.length / (counts.get(label) ?? 1),
   }));
   const shape = { inputs: projection.axes.length, hidden: network.hidden.biases.length, outputs: labels.length };
   const learner = new Learner(shape, SCENE_TRAINING, seededRandom(1));
-  const iterations = Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / lessons.length);
-  for (let done = 0; done < iterations; done++) learner.iterate(lessons);
+  const iterations = Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / weighted.length);
+  for (let done = 0; done < iterations; done++) learner.iterate(weighted);
   const [hidden, output] = [learner.hidden, learner.output].map(({ weights, biases }) => ({ weights, biases }));
   return {
     ...model,
@@ -138,3 +136,18 @@ export function teachDefault(model: DefaultModel, examples: readonly SceneExampl
     reach: Math.max(model.reach, ...taught.map(({ components }) => lengthOf(components))),
   };
 }
+
+/** For a model whose every picture is in its store: it has nothing to remember, and the next run starts afresh too. */
+export function learnAfresh(examples: readonly SceneExample[], onProgress: OnProgress): DefaultModel {
+  return { ...trainDefault(examples, { testShare: 0 }, onProgress).model, memories: [] };
+}
+
+export const defaultRecipe: SceneRecipe<DefaultModel, TrainingReport> = {
+  schema: defaultModelSchema,
+  labelsOf: ({ classifier }) => classifier.labels,
+  guess: guessByFeatures,
+  train: (examples, { seed }, onProgress) => trainDefault(examples, { seed }, onProgress),
+  teach: (model, examples, onProgress) =>
+    model.memories.length > 0 ? teachDefault(model, examples) : learnAfresh(examples, onProgress),
+  formatReport,
+};

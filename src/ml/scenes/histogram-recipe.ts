@@ -3,29 +3,31 @@ import type { Tile } from '../../vision/scenes/tile.js';
 import { type Guess, rank } from '../learning/classifier.js';
 import { type Scores, score } from '../learning/metrics.js';
 import { seededRandom } from '../learning/random.js';
+import { formatScores, percent } from '../learning/report.js';
 import { holdOut } from '../learning/split.js';
 import { TRAINING_DEFAULTS } from '../learning/trainer.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
 import { CLASSIC_BINS, CLASSIC_THRESHOLD, histogramOf, ReferenceIndex } from './histogram.js';
-import { histogramSchema } from './histogram-codec.js';
+import { encodeHistogram, histogramSchema } from './histogram-codec.js';
+import type { SceneRecipe } from './recipe.js';
 
 /** At the classic 256, two photos of one kind share so few exact colours that 99% of them are Unknown. */
 const BIN_CHOICES = [CLASSIC_BINS, 32, 8];
 const MOST_UNKNOWN_SHARE = 0.25;
 
 /** The number and size of the references set a model's size and its time to classify. */
-export const mostReferencesPerLabel = (bins: number): number => (bins > 32 ? 60 : 150);
+const mostReferencesPerLabel = (bins: number): number => (bins > 32 ? 60 : 150);
 
-export const histogramModelSchema = z.object({
+const histogramModelSchema = z.object({
   recipe: z.literal('histogram'),
   threshold: z.number(),
   binsPerChannel: z.int().min(2).max(256),
   references: z.array(z.object({ label: z.string(), histogram: histogramSchema, isTaught: z.boolean() })).min(1),
 });
 
-export type HistogramModel = z.output<typeof histogramModelSchema>;
+type HistogramModel = z.output<typeof histogramModelSchema>;
 
-export interface HistogramReport extends Scores {
+interface HistogramReport extends Scores {
   labels: string[];
   /** For each channel. */
   bins: number;
@@ -41,7 +43,7 @@ function referencesOf(examples: readonly SceneExample[], bins: number, isTaught 
 
 const indexes = new WeakMap<HistogramModel, ReferenceIndex>();
 
-export function guessByHistogram(model: HistogramModel, tile: Tile): Guess[] {
+function guessByHistogram(model: HistogramModel, tile: Tile): Guess[] {
   const index = indexes.get(model) ?? new ReferenceIndex(model.references);
   indexes.set(model, index);
   const byLabel = index.similarities(histogramOf(tile, model.binsPerChannel));
@@ -81,3 +83,30 @@ export function teachHistograms(model: HistogramModel, examples: readonly SceneE
   const original = model.references.filter(({ isTaught }) => !isTaught);
   return { ...model, references: [...original, ...referencesOf(examples, model.binsPerChannel, true)] };
 }
+
+function formatReport(report: HistogramReport): string[] {
+  const { accuracy, bins, samples, unknown } = report;
+  const limit = samples.references < samples.total ? `, at most ${mostReferencesPerLabel(bins)} a label` : '';
+  const kept = `Kept ${samples.references} of ${samples.total} pictures as references${limit}, with ${bins} bins a channel.`;
+  if (accuracy === null) return ['Not scored: that takes a second picture of a label.', kept];
+  return [
+    `Accuracy ${percent(accuracy)} on ${samples.test} held-out samples, taking the best label.`,
+    `${unknown} of them are under the threshold, and would be Unknown.`,
+    kept,
+    '',
+    ...formatScores(report),
+  ];
+}
+
+export const histogramRecipe: SceneRecipe<HistogramModel, HistogramReport> = {
+  schema: histogramModelSchema,
+  toStored: (model) => ({
+    ...model,
+    references: model.references.map((each) => ({ ...each, histogram: encodeHistogram(each.histogram) })),
+  }),
+  labelsOf: ({ references }) => [...new Set(references.map(({ label }) => label))],
+  guess: guessByHistogram,
+  train: (examples, { bins, seed }) => trainHistograms(examples, bins, seed),
+  teach: teachHistograms,
+  formatReport,
+};

@@ -1,36 +1,48 @@
 import * as z from 'zod';
+import { displayPath } from '../../system/paths.js';
+import { FEATURES_VERSION } from '../../vision/scenes/features.js';
 import type { Tile } from '../../vision/scenes/tile.js';
-import { loadModelFile, saveModelFile } from '../teaching/model-file.js';
-import { defaultModelSchema, guessByFeatures } from './default-recipe.js';
-import { encodeHistogram } from './histogram-codec.js';
-import { guessByHistogram, histogramModelSchema } from './histogram-recipe.js';
+import { ModelFile } from '../teaching/model-file.js';
+import { defaultRecipe } from './default-recipe.js';
+import { histogramRecipe } from './histogram-recipe.js';
+import { SCENE_RECIPE_NAMES, type SceneRecipe, type SceneRecipeName } from './recipe.js';
 import { type Threshold, type Verdict, verdictOf } from './verdict.js';
 
-const modelSchema = z.intersection(
-  z.discriminatedUnion('recipe', [defaultModelSchema, histogramModelSchema]),
+const SCENE_RECIPES = {
+  default: defaultRecipe,
+  histogram: histogramRecipe,
+};
+
+type Trained = ReturnType<(typeof SCENE_RECIPES)[SceneRecipeName]['train']>;
+
+/** `credit` says whose pictures it learnt from. */
+export type SceneModel = Trained['model'] & { credit?: string };
+export type SceneReport = Trained['report'];
+
+export const recipeNamed = (name: SceneRecipeName): SceneRecipe<SceneModel, SceneReport> => SCENE_RECIPES[name];
+
+export const labelsOf = (model: SceneModel): string[] => recipeNamed(model.recipe).labelsOf(model);
+
+export function classify(model: SceneModel, tile: Tile, threshold: Threshold = 'auto'): Verdict {
+  return verdictOf(recipeNamed(model.recipe).guess(model, tile), threshold === 'auto' ? model.threshold : threshold);
+}
+
+const schema = z.intersection(
+  z.union(SCENE_RECIPE_NAMES.map((name) => recipeNamed(name).schema)),
   z.object({ kind: z.literal('scenes'), credit: z.string().optional() }),
 );
 
-/** `credit` says whose pictures it learnt from. */
-export type SceneModel = z.output<typeof defaultModelSchema | typeof histogramModelSchema> & { credit?: string };
-
-export function labelsOf(model: SceneModel): string[] {
-  if (model.recipe === 'default') return model.classifier.labels;
-  return [...new Set(model.references.map(({ label }) => label))];
+export function sceneModelFile(path: string): ModelFile<SceneModel> {
+  return new ModelFile<SceneModel>(path, {
+    schema,
+    recipes: SCENE_RECIPE_NAMES,
+    features: { field: 'features', version: FEATURES_VERSION },
+    toStored: (model) => ({ kind: 'scenes', ...(recipeNamed(model.recipe).toStored?.(model) ?? model) }),
+  });
 }
 
-export function classify(model: SceneModel, tile: Tile, threshold: Threshold = 'auto'): Verdict {
-  const guesses = model.recipe === 'default' ? guessByFeatures(model, tile) : guessByHistogram(model, tile);
-  return verdictOf(guesses, threshold === 'auto' ? model.threshold : threshold);
-}
-
-export function readModel(path: string): Promise<SceneModel> {
-  return loadModelFile(path, modelSchema);
-}
-
-export function writeModel(path: string, model: SceneModel, mode?: number): Promise<void> {
-  const encoded = model.recipe === 'histogram' && {
-    references: model.references.map((each) => ({ ...each, histogram: encodeHistogram(each.histogram) })),
-  };
-  return saveModelFile(path, { kind: 'scenes', ...model, ...encoded }, mode === undefined ? undefined : { mode });
+export async function readModel(path: string): Promise<SceneModel> {
+  const model = sceneModelFile(path).read();
+  if (!model) throw new Error(`The model ${displayPath(path)} is missing.`);
+  return model;
 }

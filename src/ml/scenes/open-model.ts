@@ -1,5 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
-import { ModelFileError } from '../teaching/model-file.js';
+import { StoredFileError } from '../../system/versioned-file.js';
 import { findModel, modelNames, starterModelPath } from './locations.js';
 import { labelsOf, readModel, type SceneModel } from './model.js';
 
@@ -18,8 +18,7 @@ export interface OpenModel {
   info: ModelInfo;
 }
 
-function remedy(name: string, path: string, error: ModelFileError): string {
-  if (error.fault === 'newer') return 'Update this one.';
+function remedy(name: string, path: string): string {
   if (path === starterModelPath(name)) return 'Install Halflight again.';
   if (existsSync(starterModelPath(name))) return 'Delete it to go back to the starter model; your labels are kept.';
   return `Train it again, or delete it; your labels are kept.`;
@@ -35,7 +34,8 @@ export async function openModel(name: string): Promise<OpenModel> {
   }
   const { size, mtimeMs } = statSync(path);
   const model = await readModel(path).catch((error) => {
-    throw error instanceof ModelFileError ? new Error(`${error.message} ${remedy(name, path, error)}`) : error;
+    if (!(error instanceof StoredFileError) || error.fault === 'newer') throw error;
+    throw new Error(`${error.message} ${remedy(name, path)}`, { cause: error });
   });
   const { recipe, threshold } = model;
   const isStarter = path === starterModelPath(name);

@@ -1,76 +1,64 @@
 import { createHash } from 'node:crypto';
-import { readFile, stat } from 'node:fs/promises';
+import { isPlainObject } from 'es-toolkit';
 import * as z from 'zod';
-import { causeOf, errorCode } from '../../system/errors.js';
-import { OWNER_ONLY, replaceFile, type SaveOptions } from '../../system/files.js';
-import { displayPath } from '../../system/paths.js';
+import type { SaveOptions } from '../../system/files.js';
+import { safeText } from '../../system/safe-text.js';
+import { VersionedFile } from '../../system/versioned-file.js';
+import { withEncodedFloats } from '../learning/floats.js';
 
 const FORMAT = 'halflight-model';
-const VERSION = 1;
-const MOST_MODEL_BYTES = 256_000_000;
+/** The file is read as one string, and Node's longest on a 32-bit machine is 268 MB. */
+const MOST_MODEL_BYTES = 256e6;
 
-/** The message names the file and the fault; the caller knows the remedy. */
-export class ModelFileError extends Error {
+export interface ModelKind<Model> {
+  schema: z.ZodType<Model>;
+  /** A model of any other recipe is from a newer release, as is one whose `features.field` is higher. */
+  recipes: readonly string[];
+  features: { field: string; version: number };
+  /** For a model that holds more than JSON and Float32Arrays. */
+  toStored?(model: Model): object;
+}
+
+const checksumOf = (model: unknown): string =>
+  createHash('sha256')
+    .update(JSON.stringify(model ?? null))
+    .digest('hex');
+
+function newerPartOf(model: unknown, { recipes, features }: ModelKind<unknown>): string | undefined {
+  if (!isPlainObject(model)) return undefined;
+  const { recipe, [features.field]: version } = model;
+  if (typeof recipe === 'string' && !recipes.includes(recipe)) return `recipe ${safeText(recipe.slice(0, 40))}`;
+  return typeof version === 'number' && version > features.version ? `features ${version}` : undefined;
+}
+
+function envelopeOf<Model>(schema: z.ZodType<Model>): z.ZodType<Model> {
+  return z.looseObject({}).transform(({ format, sha256, model }, context) => {
+    const refuse = (fault: string): never => {
+      context.addIssue(fault);
+      return z.NEVER;
+    };
+    if (format !== FORMAT) return refuse('it is not a model');
+    if (sha256 !== checksumOf(model)) return refuse('its checksum is wrong');
+    return schema.safeParse(model).data ?? refuse('it does not hold this kind of model');
+  });
+}
+
+/** A trained model with its checksum. A failure or a kill while writing leaves the earlier file. */
+export class ModelFile<Model extends object> extends VersionedFile<Model> {
   constructor(
-    readonly fault: 'missing' | 'unreadable' | 'damaged' | 'newer',
     path: string,
-    detail: string,
+    private readonly kind: ModelKind<Model>,
   ) {
-    super(`The model ${displayPath(path)} ${detail}.`);
+    super(path, {
+      version: 1,
+      schema: envelopeOf(kind.schema),
+      mostBytes: MOST_MODEL_BYTES,
+      newerPart: ({ model }) => newerPartOf(model, kind),
+    });
   }
-}
 
-/** Reads back a Float32Array that `saveModelFile` wrote: little-endian, in base64. */
-export const floats = z
-  .string()
-  .transform((text) => Buffer.from(text, 'base64'))
-  .refine((bytes) => bytes.length % 4 === 0)
-  .transform((bytes): Float32Array => new Float32Array(new Uint8Array(bytes).buffer))
-  .refine((values) => values.every(Number.isFinite));
-
-const envelopeSchema = z.looseObject({ format: z.literal(FORMAT), version: z.int().positive() });
-
-function withEncodedFloats(_key: string, value: unknown): unknown {
-  if (!(value instanceof Float32Array)) return value;
-  return Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString('base64');
-}
-
-const checksumOf = (json: string): string => createHash('sha256').update(json).digest('hex');
-
-/** Saves any JSON that may also hold Float32Arrays. A failure or a kill leaves the earlier file. */
-export async function saveModelFile(
-  path: string,
-  model: object,
-  options: SaveOptions = { mode: OWNER_ONLY },
-): Promise<void> {
-  const json = JSON.stringify(model, withEncodedFloats);
-  const header = `"format":"${FORMAT}","version":${VERSION},"sha256":"${checksumOf(json)}"`;
-  await replaceFile(path, `{${header},"model":${json}}\n`, options);
-}
-
-async function readText(path: string): Promise<string> {
-  try {
-    if ((await stat(path)).size > MOST_MODEL_BYTES) throw new Error('it is too large');
-    return await readFile(path, 'utf8');
-  } catch (error) {
-    if (errorCode(error) === 'ENOENT') throw new ModelFileError('missing', path, 'is missing');
-    throw new ModelFileError('unreadable', path, `cannot be read: ${causeOf(error)}`);
+  override write(model: Model, options?: SaveOptions): Promise<void> {
+    const stored: unknown = JSON.parse(JSON.stringify(this.kind.toStored?.(model) ?? model, withEncodedFloats));
+    return super.write({ format: FORMAT, sha256: checksumOf(stored), model: stored }, options);
   }
-}
-
-/** Throws a `ModelFileError` unless the file is whole and its model fits `schema`. */
-export async function loadModelFile<Model>(path: string, schema: z.ZodType<Model>): Promise<Model> {
-  const text = await readText(path);
-  const damaged = (why: string): Error => new ModelFileError('damaged', path, `is damaged: ${why}`);
-  let envelope: z.output<typeof envelopeSchema>;
-  try {
-    envelope = envelopeSchema.parse(JSON.parse(text));
-  } catch {
-    throw damaged('it is cut short, or is not a model');
-  }
-  if (envelope.version > VERSION) throw new ModelFileError('newer', path, 'was made by a newer Halflight');
-  if (envelope.sha256 !== checksumOf(JSON.stringify(envelope.model ?? null))) throw damaged('its checksum is wrong');
-  const model = schema.safeParse(envelope.model);
-  if (!model.success) throw damaged('it does not hold this kind of model');
-  return model.data;
 }

@@ -1,14 +1,14 @@
 import { createHash, randomBytes } from 'node:crypto';
 import type { Dirent } from 'node:fs';
-import { readdir, readFile, rename, rm, rmdir } from 'node:fs/promises';
+import { readdir, rename, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { causeOf, errorCode } from '../../system/errors.js';
-import { OWNER_ONLY, replaceFile, saveNewFile, sweepTemporaryFiles } from '../../system/files.js';
+import { OWNER_ONLY, saveNewFile, sweepTemporaryFiles } from '../../system/files.js';
 import { displayPath } from '../../system/paths.js';
+import { VersionedFile } from '../../system/versioned-file.js';
 
-const VERSION = 1;
-export const VERSION_FILE = 'store.json';
+/** Within the 255 that file systems allow. */
 const MOST_NAME_BYTES = 200;
 // The number after the id appears when two copies of the program save the same picture at once.
 const SAMPLE_NAME = /^([^_.][^_]*)_([0-9a-f]{16})(?:-\d+)?\.[a-z0-9]+$/;
@@ -37,7 +37,7 @@ export function fingerprint(source: Uint8Array | string): string {
 }
 
 /** Percent-encodes whatever could make a label act as a path or hide its folder. */
-export function folderNameOf(label: string): string {
+function folderNameOf(label: string): string {
   const name = label.replace(/[\p{Cc}%./\\]/gu, (character) =>
     character === '.' ? '%2E' : encodeURIComponent(character),
   );
@@ -54,6 +54,7 @@ function labelOf(folderName: string): string {
   }
 }
 
+/** By code point, not in natural order: a seeded split depends on it, and it is quick enough for every key press. */
 async function entriesOf(folder: string): Promise<Dirent[]> {
   try {
     const entries = await readdir(folder, { withFileTypes: true });
@@ -69,7 +70,12 @@ async function entriesOf(folder: string): Promise<Dirent[]> {
  * atomic step, so neither a kill nor a second writer can lose a sample, and no lock is needed.
  */
 export class SampleStore {
-  constructor(readonly root: string) {}
+  /** Holds only the version. The pictures stand without it, so only a newer one is an error. */
+  readonly mark: VersionedFile<object>;
+
+  constructor(readonly root: string) {
+    this.mark = new VersionedFile(join(root, 'store.json'), { version: 1, schema: z.object({}) });
+  }
 
   /** Resolves once the picture is on disk. */
   async add({
@@ -83,9 +89,7 @@ export class SampleStore {
       throw new Error(`A sample cannot be named ${id}${extension}.`);
     }
     const folder = this.folderOf(label);
-    if (!(await this.checkVersion())) {
-      await replaceFile(join(this.root, VERSION_FILE), `{ "version": ${VERSION} }\n`, { mode: OWNER_ONLY });
-    }
+    if (!this.mark.readIfSound()) await this.mark.write({});
     const wanted = group ?? id;
     const groupName = /^[\p{L}\p{N}][\p{L}\p{N}-]{0,39}$/u.test(wanted) ? wanted : fingerprint(wanted);
     const path = await saveNewFile(folder, `${groupName}_${id}`, extension, picture, { mode: OWNER_ONLY });
@@ -94,7 +98,7 @@ export class SampleStore {
 
   /** Every sample, by label and then by name. */
   async list(): Promise<StoredSample[]> {
-    await this.checkVersion();
+    this.mark.checkWritable();
     const samples: StoredSample[] = [];
     for (const folder of await entriesOf(this.root)) {
       if (!folder.isDirectory() || folder.name.startsWith('.')) continue;
@@ -141,20 +145,9 @@ export class SampleStore {
   }
 
   private async change(what: string, action: () => Promise<void>): Promise<void> {
-    await this.checkVersion();
+    this.mark.checkWritable();
     await action().catch((error) => {
       throw new Error(`Cannot ${what}: ${causeOf(error)}.`, { cause: error });
     });
-  }
-
-  /** Whether the store is marked with its version. The pictures stand without the mark, so only a newer one is an error. */
-  private async checkVersion(): Promise<boolean> {
-    const version = await readFile(join(this.root, VERSION_FILE), 'utf8')
-      .then((text) => z.object({ version: z.int() }).parse(JSON.parse(text)).version)
-      .catch(() => undefined);
-    if (version !== undefined && version > VERSION) {
-      throw new Error(`The samples in ${displayPath(this.root)} were stored by a newer Halflight. Update this one.`);
-    }
-    return version !== undefined;
   }
 }

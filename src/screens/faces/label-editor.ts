@@ -1,6 +1,8 @@
+import { clamp } from 'es-toolkit';
 import type { FaceCollection } from '../../ml/faces/collection.js';
-import { EXPRESSIONS, MOST_LABEL_LENGTH, parseLabel } from '../../ml/faces/labels.js';
+import { FACE_LABELS, parseFaceLabel } from '../../ml/faces/labels.js';
 import { countOf } from '../../ml/learning/report.js';
+import { EXPRESSIONS } from '../../vision/faces/expression-names.js';
 import type { PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import { TextField } from '../text-field/field.js';
@@ -10,7 +12,7 @@ import type { FacesState } from './state.js';
 export class LabelEditor {
   /** Present while a name is on its way to disk. */
   saving?: Promise<void>;
-  private readonly field = new TextField(MOST_LABEL_LENGTH);
+  private readonly field = new TextField(FACE_LABELS.mostLength);
   private refreshes = { begun: 0, shown: 0 };
 
   constructor(
@@ -31,7 +33,7 @@ export class LabelEditor {
 
   move(step: number): void {
     const { chosen, labels } = this.state.get();
-    this.state.update({ chosen: Math.max(0, Math.min(labels.length - 1, chosen + step)) });
+    this.state.update({ chosen: clamp(chosen + step, 0, labels.length - 1) });
   }
 
   beginAdding(slot: number): void {
@@ -50,7 +52,7 @@ export class LabelEditor {
   async saveName(): Promise<void> {
     const { naming } = this.state.get();
     if (!naming) return;
-    const name = parseLabel(naming.field.text);
+    const name = parseFaceLabel(naming.field.text);
     this.state.update({ naming: undefined });
     if ('label' in naming && naming.label === name) return;
     const { collection } = this;
@@ -71,7 +73,7 @@ export class LabelEditor {
     const { say, confirm } = this.context;
     if (samples === 0 && EXPRESSIONS.includes(label)) return say(`There are no samples of ${label} to delete.`);
     if (!(await confirm(`Delete ${label} and its ${countOf(samples, 'sample')} for good?`))) return;
-    await this.collection.removeLabel(label);
+    await this.collection.removeLabels([label]);
     await this.refresh();
     say(`Deleted ${label}.${this.reminder()}`, 'success');
   }

@@ -1,3 +1,4 @@
+import { throttle } from 'es-toolkit';
 import type { SeenFace, Sighting, Watch } from '../../engine/faces/protocol.js';
 import { messageOf } from '../../system/errors.js';
 import type { Size } from '../../system/geometry.js';
@@ -7,7 +8,6 @@ import type { PaneContext } from '../pane.js';
 import type { Surface } from '../surface.js';
 import { overlayFaces } from './overlay.js';
 import { NO_SIGHTING, type SightingState } from './state.js';
-import { Throttle } from './throttle.js';
 
 /** Each change of the panel is an Ink render; boxes and captions, which are not, move at the full rate. */
 const PANEL_EVERY_MS = 200;
@@ -22,7 +22,7 @@ export class LiveView {
   private faces: SeenFace[] = [];
   private rate = { since: 0, count: 0, perSecond: 0 };
   private stopWatching?: () => void;
-  private readonly panel: Throttle<Sighting>;
+  private readonly offerToPanel = throttle((sighting: Sighting) => this.showPanel(sighting), PANEL_EVERY_MS);
 
   constructor(
     private readonly context: Pick<PaneContext, 'video' | 'say' | 'createSurface'>,
@@ -31,7 +31,6 @@ export class LiveView {
     const { video, say } = context;
     this.surface = context.createSurface();
     this.headSurface = context.createSurface();
-    this.panel = new Throttle(PANEL_EVERY_MS, (sighting) => this.showPanel(sighting));
     this.headSurface.onResize(() => this.sendHeadSize());
     video.onStart(() => this.sendWatch());
     video.state.subscribe(() => video.state.get().source.phase === 'live' || this.forget());
@@ -82,7 +81,7 @@ export class LiveView {
   private forget(): void {
     this.faces = [];
     this.rate = { since: 0, count: 0, perSecond: 0 };
-    this.panel.cancel();
+    this.offerToPanel.cancel();
     this.headSurface.show(undefined);
     this.show(NO_SIGHTING);
     if (this.context.video.state.get().source.phase !== 'live') this.frame = undefined;
@@ -105,7 +104,7 @@ export class LiveView {
       };
     }
     this.faces = sighting.faces;
-    this.panel.offer(sighting);
+    this.offerToPanel(sighting);
   }
 
   private showPanel({ faces, head }: Sighting): void {

@@ -1,11 +1,15 @@
+import { clamp } from 'es-toolkit';
 import type { ReactNode } from 'react';
-import { shortageOf } from '../../ml/faces/advice.js';
-import { choicesFrom } from '../../ml/faces/choices.js';
+import { samplesToTrainOn } from '../../ml/faces/advice.js';
 import { FaceCollection } from '../../ml/faces/collection.js';
-import { EXPRESSIONS } from '../../ml/faces/labels.js';
-import { formatFaceReport, isMissingModel, loadFaceModel } from '../../ml/faces/model.js';
-import { countOf } from '../../ml/learning/report.js';
+import { faceModelFile, formatFaceReport } from '../../ml/faces/model.js';
+import { SampleEditor } from '../../ml/teaching/sample-editor.js';
+import { withSkipped } from '../../ml/teaching/skipped.js';
+import { TrainingRun } from '../../ml/training-run.js';
+import { faceTrainingChoices } from '../../settings/face-training.js';
 import { messageOf } from '../../system/errors.js';
+import { isNewerFile } from '../../system/versioned-file.js';
+import { EXPRESSIONS } from '../../vision/faces/expression-names.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import type { TextField } from '../text-field/field.js';
@@ -14,7 +18,6 @@ import { LiveView } from './live-view.js';
 import { Recorder } from './recorder.js';
 import { type FacesState, modelInUse, NO_SIGHTING } from './state.js';
 import { describeFaces } from './status.js';
-import { TrainingRun } from './training-run.js';
 import { FacesView } from './view.js';
 
 class FacesPane implements Pane {
@@ -37,7 +40,8 @@ class FacesPane implements Pane {
     });
     this.live = new LiveView(context, (sighting) => this.state.update(sighting));
     this.editor = new LabelEditor(context, this.state, this.collection);
-    this.recorder = new Recorder(context, this.collection, () => this.inBackground(this.editor.refresh()));
+    const samples = new SampleEditor(this.collection.store);
+    this.recorder = new Recorder(context, samples, () => this.inBackground(this.editor.refresh()));
   }
 
   readonly View = (): ReactNode => (
@@ -46,15 +50,15 @@ class FacesPane implements Pane {
 
   enter(): void {
     this.live.start();
-    this.recorder.setActive(true);
+    this.recorder.isActive = true;
     this.watch();
     // Another copy of the program, or a command, may have changed either.
     this.inBackground(this.editor.refresh().then(() => this.collection.store.tidy()));
-    this.inBackground(this.reloadModel());
+    this.reloadModel();
   }
 
   leave(): void {
-    this.recorder.setActive(false);
+    this.recorder.isActive = false;
     this.live.stop();
   }
 
@@ -63,7 +67,7 @@ class FacesPane implements Pane {
   }
 
   status(): Message {
-    return describeFaces(this.state.get(), this.context.keymap);
+    return describeFaces(this.state.get());
   }
 
   focusedField(): TextField | undefined {
@@ -129,34 +133,28 @@ class FacesPane implements Pane {
     const chosen = labels.findIndex((label) => label.slot === slot);
     if (chosen < 0) return this.editor.beginAdding(slot);
     this.state.update({ chosen, reportScroll: undefined });
-    this.recorder.record(labels[chosen].label);
+    void this.recorder.record(labels[chosen].label);
   }
 
   private async train(): Promise<void> {
     const { say, settings, keymap } = this.context;
-    const run = new TrainingRun();
-    this.training = run;
-    this.state.update({ progress: { stage: 'Starting', fraction: 0 }, reportScroll: undefined });
+    const training = new TrainingRun((progress) => this.state.update({ progress }));
+    this.training = training;
+    this.state.update({ reportScroll: undefined });
     // Checked here as well as there, to answer at once and without starting a process.
-    const checkSamples = async (): Promise<void> => {
-      await this.recorder.settle();
-      const shortage = shortageOf(await this.collection.summarise());
-      if (shortage) throw new Error(shortage);
-    };
-    const choices = { ...choicesFrom(settings), recipe: this.state.get().recipe };
+    const ready = this.recorder.settle().then(() => samplesToTrainOn(this.collection));
+    const choices = { ...faceTrainingChoices(settings), recipe: this.state.get().recipe };
     const kept = this.state.get().model ? ' The last model is kept.' : '';
     try {
-      const result = await run.run(choices, checkSamples, (progress) => this.state.update({ progress }));
+      const result = await training.run('faces', choices, ready);
       if (result === 'cancelled') return say(`Training was cancelled.${kept}`);
-      const { model, unreadable } = result;
+      const { model, skipped } = result;
       const isTesting = this.state.get().mode === 'test';
       const reportScroll = isTesting || this.focusedField() ? undefined : 0;
       this.state.update({ model, modelProblem: undefined, prefersPretrained: false, reportScroll });
       if (isTesting) this.watch();
       const next = isTesting ? 'It is now in use.' : `Press ${keymap.keysFor('faces.mode')} to test it.`;
-      const damage =
-        unreadable[0] && `Left out ${countOf(unreadable.length, 'damaged sample')}, such as ${unreadable[0]}.`;
-      say(`Trained a new model. ${next} ${damage ?? ''}`, damage ? 'warning' : 'success');
+      say(...withSkipped(`Trained a new model. ${next}`, skipped));
     } catch (error) {
       say(`${messageOf(error)}${kept}`, 'error');
     } finally {
@@ -165,10 +163,10 @@ class FacesPane implements Pane {
     }
   }
 
-  private async switchMode(): Promise<void> {
+  private switchMode(): void {
     const mode = this.state.get().mode === 'train' ? 'test' : 'train';
     this.watch({ mode, reportScroll: undefined });
-    if (mode === 'test') await this.reloadModel();
+    if (mode === 'test') this.reloadModel();
   }
 
   private switchRecipe(): void {
@@ -180,23 +178,23 @@ class FacesPane implements Pane {
   private scrollReport(step: number): void {
     const { model, reportScroll = 0 } = this.state.get();
     const lastLine = model ? formatFaceReport(model.report).length - 1 : 0;
-    this.state.update({ reportScroll: Math.max(0, Math.min(lastLine, reportScroll + step)) });
+    this.state.update({ reportScroll: clamp(reportScroll + step, 0, lastLine) });
   }
 
-  private async reloadModel(): Promise<void> {
-    const before = this.state.get().model;
+  private reloadModel(): void {
+    const { keymap, say } = this.context;
+    const { mode, model: before } = this.state.get();
     try {
-      const model = await loadFaceModel();
-      if (model.trainedAt !== before?.trainedAt) this.state.update({ model, modelProblem: undefined });
+      const model = faceModelFile().read();
+      if (model && model.trainedAt === before?.trainedAt) return;
+      this.state.update({ model, modelProblem: undefined, reportScroll: undefined });
     } catch (error) {
-      const modelProblem = isMissingModel(error) ? undefined : messageOf(error);
-      this.state.update({ model: undefined, modelProblem, reportScroll: undefined });
+      const remedy = isNewerFile(error) ? '' : `${keymap.keysFor('faces.train')} trains a new model. `;
+      this.state.update({ model: undefined, modelProblem: remedy + messageOf(error), reportScroll: undefined });
+      if (isNewerFile(error)) say(error.message, 'error');
+      else if (mode === 'test') say(`${messageOf(error)} ${remedy}Using the pretrained network.`, 'error');
     }
-    const { mode, model, modelProblem } = this.state.get();
-    if (mode !== 'test') return;
-    if (model !== before) this.watch();
-    const remedy = `Using the pretrained network; press ${this.context.keymap.keysFor('faces.train')} to train again.`;
-    if (modelProblem) this.context.say(`${modelProblem} ${remedy}`, 'error');
+    if (mode === 'test' && this.state.get().model !== before) this.watch();
   }
 
   /** Applies changes that the engine must hear of. */

@@ -1,12 +1,11 @@
 import { randomBytes } from 'node:crypto';
+import type { UndoStep } from '../../ml/teaching/sample-editor.js';
 
 /** What one undo takes back: a tap of a recording key, or the whole time that it was held. */
-export interface Stroke {
+export interface Stroke extends UndoStep {
   label: string;
   /** Samples taken this close together look alike, so they stay on one side of a split. */
   burst: string;
-  /** Of the samples that it stored. */
-  ids: string[];
   pressCount: number;
   pressedAt: number;
 }
@@ -17,10 +16,10 @@ const FIRST_REPEAT_MS = 700;
 // Over a slow link, repeats arrive in clumps.
 const HELD_GAP_MS = 400;
 const BURST_GAP_MS = 1000;
-const MOST_STROKES = 200;
 
 /** Sorts presses of the recording keys into strokes and bursts. */
 export class Presses {
+  /** The last two. */
   private strokes: Stroke[] = [];
 
   /** Returns the stroke that the press belongs to. */
@@ -33,13 +32,8 @@ export class Presses {
     }
     const burst = last && gapMs < BURST_GAP_MS ? last.burst : `burst-${randomBytes(4).toString('hex')}`;
     const stroke = { label, burst, ids: [], pressCount: 1, pressedAt: now };
-    this.strokes = [...this.strokes, stroke].slice(-MOST_STROKES);
+    this.strokes = [...this.strokes, stroke].slice(-2);
     return stroke;
-  }
-
-  /** The strokes so far, oldest first. */
-  history(): readonly Stroke[] {
-    return this.strokes;
   }
 
   /** The opening press may still be storing its sample, so the two share one list. */

@@ -1,94 +1,74 @@
-import type { FaceCollection } from '../../ml/faces/collection.js';
+import { type ThrottledFunction, throttle } from 'es-toolkit';
 import { countOf } from '../../ml/learning/report.js';
+import type { SampleEditor } from '../../ml/teaching/sample-editor.js';
+import type { StoredSample } from '../../ml/teaching/sample-store.js';
 import { messageOf } from '../../system/errors.js';
 import { ServiceEndedError } from '../../system/service/client.js';
 import type { Message, PaneContext } from '../pane.js';
 import { Presses, type Stroke } from './presses.js';
-import { Throttle } from './throttle.js';
 
+/** About two seconds of the fastest key repeat. */
 const MOST_WAITING_PRESSES = 64;
 /** By then the key may be up and the expression gone. */
 const STALE_REPEAT_MS = 700;
+/** Each acknowledgement lists the store and is an Ink render, which a held key would ask for 30 times a second. */
 const ACKNOWLEDGE_EVERY_MS = 200;
 const REFUSALS = {
+  'no-picture': 'There is no picture to record.',
   'no-face': 'No face, so nothing was stored. Face the camera, in good light.',
   'not-aligned': 'Could not align the face, so nothing was stored. Show both eyes, or come closer.',
 };
 
-/** Stores a sample for each press of a recording key, and takes them back, strictly in the order of the keys. */
+/** The recording keys and undo, and what is said of each. */
 export class Recorder {
+  /** While false, waiting presses are dropped: a call would start the engine again. */
+  isActive = false;
   private readonly presses = new Presses();
-  private queue: Promise<unknown> = Promise.resolve();
-  private waitingCount = 0;
-  private isActive = false;
-  private readonly acknowledgements: Throttle<Message>;
+  private readonly acknowledge: ThrottledFunction<(message: Message) => void>;
 
   constructor(
     private readonly context: Pick<PaneContext, 'video' | 'say'>,
-    private readonly collection: FaceCollection,
+    private readonly samples: SampleEditor,
     onChange: () => void,
   ) {
-    this.acknowledgements = new Throttle(ACKNOWLEDGE_EVERY_MS, ({ text, tone }) => {
+    this.acknowledge = throttle(({ text, tone }: Message) => {
       context.say(text, tone);
       onChange();
-    });
+    }, ACKNOWLEDGE_EVERY_MS);
   }
 
-  /** While inactive, waiting presses are dropped: a call would start the engine again. */
-  setActive(isActive: boolean): void {
-    this.isActive = isActive;
-  }
-
-  record(label: string): void {
-    if (this.waitingCount >= MOST_WAITING_PRESSES) return;
+  async record(label: string): Promise<void> {
+    if (this.samples.waitingCount >= MOST_WAITING_PRESSES) return;
     const pressedAt = performance.now();
     const stroke = this.presses.add(label, pressedAt);
-    const isRepeat = stroke.pressCount > 1;
-    this.waitingCount++;
-    void this.inTurn(async () => {
-      this.waitingCount--;
-      if (!this.isActive || (isRepeat && performance.now() - pressedAt > STALE_REPEAT_MS)) return;
-      this.acknowledgements.offer(await this.store(stroke));
-    });
+    const staleAt = stroke.pressCount > 1 ? pressedAt + STALE_REPEAT_MS : Number.POSITIVE_INFINITY;
+    try {
+      if (!(await this.samples.add(stroke, () => this.capture(stroke, staleAt)))) return;
+      this.acknowledge({ text: `Recorded ${countOf(stroke.ids.length, 'sample')} of ${label}.`, tone: 'success' });
+    } catch (error) {
+      const text = error instanceof ServiceEndedError ? 'The video stopped while recording.' : messageOf(error);
+      this.acknowledge({ text, tone: 'error' });
+    }
   }
 
-  undo(): Promise<void> {
-    const strokes = this.presses.history();
-    return this.inTurn(async () => {
-      // Found by id, because their label may have been renamed or removed since.
-      const stored = new Map((await this.collection.store.list()).map((sample) => [sample.id, sample]));
-      const ids = strokes.findLast((stroke) => stroke.ids.some((id) => stored.has(id)))?.ids ?? [];
-      const samples = ids.flatMap((id) => stored.get(id) ?? []);
-      for (const sample of samples) await this.collection.store.remove(sample);
-      const text = samples[0]
-        ? `Undid ${countOf(samples.length, 'sample')} of ${samples[0].label}.`
-        : 'Nothing to undo.';
-      this.acknowledgements.offer({ text });
-    });
+  async undo(): Promise<void> {
+    const undone = await this.samples.undo();
+    const text = undone[0] ? `Undid ${countOf(undone.length, 'sample')} of ${undone[0].label}.` : 'Nothing to undo.';
+    this.acknowledge({ text });
   }
 
   /** Resolves once every earlier key has been dealt with and acknowledged. */
-  settle(): Promise<void> {
-    return this.inTurn(async () => this.acknowledgements.flush());
+  async settle(): Promise<void> {
+    await this.samples.settled();
+    this.acknowledge.flush();
   }
 
-  private inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-    const result = this.queue.then(work);
-    this.queue = result.catch(() => {});
-    return result;
-  }
-
-  private async store(stroke: Stroke): Promise<Message> {
-    const { video } = this.context;
-    if (video.state.get().source.phase !== 'live') return { text: 'There is no picture to record.', tone: 'warning' };
-    try {
-      const recorded = await video.engine.call('recordFace', stroke.label, stroke.burst);
-      if (typeof recorded === 'string') return { text: REFUSALS[recorded], tone: 'warning' };
-      stroke.ids.push(recorded.id);
-      return { text: `Recorded ${countOf(stroke.ids.length, 'sample')} of ${stroke.label}.`, tone: 'success' };
-    } catch (error) {
-      const text = error instanceof ServiceEndedError ? 'The video stopped while recording.' : messageOf(error);
-      return { text, tone: 'error' };
-    }
+  private async capture({ label, burst }: Stroke, staleAt: number): Promise<StoredSample | undefined> {
+    if (!this.isActive || performance.now() > staleAt) return undefined;
+    const { state, engine } = this.context.video;
+    const recorded = state.get().source.phase === 'live' ? await engine.call('recordFace', label, burst) : 'no-picture';
+    if (typeof recorded !== 'string') return recorded;
+    this.acknowledge({ text: REFUSALS[recorded], tone: 'warning' });
+    return undefined;
   }
 }

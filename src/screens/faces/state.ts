@@ -1,13 +1,13 @@
 import type { LabelSummary } from '../../ml/faces/collection.js';
 import type { FaceModel } from '../../ml/faces/model.js';
-import type { RecipeName } from '../../ml/faces/recipe-names.js';
+import type { FaceRecipeName } from '../../ml/faces/recipe-names.js';
 import type { Guess } from '../../ml/learning/classifier.js';
-import type { Progress } from '../../ml/learning/trainer.js';
+import type { Progress } from '../../ml/learning/progress.js';
 import type { TextField } from '../text-field/field.js';
 
 export interface FacesState {
   mode: 'train' | 'test';
-  recipe: RecipeName;
+  recipe: FaceRecipeName;
   labels: LabelSummary[];
   /** An index into `labels`. */
   chosen: number;
@@ -21,7 +21,7 @@ export interface FacesState {
   /** Absent unless training. */
   progress?: Progress;
   model?: FaceModel;
-  /** Why a saved model cannot be used. */
+  /** Why a saved model cannot be used, and what to do. */
   modelProblem?: string;
   prefersPretrained: boolean;
   /** Lines of the report scrolled off the top; absent while it is closed. */

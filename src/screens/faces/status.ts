@@ -1,6 +1,6 @@
 import type { Keymap } from '../../keymap/keymap.js';
 import { whatIsShort } from '../../ml/faces/advice.js';
-import { faceModelPath } from '../../ml/faces/model.js';
+import { faceModelPath } from '../../ml/faces/locations.js';
 import { countOf, percent } from '../../ml/learning/report.js';
 import { displayPath } from '../../system/paths.js';
 import type { Message } from '../pane.js';
@@ -15,29 +15,25 @@ export function describeModel(state: FacesState): string {
 /** What to record or do next, in Train mode. */
 export function nextStep({ labels }: FacesState, keymap: Keymap): string {
   if (labels.every(({ samples }) => samples === 0)) return 'Make a face, and hold its number for a second.';
-  return (
-    whatIsShort(labels)?.replace(/^Too few samples to train:/, 'To train,') ??
-    `Ready: press ${keymap.keysFor('faces.train')} to train.`
-  );
+  return whatIsShort(labels) ?? `Ready: press ${keymap.keysFor('faces.train')} to train.`;
 }
 
-function describeTest(state: FacesState, keymap: Keymap): Message {
+function describeTest(state: FacesState): Message {
   const model = modelInUse(state);
-  const train = keymap.keysFor('faces.train');
   if (model) {
     const { samples, accuracy } = model.report;
     const score = accuracy === null ? 'not scored' : `scored ${percent(accuracy)}`;
     return { text: `Test · ${describeModel(state)}, from ${countOf(samples.total, 'sample')}, ${score}` };
   }
-  if (state.modelProblem) return { text: `${train} trains a new model. ${state.modelProblem}`, tone: 'warning' };
+  if (state.modelProblem) return { text: state.modelProblem, tone: 'warning' };
   if (state.model) return { text: 'Test · pretrained network' };
   return { text: `Test · pretrained network · record and train to make ${displayPath(faceModelPath())}` };
 }
 
-export function describeFaces(state: FacesState, keymap: Keymap): Message {
+export function describeFaces(state: FacesState): Message {
   const { mode, progress, recipe, labels } = state;
   if (progress) return { text: `Training ${percent(progress.fraction)} · ${progress.stage}…` };
-  if (mode === 'test') return describeTest(state, keymap);
+  if (mode === 'test') return describeTest(state);
   const total = labels.reduce((sum, { samples }) => sum + samples, 0);
   return { text: `Train · ${recipe} recipe · ${countOf(total, 'sample')}` };
 }

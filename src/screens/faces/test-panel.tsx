@@ -1,7 +1,8 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
-import { EXPRESSIONS, SLOT_COUNT } from '../../ml/faces/labels.js';
+import { SLOT_COUNT } from '../../ml/faces/labels.js';
 import { countOf, percent } from '../../ml/learning/report.js';
+import { EXPRESSIONS } from '../../vision/faces/expression-names.js';
 import { LabelRow } from './label-row.js';
 import { type FacesState, modelInUse } from './state.js';
 import { describeModel } from './status.js';

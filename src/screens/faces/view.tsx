@@ -2,7 +2,7 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import stringWidth from 'string-width';
 import { formatFaceReport } from '../../ml/faces/model.js';
-import type { Progress } from '../../ml/learning/trainer.js';
+import type { Progress } from '../../ml/learning/progress.js';
 import { Bar } from '../components/bar.js';
 import { VideoArea } from '../components/video-area.js';
 import type { PaneContext } from '../pane.js';

@@ -1,9 +1,9 @@
+import { LabelledPictures } from '../../ml/scenes/labelled-pictures.js';
 import { checkModelName, findModel, modelNames } from '../../ml/scenes/locations.js';
-import { chooseLabel, Lessons } from '../../search/lessons.js';
+import { withSkipped } from '../../ml/teaching/skipped.js';
+import { TrainingRun } from '../../ml/training-run.js';
 import type { Labeller, SceneWorker } from '../../search/scene-worker.js';
-import type { ScenesApi, ScenesEvents } from '../../search/scenes.service.js';
 import { messageOf } from '../../system/errors.js';
-import { Service } from '../../system/service/client.js';
 import type { ScenePicture } from '../../vision/scenes/decode.js';
 import type { PaneContext } from '../pane.js';
 import { Store } from '../store.js';
@@ -19,10 +19,8 @@ export class ModelControl {
   readonly state: Store<ModelState>;
   /** Undefined where the model is untrained or cannot be loaded. */
   labeller: Promise<Labeller | undefined> = Promise.resolve(undefined);
-  private lessons?: Lessons;
-  /** A process of its own, so that browsing goes on and a kill cancels it. */
-  private readonly trainer = new Service<ScenesApi, ScenesEvents>('scenes');
-  private trainingRun?: object;
+  private labelled?: LabelledPictures;
+  private training?: TrainingRun;
 
   constructor(
     private readonly context: PaneContext,
@@ -30,21 +28,20 @@ export class ModelControl {
     private readonly onNewLabeller: () => void,
   ) {
     this.state = new Store(blankState(context.settings.get('search.model')));
-    this.trainer.on('progress', (training) => this.state.update({ training }));
   }
 
   get canUndo(): boolean {
-    return this.lessons?.canUndo ?? false;
+    return this.labelled?.canUndo ?? false;
   }
 
   taughtLabel(picture: ScenePicture): string | undefined {
-    return this.lessons?.labelOf(picture);
+    return this.labelled?.labelOf(picture);
   }
 
   /** `isNew` is a model that the user has just named, so that its absence is no fault. */
   open(name: string, isNew = false): void {
     this.state.update(blankState(name));
-    this.lessons = undefined;
+    this.labelled = undefined;
     this.load(name, isNew);
   }
 
@@ -61,73 +58,61 @@ export class ModelControl {
   }
 
   async teach(picture: ScenePicture, typed: string): Promise<void> {
-    const { lessons, context } = this;
-    const label = chooseLabel(typed, this.state.get().labels);
-    if (!lessons) throw new Error('Choose a model first.');
-    await lessons.teach(picture, label);
-    this.showLessons(lessons, true);
+    const { labelled, context } = this;
+    if (!labelled) throw new Error('Choose a model first.');
+    const label = await labelled.setLabel(picture, typed, this.state.get().labels);
+    this.showLabels(labelled, true);
     context.say(`Labelled ${label}. ${context.keymap.keysFor('search.retrain')} retrains the model.`, 'success');
   }
 
   async undo(): Promise<void> {
-    const { lessons } = this;
-    if (!(lessons && (await lessons.undo()))) return;
-    this.showLessons(lessons, true);
+    const { labelled } = this;
+    if (!(labelled && (await labelled.undo()))) return;
+    this.showLabels(labelled, true);
     this.context.say('Took back your last label.');
   }
 
   async retrain(): Promise<void> {
     const { name, isStale } = this.state.get();
-    const run = {};
-    this.trainingRun = run;
-    this.state.update({ training: { stage: 'Starting', fraction: 0 }, isStale: false });
+    const { say, settings } = this.context;
+    this.training = new TrainingRun((training) => this.state.update({ training }));
+    this.state.update({ isStale: false });
+    let isRetrained = false;
     try {
-      await this.lessons?.refresh();
-      if (this.trainingRun !== run) return;
-      const { agreed, taught, skipped } = await this.trainer.call('retrain', name);
-      const summary = `Retrained ${name}. It agrees with your labels: ${agreed} of ${taught}.`;
-      if (skipped.length > 0) this.context.say(`${summary} Skipped ${skipped.length}: ${skipped[0]}`, 'warning');
-      else this.context.say(summary, 'success');
+      const result = await this.training.run('scenes', name, this.labelled?.refresh());
+      if (result === 'cancelled') return say('Training was cancelled.');
+      isRetrained = true;
+      const { agreed, taught, skipped } = result;
+      say(...withSkipped(`Retrained ${name}. It agrees with your labels: ${agreed} of ${taught}.`, skipped));
       this.load(name, false);
-    } catch (error) {
-      if (this.trainingRun !== run) return;
-      if (isStale) this.state.update({ isStale });
-      throw error;
     } finally {
-      if (this.trainingRun === run) await this.stopTraining();
+      this.training = undefined;
+      this.state.update({ training: undefined, ...(isStale && !isRetrained && { isStale }) });
     }
-    await this.context.settings.set('search.model', name);
+    await settings.set('search.model', name);
   }
 
-  cancelTraining(): Promise<void> {
-    this.state.update({ isStale: this.state.get().counts.size > 0 });
-    this.context.say('Training was cancelled.');
-    return this.stopTraining();
+  async cancelTraining(): Promise<void> {
+    await this.training?.cancel();
   }
 
   /** Resolves when the model is loaded and every label is on disk. */
   async settled(): Promise<void> {
-    await Promise.allSettled([this.labeller, this.lessons?.refresh()]);
-  }
-
-  stopTraining(): Promise<void> {
-    this.trainingRun = undefined;
-    this.state.update({ training: undefined });
-    return this.trainer.kill();
+    await Promise.allSettled([this.labeller, this.labelled?.refresh()]);
   }
 
   private load(name: string, isNew: boolean): void {
     const attempt = async (): Promise<Labeller | undefined> => {
-      const lessons = this.lessons ?? new Lessons(name, this.worker);
-      this.lessons = lessons;
-      await lessons.refresh().catch((error) => this.context.say(messageOf(error), 'error'));
+      const labelled = this.labelled ?? new LabelledPictures(name, (picture) => this.worker.encodeSample(picture));
+      this.labelled = labelled;
+      await labelled.refresh().catch((error) => this.context.say(messageOf(error), 'error'));
       const isUntrained = !findModel(name) && (isNew || modelNames().includes(name));
       return isUntrained ? undefined : this.worker.labeller(name, this.context.settings.get('search.threshold'));
     };
     const finish = (labeller: Labeller | undefined, problem?: string): Labeller | undefined => {
       if (this.labeller !== loading) return labeller;
       this.state.update({ known: labeller?.labels ?? [], isLoading: false, problem });
-      if (this.lessons) this.showLessons(this.lessons, this.state.get().isStale);
+      if (this.labelled) this.showLabels(this.labelled, this.state.get().isStale);
       return labeller;
     };
     const loading: Promise<Labeller | undefined> = attempt().then(finish, (error) =>
@@ -138,9 +123,9 @@ export class ModelControl {
   }
 
   /** Labels that are already listed keep their number keys. */
-  private showLessons(lessons: Lessons, isStale: boolean): void {
-    if (lessons !== this.lessons) return;
-    const { counts } = lessons;
+  private showLabels(labelled: LabelledPictures, isStale: boolean): void {
+    if (labelled !== this.labelled) return;
+    const { counts } = labelled;
     const { labels, known } = this.state.get();
     const current = [...known, ...counts.keys()];
     const kept = labels.filter((label) => current.includes(label));

@@ -89,7 +89,7 @@ class SearchPane implements Pane {
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.models.stopTraining(), this.session.close(this.models.settled()), this.history.saved()]);
+    await Promise.all([this.models.cancelTraining(), this.session.close(this.models.settled()), this.history.saved()]);
   }
 
   status(): Message | undefined {

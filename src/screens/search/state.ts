@@ -1,4 +1,4 @@
-import type { Progress } from '../../ml/learning/trainer.js';
+import type { Progress } from '../../ml/learning/progress.js';
 import type { ProviderName } from '../../search/providers/catalogue.js';
 import type { Position } from '../../search/results/browser.js';
 import type { TextField } from '../text-field/field.js';

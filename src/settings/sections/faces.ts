@@ -1,13 +1,13 @@
 import * as z from 'zod';
-import { RECIPE_NAMES } from '../../ml/faces/recipe-names.js';
+import { FACE_RECIPE_NAMES } from '../../ml/faces/recipe-names.js';
 import type { SettingTable } from '../setting.js';
 
 const hiddenSize = z.union([z.number(), z.string().regex(/^\d+$/).transform(Number)]).pipe(z.int().min(1).max(1000));
 
 export const facesSettings = {
   'faces.recipe': {
-    schema: z.enum(RECIPE_NAMES),
-    expected: RECIPE_NAMES.join(' or '),
+    schema: z.enum(FACE_RECIPE_NAMES),
+    expected: FACE_RECIPE_NAMES.join(' or '),
     description: 'How faces are found and learnt; `classic` is Haar cascades and grey pixels',
   },
   'faces.testShare': {

@@ -1,8 +1,8 @@
-import { EXPRESSIONS } from '../../ml/faces/labels.js';
 import { withMats } from '../mats.js';
 import { FACE_SIDE, POOLED_LENGTH } from '../networks/graphs.js';
 import { expressionNetwork } from '../networks/network.js';
 import { cv, type Mat } from '../opencv.js';
+import { EXPRESSIONS } from './expression-names.js';
 import type { Framing } from './geometry.js';
 import { reframe } from './head.js';
 

@@ -9,6 +9,7 @@ import { type Eyes, type Face, poseOfEyes } from './geometry.js';
 
 type CascadeName = 'frontalface_default' | 'lefteye_2splits' | 'righteye_2splits';
 
+// OpenCV's own defaults for a cascade.
 const SCALE_STEP = 1.1;
 const NEIGHBOURS = 3;
 const SHRUNKEN_SIDE = 320;

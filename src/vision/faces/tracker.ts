@@ -1,4 +1,3 @@
-import type { Recogniser } from '../../ml/faces/recogniser.js';
 import type { Rectangle } from '../../system/geometry.js';
 import { areaOf, overlap } from '../../system/geometry.js';
 import type { Mat } from '../opencv.js';
@@ -15,6 +14,7 @@ export interface Track {
   lostAt?: number;
 }
 
+/** Each costs a look of its own every FOLLOW_EVERY_MS, so this bounds the work on a crowd. */
 const MOST_TRACKS = 12;
 /** Every other frame at 30 frames a second. */
 const FOLLOW_EVERY_MS = 55;
@@ -38,7 +38,7 @@ export class Tracker {
 
   constructor(
     private readonly finder: Finder,
-    private readonly read?: Recogniser['read'],
+    private readonly read?: (frame: Mat, face: Face) => Float32Array,
   ) {}
 
   /** Does the one piece of work that is most overdue: a scan, or one face. False when nothing is due. */

@@ -6,7 +6,7 @@ import { loadWeights, toKernel, type Weights } from './weights.js';
 export const FACE_SIDE = 112;
 export const POOLED_LENGTH = 256;
 export const DETECTOR_STRIDE = 32;
-export const DETECTOR_CHANNELS = 25;
+const DETECTOR_CHANNELS = 25;
 
 // Where the padding is uneven, TensorFlow's "same" puts the extra after.
 const PAD_AFTER = [0, 0, 1, 1];

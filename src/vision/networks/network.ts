@@ -26,7 +26,7 @@ function readNet(graph: Buffer): Binding.Net {
 }
 
 /** A pretrained network in OpenCV's dnn, assembled on first use. */
-export class Network {
+class PretrainedNetwork {
   private net?: Binding.Net;
 
   constructor(
@@ -49,6 +49,7 @@ export class Network {
 }
 
 /** It takes any size in whole cells; `side` is only what the graph declares. */
-export const newDetectorNetwork = (side = 128): Network => new Network(() => detectorGraph(side), DETECTOR_MEAN);
-export const expressionNetwork = new Network(() => faceGraph('face_expression_model'), FACE_MEAN);
-export const landmarkNetwork = new Network(() => faceGraph('face_landmark_68_model'), FACE_MEAN);
+export const newDetectorNetwork = (side = 128): PretrainedNetwork =>
+  new PretrainedNetwork(() => detectorGraph(side), DETECTOR_MEAN);
+export const expressionNetwork = new PretrainedNetwork(() => faceGraph('face_expression_model'), FACE_MEAN);
+export const landmarkNetwork = new PretrainedNetwork(() => faceGraph('face_landmark_68_model'), FACE_MEAN);

@@ -2,7 +2,7 @@ import { type LoadOptions, loadPreview, type Preview } from '../../image/index.j
 import { type Tile, tileOf } from './tile.js';
 
 /** Wider than most terminals, and at least twice a tile for any usual shape. */
-export const PREVIEW_SIDE = 512;
+const PREVIEW_SIDE = 512;
 
 export interface ScenePicture {
   preview: Preview;

@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import type { Pixels, RgbPixels } from '../../system/pixels.js';
 
 /** Averaging more source pixels than this, each way, for a new one costs time and changes little. */
@@ -23,7 +24,7 @@ function tapsFor(length: number, newLength: number): Tap[][] {
     const taps: Tap[] = [];
     for (let position = Math.floor(start); position < start + reach; position++) {
       const overlap = Math.min(position + 1, start + reach) - Math.max(position, start);
-      taps.push({ position: Math.min(length - 1, Math.max(0, position)), weight: overlap / reach });
+      taps.push({ position: clamp(position, 0, length - 1), weight: overlap / reach });
     }
     return taps;
   });

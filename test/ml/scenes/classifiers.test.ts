@@ -68,7 +68,7 @@ describe('histograms', () => {
     expect(classify(model, partlyRed(0), 0).label).not.toBe('Unknown');
   });
 
-  test('take new references, which the next lesson replaces', () => {
+  test('take new references, which the next teaching replaces', () => {
     const taught = teachHistograms(model, [example('blue', plain(0, 0, 255))]);
     expect(classify(taught, plain(0, 0, 255)).label).toBe('blue');
     expect(labelsOf(teachHistograms(taught, []))).toEqual(['white', 'red']);
@@ -123,8 +123,8 @@ describe.skipIf(lacksSharedData())('places, on real pictures', () => {
 
     const mistaken = examples.find(({ label, tile }) => classify(places, tile, 0).label !== label);
     const bricks = await Promise.all([1, 2, 3].map((seed) => tileFrom(paint('bricks', seed))));
-    const lessons = [mistaken, ...bricks.slice(1).map((tile) => ({ label: 'bricks', group: '', tile }))];
-    const taught = teachDefault(places, lessons);
+    const examplesTaught = [mistaken, ...bricks.slice(1).map((tile) => ({ label: 'bricks', group: '', tile }))];
+    const taught = teachDefault(places, examplesTaught);
     expect([mistaken.tile, bricks[0]].map((tile) => classify(taught, tile).label)).toEqual([mistaken.label, 'bricks']);
     expect(accuracy(taught, examples)).toBeGreaterThan(before - 0.04);
   });

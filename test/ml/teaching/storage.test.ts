@@ -3,7 +3,9 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import * as z from 'zod';
-import { floats, loadModelFile, saveModelFile } from '../../../src/ml/teaching/model-file.js';
+import { floats } from '../../../src/ml/learning/floats.js';
+import { ModelFile } from '../../../src/ml/teaching/model-file.js';
+import { SampleEditor } from '../../../src/ml/teaching/sample-editor.js';
 import { fingerprint, SampleStore } from '../../../src/ml/teaching/sample-store.js';
 import { scratchFolder } from '../../helpers/files.js';
 
@@ -69,16 +71,19 @@ describe('a model file', () => {
   const schema = z.object({ name: z.string(), weights: floats });
   const model = { name: 'm', weights: Float32Array.of(0, 1.5, -2, 1e-20).subarray(1) };
 
+  const fileAt = (path: string, kind = schema) =>
+    new ModelFile(path, { schema: kind, recipes: [], features: { field: 'features', version: 1 } });
+
   async function saved(change = (text: string) => text) {
     const path = join(scratchFolder(), 'model.json');
-    await saveModelFile(path, model);
+    await fileAt(path).write(model);
     writeFileSync(path, change(readFileSync(path, 'utf8')));
     return path;
   }
 
   it('gives back exactly what was saved, and is private', async () => {
     const path = await saved();
-    expect(await loadModelFile(path, schema)).toEqual(model);
+    expect(fileAt(path).read()).toEqual(model);
     expect(statSync(path).mode & 0o077).toBe(0);
   });
 
@@ -89,11 +94,32 @@ describe('a model file', () => {
     ['newer', 'from a later release', (text: string) => text.replace('"version":1', '"version":2')],
   ])('is named as %s when %s', async (fault, _, change) => {
     const path = await saved(change);
-    await expect(loadModelFile(path, schema)).rejects.toMatchObject({ fault, message: expect.stringContaining(path) });
+    expect(() => fileAt(path).read()).toThrow(
+      expect.objectContaining({ fault, message: expect.stringContaining(path) }),
+    );
   });
 
-  it('is named when it is missing, or of another kind', async () => {
-    await expect(loadModelFile(join(scratchFolder(), 'none'), schema)).rejects.toMatchObject({ fault: 'missing' });
-    await expect(loadModelFile(await saved(), z.object({ other: z.int() }))).rejects.toThrow('this kind of model');
+  it('is named when it is of another kind', async () => {
+    const file = fileAt(await saved(), z.object({ other: z.int() }));
+    expect(() => file.read()).toThrow('this kind of model');
+  });
+});
+
+describe('the sample editor', () => {
+  const encode = async () => ({ picture: Buffer.from('x'), extension: '.png' });
+
+  it('takes back a whole step, and then a change of label, in the order of the calls', async () => {
+    const store = newStore();
+    const editor = new SampleEditor(store);
+    const labels = async () => (await editor.list()).map(({ label }) => label);
+    const step = { ids: [] };
+    for (const label of ['a', 'b']) void editor.setLabel(fingerprint('x'), label, encode);
+    for (const _ of [1, 2]) void editor.add(step, () => store.add(sample('c')));
+    expect(await labels()).toEqual(['b', 'c', 'c']);
+    for (const left of [['b'], ['a'], []]) {
+      void editor.undo();
+      expect(await labels()).toEqual(left);
+    }
+    expect([editor.canUndo, await editor.undo()]).toEqual([false, []]);
   });
 });

@@ -65,6 +65,19 @@ describe('the Faces pane', () => {
     await app.waitFor('Using your model');
   });
 
+  it('names a newer model, and does not train over it', async () => {
+    const home = homeWithModel();
+    const path = join(home, 'faces/model.json');
+    writeFileSync(path, '{"version":2}');
+    const app = await open(await wall(), home);
+    await app.waitFor('newer');
+    app.press('1');
+    await app.waitFor('No face, so nothing was stored');
+    app.press(KEYS.enter);
+    await app.waitFor('newer');
+    expect(readFileSync(path, 'utf8')).toBe('{"version":2}');
+  });
+
   it('keeps video and keys live while training, and the last model when cancelled or killed', async () => {
     const home = homeWithModel();
     const before = readFileSync(join(home, 'faces/model.json'));
@@ -73,7 +86,7 @@ describe('the Faces pane', () => {
     });
     app.press(KEYS.enter);
     await app.waitFor(/Training \d+% · Trying/);
-    const trainer = findService(app.pid, 'face-trainer');
+    const trainer = findService(app.pid, 'training');
     const { pixels } = await app.waitForPicture();
     await app.waitFor(() => app.picture()?.pixels.some((pixel, index) => pixel !== pixels[index]));
     app.press(KEYS.down);
@@ -83,7 +96,7 @@ describe('the Faces pane', () => {
     expect(haveEnded([trainer])).toBe(true);
 
     app.press(KEYS.enter);
-    process.kill((await until(() => findService(app.pid, 'face-trainer'))).pid, 'SIGKILL');
+    process.kill((await until(() => findService(app.pid, 'training'))).pid, 'SIGKILL');
     await app.waitFor('ended unexpectedly');
     expect(readFileSync(join(home, 'faces/model.json'))).toEqual(before);
   });

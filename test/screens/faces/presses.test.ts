@@ -1,11 +1,16 @@
+import { uniqBy } from 'es-toolkit';
 import { expect, it } from 'vitest';
 import { whatIsShort } from '../../../src/ml/faces/advice.js';
 import { Presses } from '../../../src/screens/faces/presses.js';
 
 function press(...timed: [label: string, atMs: number][]) {
   const presses = new Presses();
-  for (const [label, atMs] of timed) presses.add(label, atMs).ids.push(`${atMs}`);
-  const strokes = presses.history();
+  const pressed = timed.map(([label, atMs]) => {
+    const stroke = presses.add(label, atMs);
+    stroke.ids.push(`${atMs}`);
+    return stroke;
+  });
+  const strokes = uniqBy(pressed, ({ ids }) => ids);
   return { sizes: strokes.map(({ ids }) => ids.length), bursts: new Set(strokes.map(({ burst }) => burst)).size };
 }
 

@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { RECIPES } from '../../../src/ml/faces/recipes.js';
+import { FACE_RECIPES } from '../../../src/ml/faces/recipes.js';
 import { recogniserFor } from '../../../src/ml/faces/recogniser.js';
 import { predict } from '../../../src/ml/learning/classifier.js';
 import { train } from '../../../src/ml/learning/trainer.js';
@@ -15,12 +15,12 @@ import { london } from '../../helpers/faces.js';
 import { lacksSharedData, sharedData } from '../../helpers/files.js';
 
 cv.setNumThreads(1);
-const { finder } = RECIPES.default;
+const { finder } = FACE_RECIPES.default;
 const wall = (width = 640, height = 480) => new cv.Mat(height, width, cv.CV_8UC3, [170, 180, 190]);
 
 it.each(['default', 'classic'] as const)('the %s recipe finds no face in a wall, a dot or a sliver', (recipe) => {
   for (const picture of [wall(), wall(1, 1), wall(3000, 2), wall(2, 700)]) {
-    expect(findFaces(RECIPES[recipe].finder, picture)).toEqual([]);
+    expect(findFaces(FACE_RECIPES[recipe].finder, picture)).toEqual([]);
   }
 });
 
@@ -72,13 +72,13 @@ describe.skipIf(lacksSharedData())('on photographs', () => {
   });
 
   it('aligns by the Haar eyes in the classic recipe', () => {
-    const [classic] = findFaces(RECIPES.classic.finder, portrait('neutral'));
+    const [classic] = findFaces(FACE_RECIPES.classic.finder, portrait('neutral'));
     expect(distance(classic.eyes[0], { x: 200.9, y: 224.7 })).toBeLessThan(10);
     expect(distance(classic.eyes[1], { x: 276.6, y: 221.9 })).toBeLessThan(10);
   });
 
   it('keeps its answers when the light changes after training', () => {
-    const { featuresOf, training } = RECIPES.default;
+    const { featuresOf, training } = FACE_RECIPES.default;
     const people = readdirSync(sharedData('faces/london/happy')).slice(0, 10);
     const heads = people.flatMap((file) =>
       ['happy', 'neutral'].map((label) => {

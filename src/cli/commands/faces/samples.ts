@@ -1,8 +1,8 @@
-import { rm } from 'node:fs/promises';
 import { whatIsShort } from '../../../ml/faces/advice.js';
-import { FaceCollection, facesFolder, type LabelSummary } from '../../../ml/faces/collection.js';
+import { FaceCollection, type LabelSummary } from '../../../ml/faces/collection.js';
 import { exportSamples } from '../../../ml/faces/export.js';
-import { parseLabel } from '../../../ml/faces/labels.js';
+import { parseFaceLabel } from '../../../ml/faces/labels.js';
+import { facesFolder } from '../../../ml/faces/locations.js';
 import { countOf, table } from '../../../ml/learning/report.js';
 import { UsageError } from '../../../system/errors.js';
 import { displayPath } from '../../../system/paths.js';
@@ -10,20 +10,22 @@ import { askYesOrNo, canAsk } from '../../../system/question.js';
 import { safeText } from '../../../system/safe-text.js';
 import { print, printJson, remark } from '../../output.js';
 
-export const HOW_TO_ADD = 'Record samples in the Faces pane, or use `halflight faces import DIR`.';
+const HOW_TO_ADD = 'Record samples in the Faces pane, or use `halflight faces import DIR`.';
 
 function findLabel(labels: LabelSummary[], text: string): string {
-  const match = labels.find(({ label }) => label === text) ?? labels.find(({ label }) => label === parseLabel(text));
+  const match =
+    labels.find(({ label }) => label === text) ?? labels.find(({ label }) => label === parseFaceLabel(text));
   if (match) return match.label;
   throw new Error(`There is no label called ${text}. There are: ${labels.map(({ label }) => label).join(', ')}.`);
 }
 
 export async function runList(text: string | undefined, { json }: { json?: boolean }): Promise<void> {
   const collection = new FaceCollection();
-  const labels = await collection.summarise();
+  const stored = await collection.store.list();
+  const labels = await collection.summarise(stored);
   if (text !== undefined) {
     const label = findLabel(labels, text);
-    const samples = (await collection.store.list()).filter((sample) => sample.label === label);
+    const samples = stored.filter((sample) => sample.label === label);
     if (json) printJson(samples);
     else for (const { id, path } of samples) print(safeText(`${id}  ${path}`));
     return;
@@ -53,8 +55,10 @@ export async function runExport(folder: string): Promise<void> {
 
 export async function runRename(text: string, name: string): Promise<void> {
   const collection = new FaceCollection();
-  const from = findLabel(await collection.summarise(), text);
-  print(`Renamed ${from} to ${await collection.renameLabel(from, name)}. Train again for the model to follow.`);
+  const stored = await collection.store.list();
+  const from = findLabel(await collection.summarise(stored), text);
+  const to = await collection.renameLabel(from, name, stored);
+  print(`Renamed ${from} to ${to}. Train again for the model to follow.`);
 }
 
 /** A person at a terminal is asked; a script is taken at its word. */
@@ -66,16 +70,17 @@ export async function runRemove(targets: string[], { all, yes }: { all?: boolean
   if (Boolean(all) === targets.length > 0)
     throw new UsageError('Name the labels or sample ids to remove, or give --all.');
   const collection = new FaceCollection();
+  collection.checkWritable();
   const samples = await collection.store.list();
   if (all) {
     const everything = `${countOf(samples.length, 'sample')}, the labels and the model`;
     if (!yes) await confirmDeleting(everything);
-    await rm(facesFolder(), { recursive: true, force: true });
+    await collection.removeAll();
     return print(`Removed ${everything} from ${displayPath(facesFolder())}.`);
   }
 
   // Every target is checked before anything is deleted.
-  const summary = await collection.summarise();
+  const summary = await collection.summarise(samples);
   const isId = (target: string): boolean =>
     /^[0-9a-f]{16}$/.test(target) && !summary.some(({ label }) => label === target);
   const stray = targets.find((target) => isId(target) && !samples.some(({ id }) => id === target));
@@ -83,7 +88,7 @@ export async function runRemove(targets: string[], { all, yes }: { all?: boolean
   const labels = targets.filter((target) => !isId(target)).map((target) => findLabel(summary, target));
   const doomed = samples.filter(({ id, label }) => targets.includes(id) || labels.includes(label));
   if (!yes && doomed.length > 0) await confirmDeleting(countOf(doomed.length, 'sample'));
-  for (const label of labels) await collection.removeLabel(label);
+  await collection.removeLabels(labels, samples);
   for (const sample of doomed) await collection.store.remove(sample);
   print(`Removed ${countOf(doomed.length, 'sample')}. Train again for the model to follow.`);
 }

@@ -1,26 +1,21 @@
-import { choicesFrom } from '../../../ml/faces/choices.js';
-import { FaceCollection } from '../../../ml/faces/collection.js';
 import { importFaces } from '../../../ml/faces/import.js';
-import {
-  type FaceModel,
-  faceModelPath,
-  formatFaceReport,
-  isMissingModel,
-  loadFaceModel,
-  saveFaceModel,
-} from '../../../ml/faces/model.js';
-import { RECIPES } from '../../../ml/faces/recipes.js';
+import { faceModelPath } from '../../../ml/faces/locations.js';
+import { type FaceModel, faceModelFile, formatFaceReport } from '../../../ml/faces/model.js';
+import { FACE_RECIPES } from '../../../ml/faces/recipes.js';
 import { recogniserFor } from '../../../ml/faces/recogniser.js';
 import { classifyPicture, type ReadFace } from '../../../ml/faces/stills.js';
 import { trainFaces } from '../../../ml/faces/training.js';
 import { countOf, percent } from '../../../ml/learning/report.js';
-import { countLabels, groupBy } from '../../../ml/learning/split.js';
+import { countLabels } from '../../../ml/learning/split.js';
+import { faceTrainingChoices } from '../../../settings/face-training.js';
 import { messageOf } from '../../../system/errors.js';
 import { displayPath } from '../../../system/paths.js';
 import { safeText } from '../../../system/safe-text.js';
+import { isNewerFile } from '../../../system/versioned-file.js';
 import { cv } from '../../../vision/opencv.js';
 import type { SettingFlags } from '../../flags.js';
-import { loadSettings, print, printJson, remark, showProgress } from '../../output.js';
+import { loadSettings, print, printJson, remark } from '../../output.js';
+import { showingWork } from '../../teaching-output.js';
 
 interface Options extends SettingFlags {
   json?: boolean;
@@ -28,25 +23,14 @@ interface Options extends SettingFlags {
   pretrained?: boolean;
 }
 
-const MOST_FILES_NAMED = 10;
-
 // The networks are too small to gain from threads.
 cv.setNumThreads(1);
 
 export async function runImport(folder: string, options: Options): Promise<void> {
-  const { store } = new FaceCollection();
-  const { imported, skipped, duplicates } = await importFaces(folder, store, {
-    finder: RECIPES[loadSettings(options).get('faces.recipe')].finder,
-    isCropped: options.cropped ?? false,
-    onProgress: (done, total) => showProgress(`Importing ${done + 1} of ${total}`),
-  }).finally(() => showProgress(''));
-  await store.tidy();
-
-  for (const [reason, files] of groupBy(skipped, (skip) => skip.reason)) {
-    for (const { file } of files.slice(0, MOST_FILES_NAMED)) remark(safeText(`Skipped ${file}: ${reason}.`));
-    if (files.length > MOST_FILES_NAMED)
-      remark(`… and ${files.length - MOST_FILES_NAMED} more; --json names them all.`);
-  }
+  const { finder } = FACE_RECIPES[loadSettings(options).get('faces.recipe')];
+  const { imported, skipped, duplicates } = await showingWork((hooks) =>
+    importFaces(folder, { finder, isCropped: options.cropped ?? false, ...hooks }),
+  );
   const counts = countLabels(imported);
   if (options.json) {
     printJson({ imported: imported.length, labels: Object.fromEntries(counts), skipped });
@@ -62,27 +46,24 @@ export async function runImport(folder: string, options: Options): Promise<void>
 }
 
 export async function runTrain(options: Options): Promise<void> {
-  let lastStage = '';
-  const { model, unreadable } = await trainFaces(choicesFrom(loadSettings(options)), ({ stage, fraction }) => {
-    if (process.stderr.isTTY) showProgress(`${percent(fraction)} ${stage}…`);
-    else if (stage !== lastStage) remark(`${stage}…`);
-    lastStage = stage;
-  }).finally(() => showProgress(''));
-  for (const path of unreadable) remark(safeText(`Left out ${displayPath(path)}: it is damaged or unreadable.`));
-  await saveFaceModel(model);
-  if (options.json) printJson({ recipe: model.recipe, model: faceModelPath(), ...model.report });
+  const choices = faceTrainingChoices(loadSettings(options));
+  const { model, skipped } = await showingWork((hooks) => trainFaces(choices, hooks));
+  if (options.json) printJson({ recipe: model.recipe, model: faceModelPath(), ...model.report, skipped });
   else print(formatFaceReport(model.report).join('\n'));
   remark(`Saved ${displayPath(faceModelPath())}, which is now in use.`);
 }
 
-async function chooseModel({ pretrained }: Options): Promise<FaceModel | undefined> {
+function chooseModel({ pretrained }: Options): FaceModel | undefined {
   if (pretrained) return undefined;
-  return loadFaceModel().catch((error) => {
-    const remedy = 'Run `halflight faces train` to make';
-    if (!isMissingModel(error)) throw new Error(`${messageOf(error)} ${remedy} it again, or add --pretrained.`);
-    remark(`Using the pretrained network: there is no ${displayPath(faceModelPath())}. ${remedy} your own.`);
-    return undefined;
-  });
+  const remedy = 'Run `halflight faces train` to make';
+  try {
+    const model = faceModelFile().read();
+    if (!model)
+      remark(`Using the pretrained network: there is no ${displayPath(faceModelPath())}. ${remedy} your own.`);
+    return model;
+  } catch (error) {
+    throw new Error(`${messageOf(error)} ${isNewerFile(error) ? 'Or' : `${remedy} it again, or`} add --pretrained.`);
+  }
 }
 
 function describeFace({ box, label, confidence }: ReadFace): string {
@@ -91,7 +72,7 @@ function describeFace({ box, label, confidence }: ReadFace): string {
 
 /** A file that fails does not stop the others, but the exit status is then 1. */
 export async function runClassify(files: string[], options: Options): Promise<void> {
-  const recogniser = recogniserFor(await chooseModel(options));
+  const recogniser = recogniserFor(chooseModel(options));
   const results: { file: string; faces: ReadFace[]; error?: string }[] = [];
   for (const file of files) {
     try {

@@ -1,0 +1,44 @@
+import { readExpression } from '../../vision/faces/expression.js';
+import { EXPRESSIONS } from '../../vision/faces/expression-names.js';
+import type { Framing } from '../../vision/faces/geometry.js';
+import { networkFinder } from '../../vision/faces/network-finder.js';
+import { POOLED_LENGTH } from '../../vision/networks/graphs.js';
+import { cv, type Mat } from '../../vision/opencv.js';
+import { concatenate } from '../learning/vectors.js';
+import { type FaceRecipe, fromGrey } from './recipe.js';
+
+const GRADIENT_FRAMING: Framing = { pixels: 72, span: 2.2, eyeLine: 0.27 };
+// 5x5 overlapping blocks of 2x2 cells, with 9 directions in each.
+const GRADIENT_LENGTH = 900;
+const square = (side: number): InstanceType<typeof cv.Size> => new cv.Size(side, side);
+const gradients = new cv.HOGDescriptor({
+  winSize: square(GRADIENT_FRAMING.pixels),
+  blockSize: square(24),
+  blockStride: square(12),
+  cellSize: square(12),
+  nbins: 9,
+});
+
+function networkFeatures(head: Mat): Float32Array {
+  const { pooled, scores } = readExpression(head);
+  const meanScore = scores.reduce((sum, score) => sum + score) / scores.length;
+  return concatenate([
+    // Pooled activity has a long tail, which the root draws in.
+    pooled.map(Math.sqrt),
+    scores.map((score) => score - meanScore),
+    // The network knows six expressions; gradients also see what users invent, such as a wink.
+    fromGrey(head, GRADIENT_FRAMING, (grey) => gradients.compute(grey)),
+  ]);
+}
+
+export const defaultRecipe: FaceRecipe = {
+  finder: networkFinder,
+  featuresOf: networkFeatures,
+  training: {
+    blocks: [
+      { length: POOLED_LENGTH, weight: 1 },
+      { length: EXPRESSIONS.length, weight: 0.5 },
+      { length: GRADIENT_LENGTH, weight: 1 },
+    ],
+  },
+};

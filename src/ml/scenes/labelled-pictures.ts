@@ -1,0 +1,57 @@
+import type { Pixels } from '../../system/pixels.js';
+import type { ScenePicture } from '../../vision/scenes/decode.js';
+import { countLabels } from '../learning/split.js';
+import { parseLabel } from '../teaching/labels.js';
+import { SampleEditor } from '../teaching/sample-editor.js';
+import { fingerprint, type StoredSample } from '../teaching/sample-store.js';
+import { SCENE_LABELS } from './examples.js';
+import { samplesOf } from './locations.js';
+
+/** The pictures that the user has labelled for one scene model. */
+export class LabelledPictures {
+  private readonly editor: SampleEditor;
+  private samples: StoredSample[] = [];
+
+  constructor(
+    modelName: string,
+    private readonly encodeJpeg: (picture: Pixels) => Promise<Uint8Array>,
+  ) {
+    this.editor = new SampleEditor(samplesOf(modelName));
+  }
+
+  get counts(): Map<string, number> {
+    return countLabels(this.samples);
+  }
+
+  get canUndo(): boolean {
+    return this.editor.canUndo;
+  }
+
+  labelOf({ tile }: ScenePicture): string | undefined {
+    const wanted = this.samples.length > 0 && fingerprint(tile);
+    return this.samples.find(({ id }) => id === wanted)?.label;
+  }
+
+  /** Reads the store, once the changes that are under way are in it. */
+  async refresh(): Promise<void> {
+    this.samples = await this.editor.list();
+  }
+
+  /** Resolves once the picture is on disk, with its label as stored. */
+  async setLabel({ preview, tile }: ScenePicture, typed: string, known: readonly string[]): Promise<string> {
+    const label = parseLabel(typed, SCENE_LABELS, known);
+    await this.editor.setLabel(fingerprint(tile), label, async () => ({
+      picture: await this.encodeJpeg(preview),
+      extension: '.jpg',
+    }));
+    await this.refresh();
+    return label;
+  }
+
+  /** False where there is nothing to undo. */
+  async undo(): Promise<boolean> {
+    const undone = await this.editor.undo();
+    await this.refresh();
+    return undone.length > 0;
+  }
+}

@@ -1,0 +1,33 @@
+import type * as z from 'zod';
+import type { Tile } from '../../vision/scenes/tile.js';
+import type { Guess } from '../learning/classifier.js';
+import type { OnProgress } from '../learning/progress.js';
+import type { SceneExample } from './examples.js';
+
+/** Apart from the recipes themselves, so that the command line can offer them without loading them. */
+export const SCENE_RECIPE_NAMES = ['default', 'histogram'] as const;
+
+export type SceneRecipeName = (typeof SCENE_RECIPE_NAMES)[number];
+
+export interface SceneTrainingChoices {
+  recipe: SceneRecipeName;
+  bins?: number;
+  seed?: number;
+}
+
+export interface SceneRecipe<Model, Report> {
+  schema: z.ZodType<Model>;
+  /** For a model that holds more than JSON and Float32Arrays. */
+  toStored?(model: Model): object;
+  labelsOf(model: Model): string[];
+  /** Every label, the likeliest first. */
+  guess(model: Model, tile: Tile): Guess[];
+  train(
+    examples: readonly SceneExample[],
+    choices: { bins?: number; seed: number },
+    onProgress: OnProgress,
+  ): { model: Model; report: Report };
+  /** `examples` replace whatever the model was taught before. */
+  teach(model: Model, examples: readonly SceneExample[], onProgress: OnProgress): Model;
+  formatReport(report: Report): string[];
+}
