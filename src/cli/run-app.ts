@@ -17,7 +17,7 @@ const WITHOUT_TERMINAL =
 
 /**
  * Left alone, V8 lets the heap reach up to four times what is alive before it collects, by how fast collections have
- * lately been. With 15 MB alive, the resident size then wandered between 133 and 172 MB. See docs/measurements.md.
+ * lately been. With 15 MB alive, the resident size then wandered between 133 and 189 MB. See docs/measurements.md.
  */
 function collectGarbageSooner(): void {
   setFlagsFromString('--heap-growing-percent=30');

@@ -1,0 +1,32 @@
+// What worked with a release still works, and what it stored still opens. record.ts makes the expected side.
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { packagePath } from '../../src/system/paths.js';
+import { Checkout } from './checkout.js';
+import { type Answer, askModels } from './stored.js';
+import { TOPICS } from './topics.js';
+
+const RELEASES = packagePath('test/fixtures/releases');
+const versions = readdirSync(RELEASES).filter((name) => /^\d/.test(name));
+
+describe.each(versions)('release %s', (version) => {
+  const recording = join(RELEASES, version);
+  const recorded = (name: string) => readFileSync(join(recording, name), 'utf8');
+
+  it.each(Object.keys(TOPICS))('has lost nothing: %s', async (topic) => {
+    const today = new Set(await TOPICS[topic](new Checkout(packagePath(), recording)));
+    const facts = recorded(`${topic}.txt`).trim().split('\n');
+    expect(facts.filter((fact) => !today.has(fact))).toEqual([]);
+  });
+
+  it('gets the same answers from its models', async () => {
+    const answers = Object.entries<Answer>(JSON.parse(recorded('answers.json')));
+    // To half a percentage point, the precision that users are shown, since processors round differently.
+    const expected = answers.map(([asked, { label, confidence }]) => [
+      asked,
+      { label, confidence: expect.closeTo(confidence, 2) },
+    ]);
+    expect(await askModels(new Checkout(packagePath(), recording))).toEqual(Object.fromEntries(expected));
+  });
+});
