@@ -11,7 +11,7 @@ function withNotingCompiler() {
   const folder = scratchFolder();
   const script = `#!/bin/sh
 for output; do :; done
-case "$output" in *"$FAIL_ON".o.*) [ -n "$FAIL_ON" ] && { echo half > "$output"; echo "no luck" >&2; exit 1; } ;; esac
+case "$*" in *"$FAIL_ON".unit.cc*) [ -n "$FAIL_ON" ] && { echo half > "$output"; echo "no luck" >&2; exit 1; } ;; esac
 sleep 0.1; echo whole > "$output"; echo "$output" >> '${folder}/calls'`;
   writeFileSync(join(folder, 'c++'), script, { mode: 0o755 });
   return {

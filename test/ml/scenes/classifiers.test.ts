@@ -78,7 +78,7 @@ describe('histograms', () => {
 describe('features', () => {
   test('scaling averages areas, and puts white behind what is transparent', () => {
     const data = Uint8Array.of(0, 0, 0, 255, 100, 200, 50, 255, 9, 9, 9, 0, 9, 9, 9, 0);
-    expect([...resample({ width: 4, height: 1, channels: 3, data }, 2, 1).data]).toEqual([50, 100, 25, 255, 255, 255]);
+    expect([...resample({ width: 4, height: 1, channels: 4, data }, 2, 1).data]).toEqual([50, 100, 25, 255, 255, 255]);
   });
 
   test('are those of the mirror image too', async () => {
