@@ -11,7 +11,7 @@ const FAULTS: Partial<Record<ReturnType<typeof printParseErrorCode>, string>> = 
   UnexpectedEndOfString: 'a closing quote is missing',
   UnexpectedEndOfComment: 'a comment is not closed',
   InvalidEscapeCharacter: 'a backslash must be written twice',
-  InvalidSymbol: 'text must be in plain double quotes',
+  InvalidSymbol: 'there is a stray sign, or text outside plain double quotes,',
 };
 
 /** Editors on other systems add a byte-order mark, or save as UTF-16. */

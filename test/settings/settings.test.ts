@@ -81,7 +81,7 @@ describe('settings', () => {
   it.each([
     ['{\n"fps": 15\n"paper": true\n}', 'a comma is missing at line 3'],
     ['{\r\n"fps": 15,\r\n"source": "demo\r\n}', 'a closing quote is missing at line 3'],
-    ['{\n"source": “demo”\n}', 'text must be in plain double quotes at line 2'],
+    ['{\n"source": “demo”\n}', 'outside plain double quotes, at line 2'],
   ])('give the line of the damage in %j', (text, words) => {
     writeFileSync(settingsPath(), text);
     expect(new Settings().problems).toEqual([expect.stringContaining(words)]);
