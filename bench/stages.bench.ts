@@ -7,6 +7,7 @@ import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
 import { applyFilters } from '../src/vision/filters/stack.js';
 import { cv } from '../src/vision/opencv.js';
 import { makePreview } from '../src/vision/preview.js';
+import { roomFor } from '../test/helpers/room.js';
 import { quantile, report, sum } from './figures.js';
 import { benchFrames } from './stamped-clip.js';
 
@@ -35,16 +36,16 @@ for (const name of FILTER_NAMES) time(`filter: ${name}`, frames, (frame) => appl
 cv.setNumThreads(1);
 time('decode a camera JPEG', jpegs, (jpeg) => cv.imdecode(jpeg).release());
 const pictures = time('shrink to the terminal', frames, (frame) =>
-  makePreview(frame, { width: AREA.columns, height: AREA.rows * 2 }, []),
+  makePreview(frame, roomFor('half', AREA.columns, AREA.rows), [], true),
 );
 
 for (const colours of ['24bit', '256', 'none'] as const) {
   const compositor = new Compositor(AREA.columns, AREA.rows, true);
   const painter = new Painter({ colours, isBackgroundLight: false, qualityDb: 40 });
   const packet = new Packet();
-  compositor.layOut('', [{ area: AREA, picture: pictures[0], captions: [] }]);
+  compositor.layOut('', [{ area: AREA, picture: pictures[0], captions: [], isLive: true }]);
   const sizes = time(`encode, colours ${colours}`, pictures, (picture) => {
-    compositor.fill({ area: AREA, picture, captions: [] });
+    compositor.fill({ area: AREA, picture, captions: [], isLive: true });
     packet.rewind();
     painter.paint(compositor.canvas, packet, Infinity);
     return packet.length;

@@ -41,6 +41,7 @@ export async function showApp({ settings, engine, pane, paths }: AppOptions): Pr
   });
   const terminal = new Terminal({
     colours: settings.get('colors'),
+    graphics: settings.get('graphics'),
     maxKbit: settings.get('maxKbit'),
     qualityDb: settings.get('quality'),
   });

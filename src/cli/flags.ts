@@ -78,7 +78,14 @@ export const SOURCE_FLAGS: Flag[] = [
   ...PAPER_FLAGS,
 ];
 
+export const GRAPHICS_FLAG: Flag = {
+  usage: '--graphics <kind>',
+  setting: 'graphics',
+  help: 'auto, half, blocks or pixels',
+};
+
 export const TERMINAL_FLAGS: Flag[] = [
+  GRAPHICS_FLAG,
   { usage: '--colors <depth>', setting: 'colors', help: 'auto, 24bit, 256 or none' },
   { usage: '--max-kbit <rate>', setting: 'maxKbit', help: 'cap the output, for tmux on a slow link' },
   { usage: '--stats', setting: 'stats', help: 'show the statistics line' },

@@ -1,8 +1,8 @@
 import { clamp } from 'es-toolkit';
 import type { Point, Rectangle, Size } from '../system/geometry.js';
 
-// Only five pixels then span 80 columns.
-const MOST_SCALE = 16;
+// Zooming in stops before fewer pixels than this span the room.
+const FEWEST_ACROSS = 5;
 const PAN_SHARE = 1 / 4;
 // In doublings, so 19%. A step of a few per cent to or from the fitted picture would look like none.
 const LEAST_STEP = 1 / 4;
@@ -38,7 +38,7 @@ export function zoom(size: Size, room: Size, viewport: Viewport | undefined, isI
   const fit = fitScale(size, room);
   const level = Math.log2(viewport?.scale ?? fit);
   const scale = 2 ** (isInward ? Math.floor(level + 1 + LEAST_STEP) : Math.ceil(level - 1));
-  if (isInward) return scale > MOST_SCALE ? viewport : rescale(size, room, viewport, scale);
+  if (isInward) return room.width / scale < FEWEST_ACROSS ? viewport : rescale(size, room, viewport, scale);
   return scale > fit * 2 ** LEAST_STEP ? rescale(size, room, viewport, scale) : undefined;
 }
 

@@ -1,5 +1,5 @@
-import type { Size } from '../system/geometry.js';
 import { emitter, serve } from '../system/service/host.js';
+import type { Room } from '../terminal/room.js';
 import { Capture } from './capture.js';
 import { createFaceMethods, type FaceEvents } from './faces/methods.js';
 import { Pipeline } from './pipeline.js';
@@ -17,8 +17,8 @@ const capture = new Capture(pipeline, (cause) => emit('recordingCutShort', cause
 
 const methods = {
   open: (request: SourceRequest): void => player.play(request),
-  /** No frames are sent until there is a `viewport` to fit them to. */
-  setView: (look: Look, viewport: Size | undefined): void => pipeline.setView(look, viewport),
+  /** No frames are sent until there is a `room` to fit them to. */
+  setView: (look: Look, room: Room | undefined): void => pipeline.setView(look, room),
   savePhoto: (folder: string) => capture.savePhoto(folder),
   startRecording: (folder: string) => capture.startRecording(folder, player.fps),
   snap: takeSnapshot,

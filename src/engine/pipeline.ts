@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import type { Size } from '../system/geometry.js';
 import { expectPause, isClientBehind } from '../system/service/host.js';
+import type { Room } from '../terminal/room.js';
 import { applyFilters } from '../vision/filters/stack.js';
 import { cv, type Mat } from '../vision/opencv.js';
 import { makePreview } from '../vision/preview.js';
@@ -24,7 +24,8 @@ export class Pipeline implements CleanFrames {
   private isCamera = false;
   private isSent = false;
   private look: Look = { filters: [], paper: false, mirror: 'auto', isPaused: false };
-  private viewport?: Size;
+  private isStill = false;
+  private room?: Room;
   private readonly listeners = new Set<(clean: Mat) => void>();
 
   constructor(private readonly send: (frame: CameraEvents['frame']) => void) {}
@@ -44,9 +45,9 @@ export class Pipeline implements CleanFrames {
     return () => void this.listeners.delete(listener);
   }
 
-  setView(look: Look, viewport: Size | undefined): void {
+  setView(look: Look, room: Room | undefined): void {
     this.look = look;
-    this.viewport = viewport;
+    this.room = room;
     // Merely shrinking a frame is too little work to be worth waking other threads for.
     cv.setNumThreads(look.filters.length > 0 ? availableParallelism() : 1);
     this.refresh();
@@ -56,6 +57,8 @@ export class Pipeline implements CleanFrames {
 
   /** Takes ownership of `frame`; undefined means that the last one still stands. */
   accept(frame: Mat | undefined, isCamera: boolean): void {
+    if (!frame && !this.isStill) this.isSent = false;
+    this.isStill = !frame;
     if (frame && this.look.isPaused && this.clean) {
       frame.release();
     } else if (frame) {
@@ -89,11 +92,12 @@ export class Pipeline implements CleanFrames {
   }
 
   private publish(): void {
-    if (this.isSent || !this.viewport || isClientBehind()) return;
+    if (this.isSent || !this.room || isClientBehind()) return;
     const frame = this.filtered;
     if (!frame) return;
     this.isSent = true;
-    const picture = makePreview(frame, this.viewport, this.look.filters);
-    this.send({ picture, frameSize: { width: frame.cols, height: frame.rows } });
+    const isLive = !this.isStill && !this.look.isPaused;
+    const picture = makePreview(frame, this.room, this.look.filters, isLive);
+    this.send({ picture, frameSize: { width: frame.cols, height: frame.rows }, isLive });
   }
 }

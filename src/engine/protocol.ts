@@ -17,8 +17,8 @@ export type SourceStatus =
   | { phase: 'failed'; problem: string; advice: string };
 
 export interface CameraEvents {
-  /** Scaled to fit the view. */
-  frame: { picture: RgbPixels; frameSize: Size };
+  /** As fine as the view can draw it. It is live unless the video is paused or the source is a still picture. */
+  frame: { picture: RgbPixels; frameSize: Size; isLive: boolean };
   source: SourceStatus;
   /** With the cause. */
   recordingCutShort: string;

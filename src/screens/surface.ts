@@ -1,45 +1,71 @@
-import type { Size } from '../system/geometry.js';
+import { isDeepStrictEqual } from 'node:util';
+import { fitWithin, type Size } from '../system/geometry.js';
 import type { RgbPixels } from '../system/pixels.js';
-import type { Area, Caption } from '../terminal/picture.js';
+import type { Area, Caption, Placement } from '../terminal/picture.js';
+import { cellsFor, type Room, roomOf } from '../terminal/room.js';
 import type { Screen } from '../terminal/screen.js';
+
+export interface Showing {
+  /** How large the picture appears, in the room's pixels. By default it keeps its shape and is as large as fits. */
+  size?: Size;
+  captions?: readonly Caption[];
+  /** Another will replace it in a moment, as in video. */
+  isLive?: boolean;
+}
 
 /** The way pixels get to the screen without entering React: a `<PictureArea>` says where, and the controller what. */
 export class Surface {
-  /** The room in pixels. It keeps its last value while the area is hidden. */
-  size?: Size;
+  /** Its width and height are the most pixels worth supplying. It keeps its last value while the area is hidden. */
+  room?: Room;
   private area?: Area;
-  private picture?: RgbPixels;
-  private captions: readonly Caption[] = [];
-  private readonly listeners = new Set<(size: Size) => void>();
+  private content?: Showing & { picture: RgbPixels };
+  private readonly listeners = new Set<(room: Room) => void>();
+  private stopFollowingDisplay?: () => void;
 
-  constructor(private readonly screen: Pick<Screen, 'setPicture'>) {}
+  constructor(private readonly screen: Pick<Screen, 'setPicture' | 'display' | 'onDisplayChange'>) {}
 
-  /** Called with the first size and with each change. Returns a function that stops listening. */
-  onResize(listener: (size: Size) => void): () => void {
+  /** Called with the first room and with each change. Returns a function that stops listening. */
+  onResize(listener: (room: Room) => void): () => void {
     this.listeners.add(listener);
     return () => void this.listeners.delete(listener);
   }
 
-  /** Shows a picture centred in the area; scale it to fit `size` first. Undefined clears the area. */
-  show(picture: RgbPixels | undefined, captions: readonly Caption[] = []): void {
-    this.picture = picture;
-    this.captions = captions;
+  /** Shows a picture of any resolution, centred in the area. Undefined clears the area. */
+  show(picture: RgbPixels | undefined, showing: Showing = {}): void {
+    this.content = picture && { ...showing, picture };
     this.publish();
   }
 
   /** For `<PictureArea>`. */
   place(area: Area | undefined): void {
-    if (JSON.stringify(area) === JSON.stringify(this.area)) return;
+    if (isDeepStrictEqual(area, this.area)) return;
     this.area = area;
+    this.stopFollowingDisplay?.();
+    this.stopFollowingDisplay = area && this.screen.onDisplayChange(() => this.measure());
+    this.measure();
+  }
+
+  private measure(): void {
+    const room = this.area && roomOf(this.area, this.screen.display);
+    const isResized = room && !isDeepStrictEqual(room, this.room);
+    if (isResized) this.room = room;
     this.publish();
-    if (!area || (area.columns === this.size?.width && area.rows * 2 === this.size.height)) return;
-    const size = { width: area.columns, height: area.rows * 2 };
-    this.size = size;
-    for (const listener of [...this.listeners]) listener(size);
+    if (isResized) for (const listener of [...this.listeners]) listener(room);
   }
 
   private publish(): void {
-    const { area, picture, captions } = this;
-    this.screen.setPicture(this, area && picture ? { area, picture, captions } : undefined);
+    this.screen.setPicture(this, this.placement());
+  }
+
+  private placement(): Placement | undefined {
+    const { area, room, content } = this;
+    if (!area || !room || !content) return undefined;
+    const { picture, size, captions = [], isLive = false } = content;
+    // A size from before the room shrank lasts only until the controller has caught up.
+    const fits = size && size.width <= room.width && size.height <= room.height;
+    const { columns, rows } = cellsFor(fits ? size : fitWithin(size ?? picture, room), room);
+    const left = area.left + ((area.columns - columns) >> 1);
+    const top = area.top + ((area.rows - rows) >> 1);
+    return { area: { left, top, columns, rows }, picture, captions, isLive };
   }
 }

@@ -2,12 +2,12 @@ import type { Engine } from '../engine/client.js';
 import type { Look, SourceStatus } from '../engine/protocol.js';
 import { sourceRequestFrom } from '../settings/camera-options.js';
 import type { Settings } from '../settings/settings.js';
-import type { Size } from '../system/geometry.js';
+import { fitWithin, type Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
 import { displayPath } from '../system/paths.js';
 import type { RgbPixels } from '../system/pixels.js';
 import { Store } from './store.js';
-import type { Surface } from './surface.js';
+import type { Showing, Surface } from './surface.js';
 
 /** Long enough to pass from one video pane to the other without reopening the camera. */
 const LINGER_MS = 400;
@@ -16,7 +16,7 @@ const RESTART_DELAYS_MS = [200, 500, 1000, 3000, 10_000];
 const RECOVERED_AFTER_MS = 30_000;
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
-export type ShowFrame = (picture: RgbPixels, frameSize: Size) => void;
+export type ShowFrame = (picture: RgbPixels, showing: Showing, frameSize: Size) => void;
 
 export interface FeedState {
   source: SourceStatus;
@@ -40,8 +40,10 @@ export class VideoFeed {
     const look = { filters: [], paper: false, isPaused: false, mirror: settings.get('mirror') };
     this.state = new Store<FeedState>({ source: { phase: 'opening' }, look });
     engine.on('source', (source) => this.state.update({ source }));
-    engine.on('frame', ({ picture, frameSize }) => {
-      if (this.state.get().source.phase === 'live') this.watcher?.show(picture, frameSize);
+    engine.on('frame', ({ picture, frameSize, isLive }) => {
+      const room = this.watcher?.surface.room;
+      if (!room || this.state.get().source.phase !== 'live') return;
+      this.watcher?.show(picture, { size: fitWithin(frameSize, room), isLive }, frameSize);
     });
     engine.onCrash((how) => this.recover(how));
     // A frozen picture would pass for a live one.
@@ -49,7 +51,7 @@ export class VideoFeed {
   }
 
   /** Shows video on `surface`, through `show` if given, until the returned function is called. */
-  watch(surface: Surface, show: ShowFrame = (picture) => surface.show(picture)): () => void {
+  watch(surface: Surface, show: ShowFrame = (picture, showing) => surface.show(picture, showing)): () => void {
     const watcher = { surface, show };
     this.watcher = watcher;
     const stopResizing = surface.onResize(() => this.sendView());
@@ -96,7 +98,7 @@ export class VideoFeed {
   }
 
   private sendView(): void {
-    if (this.isRunning) this.engine.call('setView', this.state.get().look, this.watcher?.surface.size).catch(() => {});
+    if (this.isRunning) this.engine.call('setView', this.state.get().look, this.watcher?.surface.room).catch(() => {});
   }
 
   private recover(how: 'crashed' | 'stuck'): void {

@@ -3,23 +3,11 @@ import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
 import { NO_COLOUR } from './colours.js';
 import { Canvas } from './encoding/canvas.js';
 import type { Packet } from './encoding/packet.js';
-import type { Area, Placement } from './picture.js';
+import type { Placement } from './picture.js';
 import { RESET_STYLE } from './sequences.js';
 
 /** Marks a cell that belongs to the canvas. */
 const PICTURE: Cell = { glyph: '\0', style: '' };
-
-/** The cells that a placement's picture covers. */
-function footprint({ area, picture }: Placement): Area {
-  const columns = Math.min(area.columns, picture.width);
-  const rows = Math.min(area.rows, Math.ceil(picture.height / 2));
-  return {
-    left: area.left + ((area.columns - columns) >> 1),
-    top: area.top + ((area.rows - rows) >> 1),
-    columns,
-    rows,
-  };
-}
 
 /**
  * Lays text and pictures over each other, cell by cell, on a screen that starts blank. Ink would rewrite whole lines and
@@ -50,7 +38,7 @@ export class Compositor {
     });
     wanted.fill(BLANK);
     for (const placement of placements) {
-      const { left, top, columns: width, rows: height } = footprint(placement);
+      const { left, top, columns: width, rows: height } = placement.area;
       for (let row = top; row < Math.min(this.rows, top + height); row++) {
         wanted.fill(PICTURE, row * columns + Math.min(left, columns), row * columns + Math.min(left + width, columns));
       }
@@ -66,17 +54,17 @@ export class Compositor {
 
   /** Copies a placement's pixels to the canvas. True if any differed. */
   fill(placement: Placement): boolean {
-    const { left, top, columns, rows } = footprint(placement);
+    const { left, top, columns, rows } = placement.area;
     const { width, height, data } = placement.picture;
     const pixels = this.canvas.wanted;
     const visibleColumns = Math.min(columns, this.columns - left);
     let difference = 0;
     for (let y = 0; y < 2 * Math.min(rows, this.rows - top); y++) {
-      // A picture of odd height repeats its last row.
-      let from = Math.min(y, height - 1) * width * 3;
+      const line = Math.floor(((y + 0.5) * height) / (2 * rows)) * width;
       let cell = (top + (y >> 1)) * this.columns + left;
-      for (let x = 0; x < visibleColumns; x++, cell++, from += 3) {
+      for (let x = 0; x < visibleColumns; x++, cell++) {
         if (this.wanted[cell] !== PICTURE) continue;
+        const from = 3 * (line + Math.floor(((x + 0.5) * width) / columns));
         const colour = (data[from] << 16) | (data[from + 1] << 8) | data[from + 2];
         difference |= pixels[2 * cell + (y & 1)] ^ colour;
         pixels[2 * cell + (y & 1)] = colour;
@@ -107,12 +95,17 @@ export class Compositor {
   }
 
   private placeCaptions(placement: Placement): void {
-    const { left, top, columns, rows } = footprint(placement);
+    const { left, top, columns, rows } = placement.area;
+    const { width, height } = placement.picture;
     const within = (value: number, highest: number): number => Math.max(0, Math.min(highest, Math.floor(value)));
     for (const { x, y, text, emphasis } of placement.captions) {
       const cells = parseCells(`\x1b[${emphasis ? '1;7' : '0'}m${safeText(text)}`, false).slice(0, columns);
       const opaque = cells.map((cell) => ({ ...cell }));
-      this.place(opaque, left + within(x, columns - cells.length), top + within(y / 2, rows - 1));
+      this.place(
+        opaque,
+        left + within((x * columns) / width, columns - cells.length),
+        top + within((y * rows) / height, rows - 1),
+      );
     }
   }
 

@@ -18,10 +18,13 @@ export interface Area {
   rows: number;
 }
 
-/** A picture centred in an area, and clipped to it. */
+/** A picture and the cells that it covers. */
 export interface Placement {
+  /** Already has the picture's true shape, so the picture is stretched to fill it. */
   area: Area;
-  /** One pixel to a column, and two to a row. */
+  /** Of any resolution, and never changed once placed: a new picture is a new object. */
   picture: RgbPixels;
   captions: readonly Caption[];
+  /** Another will replace it in a moment, as in video. Otherwise it stands still, and is worth every detail. */
+  isLive: boolean;
 }

@@ -1,8 +1,10 @@
 import { Compositor } from './compositor.js';
 import { Packet } from './encoding/packet.js';
 import { Painter, type PaintStyle } from './encoding/painter.js';
+import { chooseDrawings } from './graphics.js';
 import type { Link } from './link.js';
 import type { Placement } from './picture.js';
+import { type Display, USUAL_CELL } from './room.js';
 import { ASK_IDENTITY, ASK_STATUS, BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
 import type { Output } from './writer.js';
 
@@ -17,7 +19,7 @@ const FEWEST_BYTES = 120;
 /** A picture unchanged for this long has stopped moving, and is made exact. */
 const STILL_AFTER_MS = 250;
 
-export interface ScreenOptions extends PaintStyle {
+export interface ScreenOptions extends PaintStyle, Display {
   columns: number;
   rows: number;
   hasSynchronizedUpdates: boolean;
@@ -41,6 +43,8 @@ function layoutKey(placement?: Placement): string {
  */
 export class Screen {
   readonly totals: ScreenTotals = { frames: 0, bytes: 0 };
+  display: Display = { cell: USUAL_CELL, drawings: chooseDrawings('auto', { fineBlocks: true, pixels: false }) };
+  private readonly displayListeners = new Set<() => void>();
   private readonly packet = new Packet();
   private readonly placements = new Map<object, Placement>();
   private text = '';
@@ -64,7 +68,15 @@ export class Screen {
     const compositor = new Compositor(options.columns, options.rows, options.colours !== 'none');
     this.surface = { compositor, painter: new Painter(options), options };
     this.needs = { clear: true, layout: true, fill: true, paint: false, settle: false };
+    this.display = { cell: options.cell, drawings: options.drawings };
+    for (const listener of [...this.displayListeners]) listener();
     this.wake();
+  }
+
+  /** Called when `display` may have changed. Returns a function that stops listening. */
+  onDisplayChange(listener: () => void): () => void {
+    this.displayListeners.add(listener);
+    return () => void this.displayListeners.delete(listener);
   }
 
   close(): void {

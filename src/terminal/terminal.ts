@@ -1,8 +1,10 @@
 import { EventEmitter, once } from 'node:events';
 import { type Capabilities, guessCapabilities, learnFromReply, questionsFor } from './capabilities.js';
 import type { ColourMode } from './colours.js';
+import { chooseDrawings, type Graphics } from './graphics.js';
 import { type InputEvent, InputParser, type Key } from './input.js';
 import { Link } from './link.js';
+import { USUAL_CELL } from './room.js';
 import { Screen } from './screen.js';
 import { ASK_IDENTITY, ASK_STATUS, ENTER_APP, LEAVE_APP } from './sequences.js';
 import { Writer } from './writer.js';
@@ -13,6 +15,7 @@ const LAST_ANSWER_MS = { answering: 2500, silent: 250 };
 
 export interface TerminalOptions {
   colours: ColourMode | 'auto';
+  graphics: Graphics;
   maxKbit: number;
   qualityDb: number;
 }
@@ -62,6 +65,15 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.redraw();
   }
 
+  get graphics(): Graphics {
+    return this.options.graphics;
+  }
+
+  setGraphics(graphics: Graphics): void {
+    this.options.graphics = graphics;
+    this.redraw();
+  }
+
   enter(): void {
     if (this.state === 'gone') return;
     this.state = 'inside';
@@ -102,7 +114,16 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   redraw(): void {
     if (this.state !== 'inside') return;
     const { columns, rows, colours } = this;
-    this.screen.open({ ...this.capabilities, columns, rows, colours, qualityDb: this.options.qualityDb });
+    const drawings = chooseDrawings(this.graphics, { fineBlocks: true, pixels: false });
+    this.screen.open({
+      ...this.capabilities,
+      cell: USUAL_CELL,
+      drawings,
+      columns,
+      rows,
+      colours,
+      qualityDb: this.options.qualityDb,
+    });
     this.emit('change');
   }
 

@@ -1,6 +1,6 @@
-import type { Size } from '../system/geometry.js';
-import { fitWithin } from '../system/geometry.js';
+import { fitWithin, shrinkToFit } from '../system/geometry.js';
 import type { RgbPixels } from '../system/pixels.js';
+import { cellsFor, type Room } from '../terminal/room.js';
 import { FILTERS, type FilterName } from './filters/catalogue.js';
 import { type Keep, resized, withMats } from './mats.js';
 import { cv, type Mat } from './opencv.js';
@@ -12,11 +12,12 @@ function thickenLines(frame: Mat, shrinkage: number, keep: Keep): Mat {
   return keep(frame.erode(keep(cv.getStructuringElement(cv.MORPH_RECT, new cv.Size(side, side)))));
 }
 
-/** Scales a BGR frame to fit the viewport, as RGB with whole cells' worth of rows. */
-export function makePreview(frame: Mat, viewport: Size, filters: readonly FilterName[]): RgbPixels {
-  const fitted = fitWithin({ width: frame.cols, height: frame.rows }, viewport);
-  const { width } = fitted;
-  const height = Math.max(2, fitted.height - (fitted.height % 2));
+/** A BGR frame as RGB, with no more pixels than the room can draw. */
+export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): RgbPixels {
+  const frameSize = { width: frame.cols, height: frame.rows };
+  const drawing = room.drawings[isLive ? 'live' : 'still'];
+  const { columns, rows } = cellsFor(fitWithin(frameSize, room), room);
+  const { width, height } = drawing === 'pixels' ? shrinkToFit(frameSize, room) : { width: columns, height: 2 * rows };
   const hasThinLines = filters.some((name) => 'hasThinLines' in FILTERS[name]);
   return withMats((keep) => {
     const source = hasThinLines ? thickenLines(frame, frame.cols / width, keep) : frame;

@@ -13,7 +13,7 @@ function setUp() {
   const picture = { width: 8, height: 7, data: new Uint8Array(8 * 7 * 3).fill(0x65) };
   async function draw(text: string, captions: Caption[] | 'no picture' = []) {
     const placements =
-      captions === 'no picture' ? [] : [{ area: { left: 0, top: 0, columns: 10, rows: 4 }, picture, captions }];
+      captions === 'no picture' ? [] : [{ area: { left: 1, top: 0, columns: 8, rows: 4 }, picture, captions }];
     const packet = new Packet();
     compositor.layOut(text, placements);
     for (const placement of placements) compositor.fill(placement);

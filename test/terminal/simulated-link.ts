@@ -1,6 +1,7 @@
 import type { RgbPixels } from '../../src/system/pixels.js';
 import { Link } from '../../src/terminal/link.js';
 import { Screen } from '../../src/terminal/screen.js';
+import { displayFor } from '../helpers/room.js';
 import type { useVirtualTime } from './virtual-time.js';
 
 export interface Conditions {
@@ -33,6 +34,7 @@ export class SimulatedLink {
     this.carry(Buffer.from('\x1b[5n'));
     this.screen.open({
       ...size,
+      ...displayFor('half'),
       colours: '24bit',
       qualityDb: 40,
       isBackgroundLight: false,
@@ -41,7 +43,7 @@ export class SimulatedLink {
   }
 
   show(picture: RgbPixels) {
-    this.screen.setPicture(this, { area: { left: 0, top: 0, ...this.size }, picture, captions: [] });
+    this.screen.setPicture(this, { area: { left: 0, top: 0, ...this.size }, picture, captions: [], isLive: true });
   }
 
   /** Plays at 30 fps, and sums up the packets of that time. */

@@ -7,6 +7,7 @@ import { applyFilters } from '../../src/vision/filters/stack.js';
 import { matFromBytes, resized } from '../../src/vision/mats.js';
 import { cv } from '../../src/vision/opencv.js';
 import { makePreview } from '../../src/vision/preview.js';
+import { roomFor } from '../helpers/room.js';
 
 type Shader = (x: number, y: number) => number[];
 
@@ -77,7 +78,8 @@ describe('the pencil sketch', () => {
   it('keeps a one-pixel line visible in the terminal', () => {
     const page = new Uint8Array(640 * 480 * 3).map((_, at) => (Math.floor(at / 3) % 640 === 301 ? 40 : 220));
     const drawing = applyFilters(matFromBytes(page, 640, 480, 3), ['sketch']);
-    const darkest = (names: FilterName[]) => Math.min(...makePreview(drawing, { width: 56, height: 42 }, names).data);
+    const darkest = (names: FilterName[]) =>
+      Math.min(...makePreview(drawing, roomFor('half', 56, 21), names, true).data);
     expect(darkest([])).toBeGreaterThan(230);
     expect(darkest(['sketch'])).toBeLessThan(200);
   });
@@ -108,7 +110,7 @@ describe("our own native steps match OpenCV's", () => {
   it('in shrinking', () => {
     const [frame, size] = [noise(321, 241, 3), { width: 45, height: 34 }];
     const expected = resized(frame, size.width, size.height).cvtColor(cv.COLOR_BGR2RGB).getData();
-    expectNear([...makePreview(frame, size, []).data], [...expected], 1);
+    expectNear([...makePreview(frame, roomFor('half', 45, 17), [], true).data], [...expected], 1);
   });
 
   it('in the median', () => {

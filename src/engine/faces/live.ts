@@ -106,7 +106,7 @@ export class LiveFaces {
 
   private previewHead(frame: Mat): Sighting['head'] {
     const { face, lostAt } = this.tracker.tracks.at(0) ?? {};
-    const pixels = this.headPixels();
+    const pixels = Math.min(HEAD.pixels, this.headPixels());
     if (!face?.eyes || lostAt !== undefined || pixels === 0) return undefined;
     const data = withMats((keep) => {
       const small = keep(reframe(keep(cutHead(frame, face.pose)), { ...HEAD, pixels }));

@@ -1,11 +1,12 @@
 import { throttle } from 'es-toolkit';
 import type { SeenFace, Sighting, Watch } from '../../engine/faces/protocol.js';
 import { messageOf } from '../../system/errors.js';
-import type { Size } from '../../system/geometry.js';
+import { fitWithin, type Size } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import { ServiceEndedError } from '../../system/service/client.js';
+import { cellsFor } from '../../terminal/room.js';
 import type { PaneContext } from '../pane.js';
-import type { Surface } from '../surface.js';
+import type { Showing, Surface } from '../surface.js';
 import { overlayFaces } from './overlay.js';
 import { NO_SIGHTING, type SightingState } from './state.js';
 
@@ -18,7 +19,7 @@ export class LiveView {
   readonly surface: Surface;
   readonly headSurface: Surface;
   private watch?: Watch;
-  private frame?: { picture: RgbPixels; frameSize: Size };
+  private frame?: { picture: RgbPixels; showing: Showing; frameSize: Size };
   private faces: SeenFace[] = [];
   private rate = { since: 0, count: 0, perSecond: 0 };
   private stopWatching?: () => void;
@@ -42,8 +43,8 @@ export class LiveView {
   }
 
   start(): void {
-    this.stopWatching = this.context.video.watch(this.surface, (picture, frameSize) => {
-      this.frame = { picture, frameSize };
+    this.stopWatching = this.context.video.watch(this.surface, (picture, showing, frameSize) => {
+      this.frame = { picture, showing, frameSize };
       this.draw();
     });
   }
@@ -74,7 +75,7 @@ export class LiveView {
 
   private sendHeadSize(): void {
     const { engine } = this.context.video;
-    const { width = 0, height = 0 } = this.headSurface.size ?? {};
+    const { width = 0, height = 0 } = this.headSurface.room ?? {};
     if (engine.pid !== undefined) engine.call('setHeadPixels', Math.min(width, height)).catch(() => {});
   }
 
@@ -116,14 +117,16 @@ export class LiveView {
       guesses: largest?.guesses.length ? largest.guesses : NO_SIGHTING.guesses,
       predictionsPerSecond: this.rate.perSecond,
     });
-    this.headSurface.show(head);
+    this.headSurface.show(head, { isLive: true });
     // A still picture sends no new frame to carry its boxes.
     this.draw();
   }
 
   private draw(): void {
-    if (!this.frame) return;
-    const { picture, captions } = overlayFaces(this.frame.picture, this.frame.frameSize, this.faces);
-    this.surface.show(picture, captions);
+    const { frame, surface } = this;
+    if (!frame || !surface.room) return;
+    const cells = cellsFor(fitWithin(frame.frameSize, surface.room), surface.room);
+    const { picture, captions } = overlayFaces(frame.picture, cells, frame.frameSize, this.faces);
+    surface.show(picture, { ...frame.showing, captions });
   }
 }

@@ -5,6 +5,7 @@ import type { Rectangle, Size } from '../../system/geometry.js';
 import { clipRectangle, scaleRectangle } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import type { Caption } from '../../terminal/picture.js';
+import type { CellCount } from '../../terminal/room.js';
 
 const COLOURS = { largest: [0, 230, 118], other: [0, 190, 255], unaligned: [255, 64, 129] };
 
@@ -19,19 +20,20 @@ function drawOutline({ data, width, height }: RgbPixels, box: Rectangle, colour:
   for (let y = top; y <= bottom; y++) for (const x of [left, right]) plot(x, y);
 }
 
-function captionFor({ guesses }: SeenFace, box: Rectangle, isLargest: boolean): Caption[] {
+function captionFor({ guesses }: SeenFace, box: Rectangle, cell: Size, isLargest: boolean): Caption[] {
   if (guesses.length === 0) return [];
   const best = guesses.reduce((a, b) => (b.confidence > a.confidence ? b : a));
   const text = ` ${best.label} ${percent(best.confidence)} `;
   // Above the outline where there is a row for it, and otherwise below.
-  const y = box.y >= 3 ? box.y - 3 : box.y + box.height + 2;
-  const x = Math.round(box.x + (box.width - stringWidth(text)) / 2);
+  const y = box.y >= 1.5 * cell.height ? box.y - 1.5 * cell.height : box.y + box.height + cell.height;
+  const x = box.x + (box.width - (stringWidth(text) - 1) * cell.width) / 2;
   return [{ x, y, text, emphasis: isLargest ? 'strong' : undefined }];
 }
 
 /** A copy of the picture with a box on each face, and their labels as terminal text. */
 export function overlayFaces(
   picture: RgbPixels,
+  { columns, rows }: CellCount,
   frameSize: Size,
   faces: readonly SeenFace[],
 ): { picture: RgbPixels; captions: Caption[] } {
@@ -45,7 +47,7 @@ export function overlayFaces(
     );
     const colour = face.isAligned ? COLOURS[index === 0 ? 'largest' : 'other'] : COLOURS.unaligned;
     drawOutline(drawn, box, colour, !face.isAligned);
-    return captionFor(face, box, index === 0);
+    return captionFor(face, box, { width: width / columns, height: height / rows }, index === 0);
   });
   // Where labels collide, the largest face's is drawn last.
   return { picture: drawn, captions: captions.reverse() };

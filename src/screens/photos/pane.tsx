@@ -93,7 +93,7 @@ class PhotosPane implements Pane {
     const state = this.state.get();
     const { prompt, saving, paths, isGrid, crop, size, failure, isSlideShow } = state;
     const { viewer, context } = this;
-    const room = viewer.surface.size;
+    const room = viewer.surface.room;
     const tools: Tools = { state, viewer, context, ask: (question) => this.prompt.ask(question) };
     if (prompt) return this.promptActions(prompt);
     if (crop && size && room) return cropActions(tools, crop, size, room);

@@ -7,6 +7,7 @@ import { SearchSession } from '../../search/session.js';
 import { SearchHistory } from '../../search/stored/history.js';
 import { tidyQuery } from '../../search/text.js';
 import { providerSettings } from '../../settings/provider-settings.js';
+import { scaleSize } from '../../system/geometry.js';
 import { log } from '../../system/log.js';
 import { displayPath } from '../../system/paths.js';
 import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
@@ -64,9 +65,9 @@ class SearchPane implements Pane {
       savingCount: 0,
     });
     this.query.set(FIRST_QUERY);
-    this.presenter.surface.onResize((size) => {
-      this.presenter.draw();
-      this.session.setRoom(size);
+    this.presenter.surface.onResize((room) => {
+      // Blocks gain too little from their last doubling to download a full picture for it.
+      this.session.setRoom(scaleSize(room, room.drawings.still === 'blocks' ? 0.5 : 1));
     });
     this.models.state.subscribe(() => this.publish());
     this.models.open(model.name);

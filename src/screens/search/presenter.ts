@@ -1,8 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { overCheckerboard } from '../../image/operations/checkerboard.js';
 import type { ResultBrowser } from '../../search/results/browser.js';
-import { fitWithin } from '../../system/geometry.js';
 import type { Pixels } from '../../system/pixels.js';
-import { resample } from '../../vision/scenes/resample.js';
 import type { Surface } from '../surface.js';
 import type { ModelControl } from './model-control.js';
 import type { SearchState } from './state.js';
@@ -36,15 +35,9 @@ export class Presenter {
     return this.state;
   }
 
-  draw(): void {
-    const { shown, surface } = this;
-    const size = shown && surface.size && fitWithin(shown, surface.size);
-    surface.show(shown && size && resample(shown, size.width, size.height));
-  }
-
   private show(picture: Pixels | undefined): void {
     if (picture === this.shown) return;
     this.shown = picture;
-    this.draw();
+    this.surface.show(picture && overCheckerboard(picture));
   }
 }

@@ -1,5 +1,6 @@
 import type { Settings } from '../../settings/settings.js';
 import type { ColourMode } from '../../terminal/colours.js';
+import { type Drawing, type Drawings, GRAPHICS } from '../../terminal/graphics.js';
 import type { Terminal } from '../../terminal/terminal.js';
 import type { Actions } from '../pane.js';
 import { Store } from '../store.js';
@@ -7,7 +8,12 @@ import type { WindowSize } from '../window-size.js';
 
 const COLOUR_NAMES: Record<ColourMode, string> = { '24bit': '24-bit', '256': '256 colours', none: 'no colour' };
 const NEXT_COLOURS: Record<ColourMode, ColourMode> = { '24bit': '256', '256': 'none', none: '24bit' };
+const DRAWING_NAMES: Record<Drawing, string> = { half: 'half blocks', blocks: 'blocks', pixels: 'pixels' };
 const STATS_MS = 1000;
+
+function describeDrawings({ live, still }: Drawings): string {
+  return live === still ? DRAWING_NAMES[live] : `${DRAWING_NAMES[live]}, stills in ${DRAWING_NAMES[still]}`;
+}
 
 export interface TerminalState extends WindowSize {
   /** The statistics line, while it is shown. */
@@ -46,6 +52,17 @@ export class TerminalControls {
           const colours = NEXT_COLOURS[terminal.colours];
           terminal.setColours(colours);
           say(`Now ${COLOUR_NAMES[colours]}. To keep it: halflight config set colors ${colours}`);
+        },
+      },
+      'global.graphics': {
+        run: () => {
+          const graphics = GRAPHICS[(GRAPHICS.indexOf(terminal.graphics) + 1) % GRAPHICS.length];
+          terminal.setGraphics(graphics);
+          const { drawings } = terminal.screen.display;
+          const isMissing = graphics === 'pixels' && drawings.still !== 'pixels';
+          const now = graphics === 'auto' ? `auto: ${describeDrawings(drawings)}` : describeDrawings(drawings);
+          if (isMissing) say(`This terminal has no pixels, so it shows ${now}.`);
+          else say(`Now ${now}. To keep it: halflight config set graphics ${graphics}`);
         },
       },
     };

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { GRAPHICS } from '../../terminal/graphics.js';
 import type { SettingTable } from '../setting.js';
 
 export const terminalSettings = {
@@ -6,6 +7,12 @@ export const terminalSettings = {
     schema: z.enum(['auto', '24bit', '256', 'none']),
     expected: 'auto, 24bit, 256 or none',
     description: 'Colour depth; `auto` asks the terminal',
+  },
+  graphics: {
+    schema: z.enum(GRAPHICS),
+    expected: 'auto, half, blocks or pixels',
+    description:
+      'How pictures are drawn; `auto` takes blocks for video, and pixels for stills where the terminal has them',
   },
   maxKbit: {
     schema: z.union([z.literal(0), z.number().min(16).max(10_000_000)]),

@@ -69,7 +69,10 @@ export class Painter {
       if (share <= OVERSHOOT || retries === RETRY_POWERS.length || raisedPrice === HIGHEST_PRICE) break;
       raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** RETRY_POWERS[retries]);
     }
-    const step = raisedPrice > price ? (raisedPrice / price) ** KEPT_RAISE_POWER : Math.max(STEEPEST_FALL, share ** STEERING_POWER);
+    const step =
+      raisedPrice > price
+        ? (raisedPrice / price) ** KEPT_RAISE_POWER
+        : Math.max(STEEPEST_FALL, share ** STEERING_POWER);
     this.budgetPrice = Math.min(HIGHEST_PRICE, price * step);
     if (this.style.colours === '24bit') this.steerQuality(canvas.draftError());
     canvas.acceptDraft();

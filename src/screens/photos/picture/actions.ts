@@ -52,7 +52,7 @@ export function pageActions({ state, viewer }: Tools): Actions {
 
 export function editActions({ state, viewer, context, ask }: Tools): Actions {
   const { size, viewport, edits, activity } = state;
-  const room = viewer.surface.size;
+  const room = viewer.surface.room;
   const angle: Question = {
     title: 'Rotate by',
     hint: 'Degrees clockwise, such as 15 or -2.5',

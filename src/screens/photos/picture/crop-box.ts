@@ -33,11 +33,13 @@ export function moveCorner({ area, corner }: CropBox, direction: Point, visible:
 export function drawCropBox(picture: RgbPixels, visible: Rectangle, { area, corner }: CropBox): [RgbPixels, Caption[]] {
   const [left, right] = [area.x, area.x + area.width].map((x) => ((x - visible.x) * picture.width) / visible.width);
   const [top, bottom] = [area.y, area.y + area.height].map((y) => ((y - visible.y) * picture.height) / visible.height);
-  const data = picture.data.map((value, at) => {
-    const pixel = Math.floor(at / 3);
-    const [x, y] = [(pixel % picture.width) + 0.5, Math.floor(pixel / picture.width) + 0.5];
-    return x >= left && x <= right && y >= top && y <= bottom ? value : value * DIMMED;
-  });
+  const { width, height } = picture;
+  const data = new Uint8Array(picture.data.length);
+  for (let at = 0; at < data.length; at++) data[at] = picture.data[at] * DIMMED;
+  const [first, end] = [left, right].map((x) => clamp(Math.round(x), 0, width));
+  for (let y = Math.max(0, Math.round(top)); y < Math.min(height, Math.round(bottom)); y++) {
+    data.set(picture.data.subarray(3 * (y * width + first), 3 * (y * width + end)), 3 * (y * width + first));
+  }
   const mark = corner === 'top-left' ? { x: left, y: top, text: '┌' } : { x: right - 1, y: bottom - 1, text: '┘' };
   return [{ ...picture, data }, [{ ...mark, emphasis: 'strong' }]];
 }

@@ -29,7 +29,7 @@ export class Viewer {
     failed: (...args) => this.takeBack(...args),
   });
   private readonly clock = new AnimationClock(() => this.draw());
-  private shown?: { picture: RgbPixels; area: Rectangle };
+  private shown?: { picture: RgbPixels; size: Size; area: Rectangle };
 
   constructor(
     private readonly state: Store<PhotosState>,
@@ -113,7 +113,7 @@ export class Viewer {
 
   private requestAt(offset: number): PreviewRequest | undefined {
     const { paths, position, page } = this.state.get();
-    const room = this.surface.size;
+    const room = this.surface.room;
     if (!room || paths.length === 0) return undefined;
     return { path: paths[wrap(position + offset, paths.length)], room, page: offset === 0 ? page : undefined };
   }
@@ -160,15 +160,16 @@ export class Viewer {
   }
 
   private show(pixels: Pixels, size: Size, area: Rectangle): void {
-    const picture = toPicture(pixels, size);
-    this.shown = { picture, area };
+    const { room } = this.surface;
+    this.shown = room && { picture: toPicture(pixels, size, room), size, area };
     this.present();
   }
 
   private present(): void {
+    const { shown } = this;
     const { crop } = this.state.get();
-    if (this.shown && crop) this.surface.show(...drawCropBox(this.shown.picture, this.shown.area, crop));
-    else this.surface.show(this.shown?.picture);
+    const [picture, captions] = shown && crop ? drawCropBox(shown.picture, shown.area, crop) : [shown?.picture];
+    this.surface.show(picture, { size: shown?.size, captions, isLive: isPlaying(this.state.get()) });
   }
 
   private clear(): void {
