@@ -11,7 +11,7 @@ import { causeOf, messageOf } from '../system/errors.js';
 import { temporaryPath } from '../system/files.js';
 import { logPath } from '../system/log.js';
 import { dataFolder } from '../system/paths.js';
-import { guessCapabilities } from '../terminal/capabilities.js';
+import { guessCapabilities } from '../terminal/detection/capabilities.js';
 
 const LOW_SPACE_BYTES = 200e6;
 

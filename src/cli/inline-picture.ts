@@ -5,8 +5,8 @@ import { pack } from '../image/pixels.js';
 import { toSharp } from '../image/sharp.js';
 import type { SettingValues } from '../settings/table.js';
 import type { Size } from '../system/geometry.js';
-import { guessCapabilities } from '../terminal/capabilities.js';
 import { nearestPaletteIndex } from '../terminal/colours.js';
+import { guessCapabilities } from '../terminal/detection/capabilities.js';
 
 // Terminals do not all say how large their cells are; this is a common size.
 const GRAPHICS_CELL: Size = { width: 10, height: 20 };

@@ -1,4 +1,4 @@
-import { KEY_WORDS } from '../terminal/input.js';
+import { KEY_WORDS } from '../terminal/connection/input.js';
 
 const SYMBOLS: Record<string, string> = {
   left: '←',

@@ -1,12 +1,13 @@
 import { Compositor } from './compositor.js';
+import type { Link } from './connection/link.js';
+import type { Output } from './connection/writer.js';
+import type { Capabilities } from './detection/capabilities.js';
 import { Packet } from './encoding/packet.js';
 import { Painter, type PaintStyle } from './encoding/painter.js';
 import { chooseDrawings } from './graphics.js';
-import type { Link } from './link.js';
 import type { Placement } from './picture.js';
 import { type Display, USUAL_CELL } from './room.js';
 import { ASK_IDENTITY, ASK_STATUS, BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
-import type { Output } from './writer.js';
 
 /** A frame takes at most this long to cross the link, since a key's effect has to wait behind it. */
 const LONGEST_FRAME_MS = 45;
@@ -19,10 +20,9 @@ const FEWEST_BYTES = 120;
 /** A picture unchanged for this long has stopped moving, and is made exact. */
 const STILL_AFTER_MS = 250;
 
-export interface ScreenOptions extends PaintStyle, Display {
+export interface ScreenOptions extends PaintStyle, Display, Capabilities {
   columns: number;
   rows: number;
-  hasSynchronizedUpdates: boolean;
 }
 
 /** Running totals, for the statistics line. */

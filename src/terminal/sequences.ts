@@ -14,7 +14,4 @@ export const LEAVE_APP = `\x18${END_UPDATE}${RESET_STYLE}${CSI}?2004l${CSI}?7h${
 export const ASK_STATUS = `${CSI}5n`;
 /** Every terminal answers this, so its answer marks the end of the answers before it. */
 export const ASK_IDENTITY = `${CSI}c`;
-export const ASK_SYNCHRONIZED_UPDATES = `${CSI}?2026$p`;
-export const ASK_BACKGROUND = '\x1b]11;?\x1b\\';
-/** Sets a 24-bit colour and reads it back (DECRQSS), then asks for terminfo's `RGB` (XTGETTCAP). */
-export const ASK_TRUE_COLOUR = `${CSI}48;2;1;2;3m\x1bP$qm\x1b\\${RESET_STYLE}\x1bP+q524742\x1b\\`;
+export const IDENTITY_REPLY = /^\[\?[\d;]*c$/;

@@ -1,13 +1,16 @@
 import { EventEmitter, once } from 'node:events';
-import { type Capabilities, guessCapabilities, learnFromReply, questionsFor } from './capabilities.js';
+import { isEqual } from 'es-toolkit';
 import type { ColourMode } from './colours.js';
+import { type InputEvent, InputParser, type Key } from './connection/input.js';
+import { Link } from './connection/link.js';
+import { Writer } from './connection/writer.js';
+import { type Capabilities, capabilitiesFrom, guessCapabilities } from './detection/capabilities.js';
+import { Interview } from './detection/interview.js';
+import { ASK_CELL_SIZE } from './detection/questions.js';
 import { chooseDrawings, type Graphics } from './graphics.js';
-import { type InputEvent, InputParser, type Key } from './input.js';
-import { Link } from './link.js';
 import { USUAL_CELL } from './room.js';
 import { Screen } from './screen.js';
-import { ASK_IDENTITY, ASK_STATUS, ENTER_APP, LEAVE_APP } from './sequences.js';
-import { Writer } from './writer.js';
+import { ASK_IDENTITY, ASK_STATUS, ENTER_APP, IDENTITY_REPLY, LEAVE_APP } from './sequences.js';
 
 const LARGEST_SIDE = 1000;
 /** How long to wait on leaving for answers that would otherwise be typed into the shell. */
@@ -22,7 +25,7 @@ export interface TerminalOptions {
 
 interface TerminalEvents {
   key: [Key];
-  /** The size or the colour mode changed. */
+  /** The size, the colour mode or the capabilities changed. */
   change: [];
   hangUp: [];
   identity: [];
@@ -33,6 +36,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly link: Link;
   readonly screen: Screen;
   capabilities: Capabilities = guessCapabilities(process.env);
+  private readonly interview = new Interview(process.env);
   private readonly writer = new Writer(() => this.hangUp());
   private readonly parser = new InputParser();
   private state: 'outside' | 'inside' | 'leaving' | 'gone' = 'outside';
@@ -44,7 +48,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.screen = new Screen(this.writer, this.link);
     process.stdin.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
     process.stdin.on('end', () => this.hangUp()).on('error', () => this.hangUp());
-    process.stdout.on('resize', () => this.redraw()).on('error', () => this.hangUp());
+    process.stdout.on('resize', () => this.resized()).on('error', () => this.hangUp());
     process.on('exit', () => this.restore());
   }
 
@@ -79,7 +83,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.state = 'inside';
     process.stdin.setRawMode(true).resume();
     // The status query goes out while the link is empty, which gives its bare round trip.
-    const opening = Buffer.from(ENTER_APP + questionsFor(this.capabilities) + ASK_STATUS);
+    const opening = Buffer.from(ENTER_APP + this.interview.begin() + ASK_STATUS);
     this.link.forgetUnanswered();
     this.link.sent(opening.length, performance.now(), 'query');
     this.writer.write(opening);
@@ -90,6 +94,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   async leave(): Promise<void> {
     if (this.state !== 'inside') return;
     this.state = 'leaving';
+    this.interview.cutShort();
     this.screen.close();
     this.writer.write(Buffer.from(ASK_IDENTITY));
     const signal = AbortSignal.timeout(LAST_ANSWER_MS[this.link.hasAnswered ? 'answering' : 'silent']);
@@ -127,6 +132,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.emit('change');
   }
 
+  /** A change of font resizes the window too. The old cell size serves until the new one is known. */
+  private resized(): void {
+    if (this.state === 'inside') this.writer.write(Buffer.from(ASK_CELL_SIZE));
+    this.redraw();
+  }
+
   private restore(): void {
     if (this.state !== 'inside' && this.state !== 'leaving') return;
     this.state = 'outside';
@@ -148,22 +159,29 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     const { patienceMs } = this.parser;
     if (patienceMs) this.parserTimer = setTimeout(() => this.receive(this.parser.flush()), patienceMs);
     for (const event of events) {
-      if (event.type === 'reply') this.takeReply(event.reply);
-      else if (this.state === 'inside') this.emit('key', event.key);
+      if (event.type === 'key') {
+        if (this.state === 'inside') this.emit('key', event.key);
+      } else if (event.reply === '[0n') this.link.answered(performance.now());
+      else this.takeReply(event.reply);
     }
+    if (events.some((event) => event.type === 'reply' && event.reply !== '[0n')) this.reconsider();
+    this.screen.wake();
   }
 
   private takeReply(reply: string): void {
-    if (reply === '[0n') {
-      this.link.answered(performance.now());
-    } else if (/^\[\?[\d;]*c$/.test(reply)) {
+    if (IDENTITY_REPLY.test(reply) && this.interview.isOver) {
       this.link.resynced();
       this.emit('identity');
-    } else {
-      const known = this.capabilities;
-      this.capabilities = learnFromReply(known, reply);
-      if (this.capabilities !== known) this.redraw();
+      return;
     }
-    this.screen.wake();
+    const questions = this.interview.hear(reply);
+    if (questions) this.writer.write(Buffer.from(questions));
+  }
+
+  private reconsider(): void {
+    const capabilities = capabilitiesFrom({ env: process.env, answers: this.interview.answers, grid: this });
+    if (isEqual(capabilities, this.capabilities)) return;
+    this.capabilities = capabilities;
+    this.redraw();
   }
 }

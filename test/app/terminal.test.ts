@@ -91,7 +91,7 @@ describe('the terminal', () => {
   });
 
   it('keeps to 256 colours without evidence, and a key changes that', async () => {
-    const app = startApp([], { env: { COLORTERM: undefined } });
+    const app = startApp([], { isSilent: true, env: { COLORTERM: undefined } });
     await app.waitForPicture();
     expect(app.output.replace('48;2;1;2;3m', '')).not.toMatch(/[[;][34]8;2;/);
     app.press('C');

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { guessCapabilities, learnFromReply } from '../../src/terminal/capabilities.js';
-import { type InputEvent, InputParser } from '../../src/terminal/input.js';
+import { type InputEvent, InputParser } from '../../src/terminal/connection/input.js';
+import { withReply } from '../../src/terminal/detection/answers.js';
+import { capabilitiesFrom, guessCapabilities } from '../../src/terminal/detection/capabilities.js';
 
 const names = (events: InputEvent[]) =>
   events.map((event) => (event.type === 'key' ? event.key.name : `<${event.reply}>`));
@@ -84,6 +85,6 @@ describe('colour detection', () => {
     ['P1$r0;48;5;16m', '256'],
     ['P0+r524742', '256'],
   ])('takes the answer %s for %s', (reply, colours) => {
-    expect(learnFromReply(guessCapabilities({ TERM: 'xterm-256color' }), reply).colours).toBe(colours);
+    expect(capabilitiesFrom({ env: {}, answers: withReply({}, reply) }).colours).toBe(colours);
   });
 });

@@ -1,5 +1,6 @@
 import type { RgbPixels } from '../../src/system/pixels.js';
-import { Link } from '../../src/terminal/link.js';
+import { Link } from '../../src/terminal/connection/link.js';
+import { guessCapabilities } from '../../src/terminal/detection/capabilities.js';
 import { Screen } from '../../src/terminal/screen.js';
 import { displayFor } from '../helpers/room.js';
 import type { useVirtualTime } from './virtual-time.js';
@@ -33,12 +34,11 @@ export class SimulatedLink {
     this.link.sent(4, performance.now(), 'query');
     this.carry(Buffer.from('\x1b[5n'));
     this.screen.open({
+      ...guessCapabilities({}),
       ...size,
       ...displayFor('half'),
       colours: '24bit',
       qualityDb: 40,
-      isBackgroundLight: false,
-      hasSynchronizedUpdates: false,
     });
   }
 

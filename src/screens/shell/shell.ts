@@ -3,7 +3,7 @@ import type { Binding, Keymap } from '../../keymap/keymap.js';
 import { PANE_NAMES, type PaneName } from '../../keymap/panes.js';
 import { messageOf } from '../../system/errors.js';
 import { log } from '../../system/log.js';
-import type { Key } from '../../terminal/input.js';
+import type { Key } from '../../terminal/connection/input.js';
 import type { Action, Actions, CreatePane, Message, Pane, PaneContext, Tone } from '../pane.js';
 import { Store } from '../store.js';
 

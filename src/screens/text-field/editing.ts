@@ -1,5 +1,5 @@
 import { safeText } from '../../system/safe-text.js';
-import type { Key } from '../../terminal/input.js';
+import type { Key } from '../../terminal/connection/input.js';
 
 /** A line being typed. The cursor is an index into `text`. */
 export interface Line {

@@ -1,4 +1,4 @@
-import type { Key } from '../../terminal/input.js';
+import type { Key } from '../../terminal/connection/input.js';
 import { Store } from '../store.js';
 import { editLine, type Line, lineOf } from './editing.js';
 

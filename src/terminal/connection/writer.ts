@@ -1,5 +1,5 @@
 import { constants, openSync, write, writeSync } from 'node:fs';
-import { errorCode } from '../system/errors.js';
+import { errorCode } from '../../system/errors.js';
 
 const LONGEST_RETRY_MS = 50;
 

@@ -1,0 +1,64 @@
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+import { InputParser } from '../connection/input.js';
+import type { Answers } from './answers.js';
+import { type Capabilities, capabilitiesFrom } from './capabilities.js';
+import { Interview } from './interview.js';
+
+/** For each round. Only a terminal that answers nothing costs this; a Pi Zero on Wi-Fi has been seen to take 1.2 s. */
+const PATIENCE_MS = 1500;
+
+/** A background job that touched the keyboard would be stopped. */
+function isInForeground(): boolean {
+  try {
+    const [, , group, , , foregroundGroup] = readFileSync('/proc/self/stat', 'utf8')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    return group === foregroundGroup;
+  } catch {
+    return true;
+  }
+}
+
+/** Not standard input, which may be carrying a picture. */
+function openKeyboard(): ReadStream | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync('/dev/tty', 'r');
+    return new ReadStream(descriptor).setRawMode(true).setEncoding('utf8');
+  } catch {
+    if (descriptor !== undefined) closeSync(descriptor);
+    return undefined;
+  }
+}
+
+function interviewThrough(keyboard: ReadStream): Promise<Answers> {
+  const [interview, parser] = [new Interview(process.env), new InputParser()];
+  return new Promise((resolve) => {
+    const finish = (): void => {
+      clearTimeout(timer);
+      keyboard.setRawMode(false).destroy();
+      resolve(interview.answers);
+    };
+    const timer = setTimeout(finish, PATIENCE_MS);
+    const ask = (questions: string): void => {
+      if (questions && process.stdout.write(questions)) timer.refresh();
+    };
+    keyboard.once('error', finish).on('data', (chunk: string) => {
+      for (const event of parser.feed(chunk)) {
+        if (event.type === 'reply') ask(interview.hear(event.reply));
+        else if (event.key.name === 'ctrl+c') process.kill(process.pid, 'SIGINT');
+      }
+      if (interview.isOver) finish();
+    });
+    ask(interview.begin());
+  });
+}
+
+/** Asks the terminal once, for a command that prints and exits. It takes two round trips at most, and none in a pipe. */
+export async function detectCapabilities(): Promise<Capabilities> {
+  const { env, stdout } = process;
+  const keyboard = stdout.isTTY && env.TERM !== 'dumb' && isInForeground() ? openKeyboard() : undefined;
+  const answers = keyboard ? await interviewThrough(keyboard) : {};
+  return capabilitiesFrom({ env, answers, grid: stdout });
+}

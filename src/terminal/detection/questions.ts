@@ -1,0 +1,34 @@
+import { ASK_IDENTITY, RESET_STYLE } from '../sequences.js';
+import { capabilitiesFrom, type Evidence } from './capabilities.js';
+import { identify } from './identity.js';
+
+const CSI = '\x1b[';
+const END = '\x1b\\';
+
+/** In pixels: one cell, and the whole text area for terminals that only give that. */
+export const ASK_CELL_SIZE = `${CSI}16t${CSI}14t`;
+/** XTVERSION, and the secondary device attributes for terminals that have no name to give. */
+const ASK_NAME = `${CSI}>q${CSI}>c`;
+const ASK_BACKGROUND = `\x1b]11;?${END}`;
+/** A no-break space moves the cursor by one column in UTF-8, and by two elsewhere. The locale only says what was hoped. */
+const ASK_ENCODING = `\x1b7${CSI}6n\u00a0${CSI}6n\x1b8${CSI}2X`;
+
+const ASK_SYNCHRONIZED_UPDATES = `${CSI}?2026$p`;
+/** Sets a 24-bit colour and reads it back (DECRQSS), then asks for terminfo's `RGB` (XTGETTCAP). */
+const ASK_TRUE_COLOUR = `${CSI}48;2;1;2;3m\x1bP$qm${END}${RESET_STYLE}\x1bP+q524742${END}`;
+/** Offers one pixel, which is checked and not kept. */
+const ASK_KITTY_GRAPHICS = `\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA${END}`;
+/** XTSMGRAPHICS: the colour registers, then the largest picture. */
+const ASK_SIXEL_LIMITS = `${CSI}?1;1;0S${CSI}?2;1;0S`;
+
+/** What every terminal either answers or ignores. */
+export const FIRST_QUESTIONS = ASK_NAME + ASK_CELL_SIZE + ASK_BACKGROUND + ASK_ENCODING + ASK_IDENTITY;
+
+/** What a simple terminal would print as text, and so is only asked of one that has shown itself to be more. */
+export function furtherQuestions(evidence: Evidence): string {
+  const { answers } = evidence;
+  if (!identify(answers).takesAnyQuestion) return '';
+  const trueColour = capabilitiesFrom(evidence).colours === '256' ? ASK_TRUE_COLOUR : '';
+  const sixelLimits = answers.hasSixel ? ASK_SIXEL_LIMITS : '';
+  return ASK_SYNCHRONIZED_UPDATES + trueColour + ASK_KITTY_GRAPHICS + sixelLimits + ASK_IDENTITY;
+}
