@@ -122,6 +122,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     const drawings = chooseDrawings(this.graphics, { fineBlocks: true, pixels: false });
     this.screen.open({
       ...this.capabilities,
+      isBackgroundLight: this.capabilities.background === 'light',
       cell: USUAL_CELL,
       drawings,
       columns,

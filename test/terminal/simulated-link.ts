@@ -39,6 +39,7 @@ export class SimulatedLink {
       ...displayFor('half'),
       colours: '24bit',
       qualityDb: 40,
+      isBackgroundLight: false,
     });
   }
 

@@ -1,5 +1,6 @@
 import { Text } from 'ink';
 import { type ReactNode, useEffect, useState } from 'react';
+import { THEME } from '../theme.js';
 
 const FRAMES = ['▖', '▘', '▝', '▗'];
 // Slow, because each step is an Ink render.
@@ -11,5 +12,5 @@ export function Spinner(): ReactNode {
     const timer = setInterval(() => setStep((previous) => (previous + 1) % FRAMES.length), STEP_MS);
     return () => clearInterval(timer);
   }, []);
-  return <Text color="cyan">{FRAMES[step]}</Text>;
+  return <Text color={THEME.accent}>{FRAMES[step]}</Text>;
 }

@@ -2,6 +2,7 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { safeText } from '../../system/safe-text.js';
 import { Bar } from '../components/bar.js';
+import { THEME } from '../theme.js';
 
 interface Props {
   /** A marker, and a key if there is one. */
@@ -19,7 +20,7 @@ export function LabelRow({ prefix, label, share, figure, width, isStrong }: Prop
   const labelWidth = width > 30 ? 13 : 10;
   return (
     <Box height={1} flexShrink={0}>
-      <Text color="cyan" bold>
+      <Text color={THEME.accent} bold>
         {prefix}
       </Text>
       <Box width={labelWidth} paddingRight={1} flexShrink={0}>

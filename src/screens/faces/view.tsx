@@ -7,6 +7,7 @@ import { Bar } from '../components/bar.js';
 import { VideoArea } from '../components/video-area.js';
 import type { PaneContext } from '../pane.js';
 import { type Store, useStore } from '../store.js';
+import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
 import type { LiveView } from './live-view.js';
 import type { FacesState } from './state.js';
@@ -32,7 +33,7 @@ function TrainingBar({ progress, width }: { progress: Progress; width: number })
   return (
     <Text>
       <Text bold>Training </Text>
-      <Bar share={progress.fraction} width={width - 'Training '.length} color="green" />
+      <Bar share={progress.fraction} width={width - 'Training '.length} color={THEME.success} />
     </Text>
   );
 }

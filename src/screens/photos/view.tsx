@@ -9,6 +9,7 @@ import { EmptyState } from '../components/empty-state.js';
 import { PictureArea } from '../components/picture-area.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
+import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
 import type { Grid } from './browsing/grid.js';
 import { GridView } from './browsing/grid-view.js';
@@ -43,7 +44,7 @@ function SidePanel({ state, keymap }: { state: PhotosState; keymap: Keymap }): R
         <Text dimColor wrap="truncate-start">
           {safeText(displayPath(dirname(paths[position])))}
         </Text>
-        <Text color="cyan">{describePosition(state)}</Text>
+        <Text color={THEME.accent}>{describePosition(state)}</Text>
         <Text>{['', ...describePicture(state)].join('\n')}</Text>
       </Box>
       {edits.length > 0 && (

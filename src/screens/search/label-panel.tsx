@@ -5,6 +5,7 @@ import { percent } from '../../ml/learning/report.js';
 import { UNKNOWN, type Verdict } from '../../ml/scenes/verdict.js';
 import { safeText } from '../../system/safe-text.js';
 import { Bar } from '../components/bar.js';
+import { THEME } from '../theme.js';
 import type { PaneState } from './state.js';
 
 const PANEL_COLUMNS = 28;
@@ -34,7 +35,7 @@ function VerdictRows({ verdict }: { verdict: Verdict }): ReactNode {
       <Row right={isUnknown ? undefined : <Text bold>{percent(verdict.confidence)}</Text>}>
         <Text bold>{safeText(verdict.label)}</Text>
       </Row>
-      <Bar share={verdict.confidence} width={INNER_COLUMNS} color={isUnknown ? 'magenta' : 'cyan'} />
+      <Bar share={verdict.confidence} width={INNER_COLUMNS} color={isUnknown ? THEME.warning : THEME.accent} />
       {runnersUp(verdict).map(({ label, confidence }) => (
         <Row key={label} right={percent(confidence)}>
           {safeText(label)}
@@ -70,9 +71,9 @@ export function LabelPanel({ state: { mode, choice, model, search }, keys, rows 
       </Row>
       {labels.slice(first, first + room).map((label, offset) => (
         <Row key={label} right={!isChoosing && model.counts.get(label)}>
-          <Text color="cyan">{(label !== UNKNOWN && keys[first + offset]) || ' '}</Text>{' '}
+          <Text color={THEME.accent}>{(label !== UNKNOWN && keys[first + offset]) || ' '}</Text>{' '}
           <Text inverse={isChoosing && label === marked}>{safeText(label)}</Text>
-          {!isChoosing && label === marked && <Text color="green"> ✓</Text>}
+          {!isChoosing && label === marked && <Text color={THEME.success}> ✓</Text>}
         </Row>
       ))}
     </Box>

@@ -13,6 +13,7 @@ import { Spinner } from '../components/spinner.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
 import { TextFieldView } from '../text-field/view.js';
+import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
 import { LabelPanel } from './label-panel.js';
 import type { PaneState, SearchState } from './state.js';
@@ -41,7 +42,7 @@ function QueryRow({ state, isWide }: { state: PaneState; isWide: boolean }): Rea
   return (
     <Box height={1} flexShrink={0} paddingX={1} gap={1}>
       <Box flexShrink={0}>
-        <Text bold color="cyan">
+        <Text bold color={THEME.accent}>
           {prompt ?? '/'}
         </Text>
       </Box>

@@ -1,6 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { showKeys } from '../../keymap/key-names.js';
+import { THEME } from '../theme.js';
 import type { Offer } from './shell.js';
 
 const GAP = '  ';
@@ -38,7 +39,7 @@ function Hints({ hints }: { hints: Hint[] }): ReactNode {
       {hints.map(({ keys, label, isOn, isDisabled }, index) => (
         <Text key={keys + label}>
           {index > 0 && GAP}
-          <Text bold={!isDisabled} dimColor={isDisabled} color={isDisabled ? undefined : 'cyan'}>
+          <Text bold={!isDisabled} dimColor={isDisabled} color={isDisabled ? undefined : THEME.accent}>
             {keys}
           </Text>{' '}
           <Text inverse={isOn} dimColor={isDisabled}>

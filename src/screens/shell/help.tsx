@@ -4,6 +4,7 @@ import { showKeys } from '../../keymap/key-names.js';
 import type { Binding } from '../../keymap/keymap.js';
 import { PANE_TITLES } from '../../keymap/panes.js';
 import { useStore } from '../store.js';
+import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
 import type { Shell } from './shell.js';
 
@@ -50,7 +51,7 @@ export function Help({ shell }: { shell: Shell }): ReactNode {
           <Box key={rows[0].id} flexDirection="column" width={Math.min(widthOf(rows), body.columns - FRAME.columns)}>
             {rows.slice(first, first + body.rows - FRAME.rows - Number(isCut)).map(({ id, keys, text }) => (
               <Text key={id} bold={!keys} wrap="truncate">
-                <Text bold color="cyan">
+                <Text bold color={THEME.accent}>
                   {keys}
                 </Text>
                 {text}

@@ -3,16 +3,21 @@ import { type Instance, render } from 'ink';
 import type { ReactNode } from 'react';
 import type { Terminal } from '../../terminal/terminal.js';
 import { placeSurfaces } from '../components/picture-area.js';
+import { suitBackground } from '../theme.js';
 
 /**
  * Runs Ink with no terminal of its own. In `debug` mode it writes each render whole, with no cursor movement, and the
  * screen works out which cells changed.
  */
 export function renderInto(terminal: Terminal, tree: ReactNode): Instance {
+  let rendered = '';
+  const show = (): void => terminal.screen.setText(suitBackground(rendered, terminal.capabilities.background));
+  terminal.on('change', show);
   const stdout = new Writable({
     decodeStrings: false,
     write(text: string, _encoding, done): void {
-      if (text) terminal.screen.setText(text);
+      rendered = text || rendered;
+      show();
       done();
     },
   });

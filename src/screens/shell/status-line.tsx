@@ -4,14 +4,14 @@ import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 import { safeText } from '../../system/safe-text.js';
 import type { Message, Tone } from '../pane.js';
+import { THEME } from '../theme.js';
 
 const MOST_LINES = 4;
-// Yellow text cannot be read on a light background, so warnings are magenta.
 const TONES: Record<Tone, { mark: string; color?: string }> = {
   plain: { mark: '' },
-  success: { mark: '✓ ', color: 'green' },
-  warning: { mark: '! ', color: 'magenta' },
-  error: { mark: '✗ ', color: 'red' },
+  success: { mark: '✓ ', color: THEME.success },
+  warning: { mark: '! ', color: THEME.warning },
+  error: { mark: '✗ ', color: THEME.error },
 };
 
 /** One row. A passing message that needs more covers the rows above, so the picture does not have to move. */

@@ -1,6 +1,7 @@
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { PANE_NAMES, PANE_TITLES, type PaneName } from '../../keymap/panes.js';
+import { THEME } from '../theme.js';
 
 const TABS_WIDTH = PANE_NAMES.reduce((sum, name) => sum + PANE_TITLES[name].length + 2, 0);
 
@@ -18,7 +19,7 @@ export function TabBar({ current, switchKey, stats }: Props): ReactNode {
         <Text>
           {PANE_NAMES.map((name) =>
             name === current ? (
-              <Text key={name} bold inverse color="cyan">{`[${PANE_TITLES[name]}]`}</Text>
+              <Text key={name} bold inverse color={THEME.accent}>{`[${PANE_TITLES[name]}]`}</Text>
             ) : (
               <Text key={name}>{` ${PANE_TITLES[name]} `}</Text>
             ),

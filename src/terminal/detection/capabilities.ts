@@ -3,6 +3,8 @@ import type { ColourMode } from '../colours.js';
 import type { Answers } from './answers.js';
 import { type Identity, identify, type Multiplexer } from './identity.js';
 
+export type Background = 'dark' | 'light' | 'unknown';
+
 export interface SixelLimits {
   colourRegisters: number;
   /** In pixels, where the terminal names a limit. */
@@ -30,7 +32,7 @@ export interface Capabilities {
   /** Whether quadrant and eighth blocks can be trusted to show. */
   hasFineBlocks: boolean;
   hasSynchronizedUpdates: boolean;
-  isBackgroundLight: boolean;
+  background: Background;
 }
 
 /** The window, in cells. */
@@ -102,6 +104,11 @@ function hasFineBlocks({ env, answers: { cursorColumns = [] } }: Evidence): bool
   return !/\.(?!utf-?8)/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || '');
 }
 
+function backgroundOf({ env, answers: { isBackgroundLight } }: Evidence): Background {
+  if (isBackgroundLight !== undefined) return isBackgroundLight ? 'light' : 'dark';
+  return env.TERM === 'linux' ? 'dark' : 'unknown';
+}
+
 export function capabilitiesFrom(evidence: Evidence): Capabilities {
   const named = identify(evidence.answers);
   const identity = { ...named, multiplexer: multiplexerOf(evidence, named) };
@@ -115,7 +122,7 @@ export function capabilitiesFrom(evidence: Evidence): Capabilities {
     cellPixels: cellPixelsOf(evidence),
     hasFineBlocks: hasFineBlocks(evidence),
     hasSynchronizedUpdates: evidence.answers.hasSynchronizedUpdates ?? false,
-    isBackgroundLight: evidence.answers.isBackgroundLight ?? false,
+    background: backgroundOf(evidence),
   };
 }
 

@@ -22,13 +22,16 @@ const ASK_KITTY_GRAPHICS = `\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA${END}`;
 const ASK_SIXEL_LIMITS = `${CSI}?1;1;0S${CSI}?2;1;0S`;
 
 /** What every terminal either answers or ignores. */
-export const FIRST_QUESTIONS = ASK_NAME + ASK_CELL_SIZE + ASK_BACKGROUND + ASK_ENCODING + ASK_IDENTITY;
+export const FIRST_QUESTIONS = ASK_NAME + ASK_CELL_SIZE + ASK_ENCODING + ASK_IDENTITY;
 
 /** What a simple terminal would print as text, and so is only asked of one that has shown itself to be more. */
 export function furtherQuestions(evidence: Evidence): string {
   const { answers } = evidence;
-  if (!identify(answers).takesAnyQuestion) return '';
+  const { multiplexer, takesAnyQuestion } = identify(answers);
+  // GNU screen would pass the background's question on, and the answer would come after its own last one.
+  if (multiplexer === 'screen') return '';
+  if (!takesAnyQuestion) return ASK_BACKGROUND + ASK_IDENTITY;
   const trueColour = capabilitiesFrom(evidence).colours === '256' ? ASK_TRUE_COLOUR : '';
   const sixelLimits = answers.hasSixel ? ASK_SIXEL_LIMITS : '';
-  return ASK_SYNCHRONIZED_UPDATES + trueColour + ASK_KITTY_GRAPHICS + sixelLimits + ASK_IDENTITY;
+  return ASK_BACKGROUND + ASK_SYNCHRONIZED_UPDATES + trueColour + ASK_KITTY_GRAPHICS + sixelLimits + ASK_IDENTITY;
 }

@@ -3,6 +3,7 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { safeText } from '../../../system/safe-text.js';
 import { PictureArea } from '../../components/picture-area.js';
+import { THEME } from '../../theme.js';
 import type { GridLayout, PhotosState } from '../state.js';
 import { firstOnScreen, type Grid } from './grid.js';
 
@@ -17,7 +18,12 @@ function Tiles({ state, grid, layout }: { state: PhotosState; grid: Grid; layout
           <Box key={index} width={tile.columns} height={tile.rows} flexDirection="column" alignItems="center">
             <PictureArea surface={grid.tiles[index]} width={tile.columns} height={tile.rows - 1} />
             <Box paddingX={1}>
-              <Text wrap="truncate-middle" inverse={isCurrent} bold={isCurrent} color={isCurrent ? 'cyan' : undefined}>
+              <Text
+                wrap="truncate-middle"
+                inverse={isCurrent}
+                bold={isCurrent}
+                color={isCurrent ? THEME.accent : undefined}
+              >
                 {safeText(basename(path))}
               </Text>
             </Box>

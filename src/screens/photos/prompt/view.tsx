@@ -3,6 +3,7 @@ import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
 import { safeText } from '../../../system/safe-text.js';
 import { TextFieldView } from '../../text-field/view.js';
+import { THEME } from '../../theme.js';
 import { useBodySize } from '../../window-size.js';
 import type { PromptState } from '../state.js';
 
@@ -21,11 +22,11 @@ export function PromptView({ prompt }: { prompt: PromptState }): ReactNode {
         {safeText(question.title)}
       </Text>
       <Box marginBottom={1}>
-        <Text color="cyan">{'› '}</Text>
+        <Text color={THEME.accent}>{'› '}</Text>
         <TextFieldView field={field} width={columns - 4} />
       </Box>
       {matches.slice(first, first + room).map((name, index) => (
-        <Text key={name} wrap="truncate-middle" color={name.endsWith('/') ? 'cyan' : undefined}>
+        <Text key={name} wrap="truncate-middle" color={name.endsWith('/') ? THEME.accent : undefined}>
           {'  '}
           <Text inverse={first + index === chosen}>{safeText(name)}</Text>
         </Text>
