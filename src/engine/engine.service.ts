@@ -4,6 +4,7 @@ import { Capture } from './capture.js';
 import { createFaceMethods, type FaceEvents } from './faces/methods.js';
 import { Pipeline } from './pipeline.js';
 import type { CameraEvents, Look } from './protocol.js';
+import { Recorder } from './recorder.js';
 import { takeSnapshot } from './snapshot.js';
 import { SourcePlayer } from './source-player.js';
 import type { SourceRequest } from './sources/request.js';
@@ -13,16 +14,17 @@ export type EngineEvents = CameraEvents & FaceEvents;
 const emit = emitter<CameraEvents>();
 const pipeline = new Pipeline((frame) => emit('frame', frame));
 const player = new SourcePlayer(pipeline, (status) => emit('source', status));
-const capture = new Capture(pipeline, (cause) => emit('recordingCutShort', cause));
+const capture = new Capture(pipeline);
+const recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));
 
 const methods = {
   open: (request: SourceRequest): void => player.play(request),
   /** No frames are sent until there is a `room` to fit them to. */
   setView: (look: Look, room: Room | undefined): void => pipeline.setView(look, room),
   savePhoto: (folder: string) => capture.savePhoto(folder),
-  startRecording: (folder: string) => capture.startRecording(folder, player.fps),
+  startRecording: (folder: string) => recorder.start(folder, player.fps),
   snap: takeSnapshot,
-  stopRecording: () => capture.stopRecording(),
+  stopRecording: () => recorder.stop(),
   ...createFaceMethods(pipeline, emitter<FaceEvents>()),
 };
 
@@ -30,5 +32,5 @@ export type EngineMethods = typeof methods;
 
 serve(methods, async () => {
   player.stop();
-  await capture.finish();
+  await Promise.allSettled([recorder.stop(), capture.finish()]);
 });
