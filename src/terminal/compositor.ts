@@ -3,25 +3,29 @@ import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
 import { NO_COLOUR } from './colours.js';
 import { Canvas } from './encoding/canvas.js';
 import type { Packet } from './encoding/packet.js';
+import type { CellLayer } from './graphics/coverage.js';
 import type { Placement } from './picture.js';
 import { RESET_STYLE } from './sequences.js';
 
 /** Marks a cell that belongs to the canvas. */
 const PICTURE: Cell = { glyph: '\0', style: '' };
+/** Mark cells that show real pixels, and cells that may show anything. */
+const COVERED: Cell = { glyph: '\0', style: '' };
+const SPOILT: Cell = { glyph: '\0', style: '' };
 
 /**
  * Lays text and pictures over each other, cell by cell, on a screen that starts blank. Ink would rewrite whole lines and
  * wipe the picture beside a changed word; here only the cells that differ are sent.
  */
-export class Compositor {
+export class Compositor implements CellLayer {
   readonly canvas: Canvas;
   private readonly wanted: Cell[];
   private readonly shown: Cell[];
   private lines: { source: string; cells: Cell[] }[] = [];
 
   constructor(
-    private readonly columns: number,
-    private readonly rows: number,
+    readonly columns: number,
+    readonly rows: number,
     private readonly withColour: boolean,
   ) {
     this.canvas = new Canvas(columns, rows);
@@ -63,7 +67,7 @@ export class Compositor {
       const line = Math.floor(((y + 0.5) * height) / (2 * rows)) * width;
       let cell = (top + (y >> 1)) * this.columns + left;
       for (let x = 0; x < visibleColumns; x++, cell++) {
-        if (this.wanted[cell] !== PICTURE) continue;
+        if (this.wanted[cell] !== PICTURE || this.shown[cell] === COVERED) continue;
         const from = 3 * (line + Math.floor(((x + 0.5) * width) / columns));
         const colour = (data[from] << 16) | (data[from + 1] << 8) | data[from + 2];
         difference |= pixels[2 * cell + (y & 1)] ^ colour;
@@ -92,6 +96,21 @@ export class Compositor {
       if (!hasCertainWidth(cell.glyph)) packet.forgetCursor();
     }
     if (style) packet.text(RESET_STYLE);
+  }
+
+  isPicture(cell: number): boolean {
+    return this.wanted[cell] === PICTURE;
+  }
+
+  cover(cell: number): void {
+    this.spoil(cell);
+    this.shown[cell] = COVERED;
+  }
+
+  spoil(cell: number): void {
+    this.shown[cell] = SPOILT;
+    this.canvas.wanted.fill(NO_COLOUR, 2 * cell, 2 * cell + 2);
+    this.canvas.shown.fill(NO_COLOUR, 2 * cell, 2 * cell + 2);
   }
 
   private placeCaptions(placement: Placement): void {

@@ -4,6 +4,9 @@ import type { Output } from './connection/writer.js';
 import type { Capabilities } from './detection/capabilities.js';
 import { Packet } from './encoding/packet.js';
 import { Painter, type PaintStyle } from './encoding/painter.js';
+import { PixelLayer } from './graphics/pixel-layer.js';
+import { chooseProtocol } from './graphics/protocol.js';
+import { TileEncoder } from './graphics/tile-encoder.js';
 import { chooseDrawings } from './graphics.js';
 import type { Placement } from './picture.js';
 import { type Display, USUAL_CELL } from './room.js';
@@ -49,6 +52,9 @@ export class Screen {
   private readonly placements = new Map<object, Placement>();
   private text = '';
   private surface?: { compositor: Compositor; painter: Painter; options: ScreenOptions };
+  private readonly tileEncoder = new TileEncoder(() => this.wake());
+  private pixels?: PixelLayer;
+  private isTilesTurn = false;
   private needs = { clear: false, layout: false, fill: false, paint: false, settle: false };
   private changedAt = -Infinity;
   private settleAt = 0;
@@ -67,6 +73,9 @@ export class Screen {
   open(options: ScreenOptions): void {
     const compositor = new Compositor(options.columns, options.rows, options.colours !== 'none');
     this.surface = { compositor, painter: new Painter(options), options };
+    this.removePixels();
+    const protocol = options.drawings.still === 'pixels' && chooseProtocol(options);
+    if (protocol) this.pixels = new PixelLayer(compositor, { ...options, protocol }, this.link, this.tileEncoder);
     this.needs = { clear: true, layout: true, fill: true, paint: false, settle: false };
     this.display = { cell: options.cell, drawings: options.drawings };
     for (const listener of [...this.displayListeners]) listener();
@@ -81,6 +90,7 @@ export class Screen {
 
   close(): void {
     this.surface = undefined;
+    this.removePixels();
     clearTimeout(this.timer);
   }
 
@@ -103,7 +113,7 @@ export class Screen {
 
   /** Looks again at what can be sent, after this turn of the event loop has brought all its news. */
   wake(): void {
-    if (this.isFlushQueued || !Object.values(this.needs).includes(true)) return;
+    if (this.isFlushQueued || !(this.pixels || Object.values(this.needs).includes(true))) return;
     this.isFlushQueued = true;
     setImmediate(() => {
       this.isFlushQueued = false;
@@ -121,10 +131,9 @@ export class Screen {
     const emptyLength = packet.length;
 
     if (needs.clear) packet.text(CLEAR_SCREEN);
-    if (needs.layout) {
-      compositor.layOut(this.text, this.placements.values());
-      compositor.drawText(packet);
-    }
+    if (needs.layout) compositor.layOut(this.text, this.placements.values());
+    if (needs.layout || needs.fill) this.pixels?.follow(this.placements, packet, performance.now());
+    if (needs.layout) compositor.drawText(packet);
     if (needs.layout || needs.fill) this.fill(compositor);
     needs.clear = needs.layout = needs.fill = false;
 
@@ -132,7 +141,8 @@ export class Screen {
     const isProbe = isPictureDue && packet.length === emptyLength && this.link.wantsProbe(performance.now());
     if (isPictureDue && !isProbe) this.drawPictures(this.surface);
     if (packet.length > emptyLength || isProbe) this.send(options, isProbe);
-    const waitMs = this.nextPictureAt() - performance.now();
+    const encodeAt = this.pixels?.prepare(performance.now()) ?? Infinity;
+    const waitMs = Math.min(encodeAt, this.nextPictureAt()) - performance.now();
     if (waitMs < Infinity) this.timer = setTimeout(() => this.flush(), Math.max(1, Math.ceil(waitMs)));
   }
 
@@ -150,11 +160,33 @@ export class Screen {
   }
 
   private nextPictureAt(): number {
-    if (!this.needs.paint && !this.needs.settle) return Infinity;
-    return Math.max(this.link.readyAt(performance.now()), this.needs.paint ? 0 : this.settleAt);
+    return Math.max(this.link.readyAt(performance.now()), this.pixels?.hasTile ? 0 : this.nextBlocksAt());
   }
 
-  private drawPictures({ compositor: { canvas }, painter }: { compositor: Compositor; painter: Painter }): void {
+  private nextBlocksAt(): number {
+    if (this.needs.paint) return 0;
+    return this.needs.settle ? this.settleAt : Infinity;
+  }
+
+  /** Blocks and tiles take turns, so that on a slow link the blocks get better while the pixels are on their way. */
+  private drawPictures(surface: { compositor: Compositor; painter: Painter }): void {
+    const drawsTile = this.pixels?.hasTile && (this.isTilesTurn || this.nextBlocksAt() > performance.now());
+    this.isTilesTurn = !drawsTile;
+    if (!drawsTile) {
+      this.drawBlocks(surface);
+      return;
+    }
+    if (this.pixels?.draw(this.packet)) this.totals.frames++;
+    surface.compositor.drawText(this.packet);
+  }
+
+  private removePixels(): void {
+    const farewell = this.pixels?.farewell;
+    this.pixels = undefined;
+    if (farewell) this.output.write(Buffer.from(farewell));
+  }
+
+  private drawBlocks({ compositor: { canvas }, painter }: { compositor: Compositor; painter: Painter }): void {
     const rate = this.link.rate(performance.now());
     const cellCount = canvas.columns * canvas.rows;
     const wantedMs = Math.max(SHORTEST_FRAME_MS, this.frameMs, (cellCount * USEFUL_BYTES_PER_CELL) / rate);
@@ -164,7 +196,7 @@ export class Screen {
       painter.paint(canvas, this.packet, budget);
       this.needs.paint = false;
       this.needs.settle = true;
-      this.totals.frames++;
+      if (!this.pixels?.isShowingVideo) this.totals.frames++;
     } else {
       this.needs.settle = !painter.settle(canvas, this.packet, budget);
     }

@@ -7,6 +7,7 @@ import { Writer } from './connection/writer.js';
 import { type Capabilities, capabilitiesFrom, guessCapabilities } from './detection/capabilities.js';
 import { Interview } from './detection/interview.js';
 import { ASK_CELL_SIZE } from './detection/questions.js';
+import { chooseProtocol } from './graphics/protocol.js';
 import { chooseDrawings, type Graphics } from './graphics.js';
 import { USUAL_CELL } from './room.js';
 import { Screen } from './screen.js';
@@ -119,11 +120,12 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   redraw(): void {
     if (this.state !== 'inside') return;
     const { columns, rows, colours } = this;
-    const drawings = chooseDrawings(this.graphics, { fineBlocks: true, pixels: false });
+    const pixels = colours !== 'none' && chooseProtocol(this.capabilities) !== undefined;
+    const drawings = chooseDrawings(this.graphics, { fineBlocks: true, pixels });
     this.screen.open({
       ...this.capabilities,
       isBackgroundLight: this.capabilities.background === 'light',
-      cell: USUAL_CELL,
+      cell: this.capabilities.cellPixels ?? USUAL_CELL,
       drawings,
       columns,
       rows,

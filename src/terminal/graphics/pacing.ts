@@ -1,0 +1,68 @@
+import { areaOf, type Size, shrinkToFit } from '../../system/geometry.js';
+import type { Placement } from '../picture.js';
+import { expectedBytes, GOOD_ENOUGH, GRADES, type Grade } from './grades.js';
+import type { ProtocolName } from './protocol.js';
+
+/** A frame at full scale gets this long on the link, and a smaller one longer, so that size and rate fall together. */
+const FRAME_MS = 45;
+/** A finer grade must fit with this much to spare, or video would flit between two. */
+const ROOM_TO_IMPROVE = 0.8;
+/** The first pass over a still picture takes about this long, and the last at most this if it is to beat good enough. */
+const FIRST_PASS_MS = 800;
+const LAST_PASS_MS = 2000;
+/** Beyond these, encoding holds up more than the link does. */
+const LARGEST = { live: { width: 1280, height: 1280 }, still: { width: 2560, height: 2560 } };
+
+/** What a picture costs on this link. */
+export interface Outlook {
+  protocol: ProtocolName;
+  /** In bytes a millisecond. */
+  rate: number;
+  /** Of all the pictures that share the link, before scaling. */
+  pixelCount: number;
+  /** How many times the expected bytes the last pass took. */
+  busyness: number;
+}
+
+/** The pixels worth sending for a placement, before a grade scales them. */
+export function fullSizeOf({ area, picture, isLive }: Placement, cell: Size, protocol: ProtocolName): Size {
+  const onScreen = { width: area.columns * cell.width, height: area.rows * cell.height };
+  if (protocol === 'sixel') return onScreen;
+  // Terminals enlarge crudely, and each tile by itself, so a still picture is enlarged here.
+  if (!isLive) return shrinkToFit(onScreen, LARGEST.still);
+  return shrinkToFit(areaOf(picture) < areaOf(onScreen) ? picture : onScreen, LARGEST.live);
+}
+
+function crossingMs(grade: Grade, { rate, pixelCount, busyness }: Outlook): number {
+  return (expectedBytes(grade, pixelCount) * busyness) / rate;
+}
+
+function finestOf(grades: Grade[], fits: (grade: Grade) => boolean): Grade {
+  return grades.find(fits) ?? grades[grades.length - 1];
+}
+
+export function liveGrade(outlook: Outlook, last?: Grade): Grade {
+  const grades = GRADES[outlook.protocol].slice(GOOD_ENOUGH[outlook.protocol]);
+  return finestOf(grades, (grade) => {
+    const isFiner = last && grades.indexOf(grade) < grades.indexOf(last);
+    return crossingMs(grade, outlook) <= (FRAME_MS / grade.scale) * (isFiner ? ROOM_TO_IMPROVE : 1);
+  });
+}
+
+/** How long a frame takes at the coarsest grade. */
+export function quickestFrameMs(outlook: Outlook): number {
+  return Math.min(...GRADES[outlook.protocol].map((grade) => crossingMs(grade, outlook)));
+}
+
+/** The grade that a still picture is left at. */
+export function lastGrade(outlook: Outlook): Grade {
+  const grades = GRADES[outlook.protocol].slice(0, GOOD_ENOUGH[outlook.protocol] + 1);
+  return finestOf(grades, (grade) => crossingMs(grade, outlook) <= LAST_PASS_MS);
+}
+
+/** A quick pass comes first only where it takes under half the time of the last. */
+export function firstGrade(outlook: Outlook): Grade {
+  const last = lastGrade(outlook);
+  const quick = finestOf(GRADES[outlook.protocol], (grade) => crossingMs(grade, outlook) <= FIRST_PASS_MS);
+  return crossingMs(quick, outlook) < crossingMs(last, outlook) / 2 ? quick : last;
+}
