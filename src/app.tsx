@@ -68,6 +68,7 @@ export async function showApp({ settings, engine, pane, paths }: AppOptions): Pr
 
   const problems = [...settings.problems, ...keymap.problems];
   if (problems.length > 0) shell.say(problems.join(' '), 'error');
+  else controls.explainColours(shell.say);
   await shell.open(pane);
   const ink = renderInto(terminal, <Frame shell={shell} terminal={controls.state} />);
   ink.waitUntilExit().catch((fault: unknown) => end({ fault }));

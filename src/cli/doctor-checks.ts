@@ -11,7 +11,8 @@ import { causeOf, messageOf } from '../system/errors.js';
 import { temporaryPath } from '../system/files.js';
 import { logPath } from '../system/log.js';
 import { dataFolder } from '../system/paths.js';
-import { guessCapabilities } from '../terminal/detection/capabilities.js';
+import { describeTerminal, remedyFor } from '../terminal/detection/advice.js';
+import { detectCapabilities } from '../terminal/detection/detect.js';
 
 const LOW_SPACE_BYTES = 200e6;
 
@@ -91,18 +92,15 @@ function checkGroup(): Result {
     : warning('you are not in video, which cameras need', remedy);
 }
 
-function checkTerminal(): Result {
+async function checkTerminal(): Promise<Result> {
   const { isTTY, columns, rows } = process.stdout;
   if (!isTTY) return warning('output is not a terminal', 'The app needs one; over SSH, use `ssh -t`.');
-  const { colours, colourEvidence } = guessCapabilities(process.env);
-  const detail = `${columns}x${rows}, colours: ${colours} (${colourEvidence})`;
+  const capabilities = await detectCapabilities();
+  const detail = `${columns}x${rows}, ${describeTerminal(capabilities)}`;
   if (columns < 80 || rows < 24) return warning(detail, 'Make the window 80x24 or larger.');
-  if (!/utf-?8/i.test(process.env.LC_ALL || process.env.LC_CTYPE || process.env.LANG || '')) {
-    return warning(`${detail}; the locale is not UTF-8`, 'If blocks show as other signs, set LANG=C.UTF-8.');
-  }
-  if (process.env.TMUX) return ok(`${detail}; tmux hides a slow link, so use --max-kbit on one`);
-  if (colours !== '256') return ok(detail);
-  return warning(detail, 'The app also asks the terminal. If it stays at 256, try `halflight --colors 24bit`.');
+  const remedy = remedyFor(capabilities, process.env);
+  if (remedy) return warning(detail, remedy);
+  return ok(process.env.SSH_CONNECTION ? `${detail}; on a slow link, \`ssh -C\` gives a better picture` : detail);
 }
 
 function checkDataFolder(): Result {

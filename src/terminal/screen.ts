@@ -1,5 +1,5 @@
 import { Compositor } from './compositor.js';
-import type { Link } from './connection/link.js';
+import { ENDINGS, type Link } from './connection/link.js';
 import type { Output } from './connection/writer.js';
 import type { Capabilities } from './detection/capabilities.js';
 import { Packet } from './encoding/packet.js';
@@ -10,7 +10,7 @@ import { TileEncoder } from './graphics/tile-encoder.js';
 import { chooseDrawings } from './graphics.js';
 import type { Placement } from './picture.js';
 import { type Display, USUAL_CELL } from './room.js';
-import { ASK_IDENTITY, ASK_STATUS, BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
+import { BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
 
 /** A frame takes at most this long to cross the link, since a key's effect has to wait behind it. */
 const LONGEST_FRAME_MS = 45;
@@ -207,7 +207,7 @@ export class Screen {
     const now = performance.now();
     if (hasSynchronizedUpdates) packet.text(END_UPDATE);
     const ending = link.endingFor(now, isProbe);
-    packet.text({ resync: ASK_IDENTITY, query: ASK_STATUS, probe: ASK_STATUS, nothing: '' }[ending]);
+    packet.text(ENDINGS[ending]);
     link.sent(packet.length, now, ending);
     this.totals.bytes += packet.length;
     this.output.write(packet.view());

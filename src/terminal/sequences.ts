@@ -15,6 +15,9 @@ export const LEAVE_APP = `\x18${END_UPDATE}${RESET_STYLE}${CSI}H${CSI}J${CSI}?20
 
 /** Answered once everything before it has been drawn. */
 export const ASK_STATUS = `${CSI}5n`;
+export const STATUS_REPLY = '[0n';
+export const ASK_CURSOR = `${CSI}6n`;
+export const CURSOR_REPLY = /^\[\d+;(\d+)R$/;
 /** Every terminal answers this, so its answer marks the end of the answers before it. */
 export const ASK_IDENTITY = `${CSI}c`;
 export const IDENTITY_REPLY = /^\[\?[\d;]*c$/;

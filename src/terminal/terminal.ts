@@ -1,17 +1,20 @@
 import { EventEmitter, once } from 'node:events';
 import { isEqual } from 'es-toolkit';
 import type { ColourMode } from './colours.js';
+import { DirectLink } from './connection/direct-link.js';
 import { type InputEvent, InputParser, type Key } from './connection/input.js';
-import { Link } from './connection/link.js';
+import type { Link } from './connection/link.js';
 import { Writer } from './connection/writer.js';
-import { type Capabilities, capabilitiesFrom, guessCapabilities } from './detection/capabilities.js';
+import { type Capabilities, capabilitiesFrom, guessCapabilities, hidesTheLink } from './detection/capabilities.js';
 import { Interview } from './detection/interview.js';
 import { ASK_CELL_SIZE } from './detection/questions.js';
 import { chooseProtocol } from './graphics/protocol.js';
 import { chooseDrawings, type Graphics } from './graphics.js';
+import { TmuxPacer } from './multiplexers/tmux-pacer.js';
+import { TmuxPane } from './multiplexers/tmux-pane.js';
 import { USUAL_CELL } from './room.js';
 import { Screen } from './screen.js';
-import { ASK_IDENTITY, ASK_STATUS, ENTER_APP, IDENTITY_REPLY, LEAVE_APP } from './sequences.js';
+import { ASK_IDENTITY, ASK_STATUS, CURSOR_REPLY, ENTER_APP, LEAVE_APP, STATUS_REPLY } from './sequences.js';
 
 const LARGEST_SIDE = 1000;
 /** How long to wait on leaving for answers that would otherwise be typed into the shell. */
@@ -37,6 +40,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   readonly link: Link;
   readonly screen: Screen;
   capabilities: Capabilities = guessCapabilities(process.env);
+  private readonly direct: DirectLink;
+  private readonly tmux?: TmuxPacer;
   private readonly interview = new Interview(process.env);
   private readonly writer = new Writer(() => this.hangUp());
   private readonly parser = new InputParser();
@@ -45,7 +50,11 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   constructor(private readonly options: TerminalOptions) {
     super();
-    this.link = new Link(options.maxKbit);
+    const pane = TmuxPane.find(process.env);
+    const host = { write: (text: string) => this.write(text), onNews: () => this.reconsider() };
+    this.tmux = pane && new TmuxPacer(pane, host, options.maxKbit);
+    this.direct = new DirectLink(options.maxKbit);
+    this.link = this.tmux?.link ?? this.direct;
     this.screen = new Screen(this.writer, this.link);
     process.stdin.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
     process.stdin.on('end', () => this.hangUp()).on('error', () => this.hangUp());
@@ -83,11 +92,16 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (this.state === 'gone') return;
     this.state = 'inside';
     process.stdin.setRawMode(true).resume();
-    // The status query goes out while the link is empty, which gives its bare round trip.
-    const opening = Buffer.from(ENTER_APP + this.interview.begin() + ASK_STATUS);
-    this.link.forgetUnanswered();
-    this.link.sent(opening.length, performance.now(), 'query');
-    this.writer.write(opening);
+    const opening = ENTER_APP + this.interview.begin();
+    if (this.tmux) {
+      this.write(opening);
+      this.tmux.start();
+    } else {
+      // The status query goes out while the link is empty, which gives its bare round trip.
+      this.direct.forgetUnanswered();
+      this.direct.sent(opening.length, performance.now(), 'query');
+      this.write(opening + ASK_STATUS);
+    }
     this.redraw();
   }
 
@@ -97,9 +111,9 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.state = 'leaving';
     this.interview.cutShort();
     this.screen.close();
-    this.writer.write(Buffer.from(ASK_IDENTITY));
-    const signal = AbortSignal.timeout(LAST_ANSWER_MS[this.link.hasAnswered ? 'answering' : 'silent']);
-    await once(this, 'identity', { signal }).catch(() => {});
+    this.write(ASK_IDENTITY);
+    const signal = AbortSignal.timeout(LAST_ANSWER_MS[this.direct.hasAnswered ? 'answering' : 'silent']);
+    await Promise.allSettled([once(this, 'identity', { signal }), this.tmux?.finish()]);
     this.restore();
   }
 
@@ -137,11 +151,16 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** A change of font resizes the window too. The old cell size serves until the new one is known. */
   private resized(): void {
-    if (this.state === 'inside') this.writer.write(Buffer.from(ASK_CELL_SIZE));
+    if (this.state === 'inside') this.write(ASK_CELL_SIZE);
     this.redraw();
   }
 
+  private write(text: string): void {
+    if (text) this.writer.write(Buffer.from(text));
+  }
+
   private restore(): void {
+    this.tmux?.stop();
     if (this.state !== 'inside' && this.state !== 'leaving') return;
     this.state = 'outside';
     this.screen.close();
@@ -161,30 +180,31 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     clearTimeout(this.parserTimer);
     const { patienceMs } = this.parser;
     if (patienceMs) this.parserTimer = setTimeout(() => this.receive(this.parser.flush()), patienceMs);
-    for (const event of events) {
-      if (event.type === 'key') {
-        if (this.state === 'inside') this.emit('key', event.key);
-      } else if (event.reply === '[0n') this.link.answered(performance.now());
-      else this.takeReply(event.reply);
+    const knownBefore = this.interview.answers;
+    for (const event of this.tmux?.sift(events) ?? events) {
+      if (event.type === 'reply') this.takeReply(event.reply);
+      else if (this.state === 'inside') this.emit('key', event.key);
     }
-    if (events.some((event) => event.type === 'reply' && event.reply !== '[0n')) this.reconsider();
+    if (this.interview.answers !== knownBefore) this.reconsider();
     this.screen.wake();
   }
 
   private takeReply(reply: string): void {
-    if (IDENTITY_REPLY.test(reply) && this.interview.isOver) {
-      this.link.resynced();
+    if (reply === STATUS_REPLY) this.direct.answered(performance.now());
+    else if (this.interview.isMeantForUs(reply)) this.write(this.interview.hear(reply));
+    else if (CURSOR_REPLY.test(reply)) this.direct.checkAnswered(performance.now());
+    else {
+      this.direct.resynced();
       this.emit('identity');
-      return;
     }
-    const questions = this.interview.hear(reply);
-    if (questions) this.writer.write(Buffer.from(questions));
   }
 
   private reconsider(): void {
-    const capabilities = capabilitiesFrom({ env: process.env, answers: this.interview.answers, grid: this });
-    if (isEqual(capabilities, this.capabilities)) return;
-    this.capabilities = capabilities;
-    this.redraw();
+    const { env } = process;
+    const known = this.capabilities;
+    this.capabilities = capabilitiesFrom({ env, answers: this.interview.answers, grid: this, tmux: this.tmux?.view });
+    this.direct.isHidden = hidesTheLink(this.capabilities, env);
+    if (isEqual(this.capabilities, known)) this.screen.wake();
+    else this.redraw();
   }
 }

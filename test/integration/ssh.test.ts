@@ -36,7 +36,7 @@ async function logIn(
 describe('over real SSH', () => {
   it('runs without COLORTERM, takes keys, follows a resize, and leaves nothing behind', async () => {
     const app = await logIn(['--source', 'demo', '--stats']);
-    await app.waitFor(/[1-9]\d* fps .* lag \d+ ms +256 colours/);
+    await app.waitFor(/[1-9]\d* fps .* lag \d+ ms +24-bit/);
     app.press('p');
     await app.waitFor(() => (app.picture()?.red ?? 0) > 220);
     app.resize(140, 45);
@@ -60,11 +60,11 @@ describe('over real SSH', () => {
     expect(backlogs.sort((a, b) => a - b)[25]).toBeLessThan(8000);
   });
 
-  it('works inside tmux, within a cap', async () => {
+  it('works inside tmux, and measures the link beyond it', async () => {
     const tmux = ['tmux', '-u', '-f', '/dev/null', '-S', join(scratchFolder(), 'socket')];
     onTestFinished(() => void spawnSync(tmux[0], [...tmux.slice(1), 'kill-server']));
-    const app = await logIn(['--source', 'demo', '--max-kbit', '400'], { wrapper: [...tmux, 'new-session'] });
-    await app.waitFor('[Camera]');
+    const app = await logIn(['--source', 'demo', '--stats'], { wrapper: [...tmux, 'new-session'] });
+    await app.waitFor(/lag [2-9]\d ms/);
     app.press('w ');
     await app.waitFor(/Saved .*photo-/);
     app.resize(80, 24);

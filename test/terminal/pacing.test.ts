@@ -67,6 +67,23 @@ describe('pacing, in virtual time', () => {
     expect(rerouted.play(1, waves).kbit).toBeGreaterThan(1000);
   });
 
+  it.each([
+    { kbit: 1000, roundTripMs: 40 },
+    { kbit: 256, roundTripMs: 100 },
+    { kbit: 500, roundTripMs: 600 },
+  ])('recovers from repeated answers at $kbit kbit/s and $roundTripMs ms', (conditions) => {
+    const link = connect(conditions);
+    const before = link.play(2, waves);
+    for (const repeats of [1, 5]) {
+      link.play(1 / 30, waves);
+      for (let count = 0; count < repeats; count++) link.link.answered(performance.now());
+      link.play(3, waves);
+      const after = link.play(1, waves);
+      expect(after.lagP95Ms).toBeLessThan(before.lagP95Ms + 20);
+      expect(after.kbit).toBeGreaterThan(before.kbit * 0.85);
+    }
+  });
+
   it('keeps to a cap, and keeps playing when the terminal never answers', () => {
     const capped = connect({ kbit: 100_000, roundTripMs: 1 }, 200).play(2, waves);
     expect(capped.kbit).toBeGreaterThan(140);

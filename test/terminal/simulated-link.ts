@@ -1,5 +1,5 @@
 import type { RgbPixels } from '../../src/system/pixels.js';
-import { Link } from '../../src/terminal/connection/link.js';
+import { DirectLink } from '../../src/terminal/connection/direct-link.js';
 import { guessCapabilities } from '../../src/terminal/detection/capabilities.js';
 import { Screen } from '../../src/terminal/screen.js';
 import { displayFor } from '../helpers/room.js';
@@ -14,7 +14,7 @@ export interface Conditions {
 
 /** A screen behind a link with unlimited buffers, in virtual time: the figures are exact, whatever the machine's load. */
 export class SimulatedLink {
-  readonly link: Link;
+  readonly link: DirectLink;
   readonly screen: Screen;
   readonly packets: { sentAt: number; lagMs: number; bytes: Buffer }[] = [];
   private freeAt = 0;
@@ -28,7 +28,7 @@ export class SimulatedLink {
     private readonly size = { columns: 100, rows: 37 },
     maxKbit = 0,
   ) {
-    this.link = new Link(maxKbit);
+    this.link = new DirectLink(maxKbit);
     this.screen = new Screen({ isBusy: false, write: (bytes) => this.carry(Buffer.from(bytes)) }, this.link);
     // As the app does on starting.
     this.link.sent(4, performance.now(), 'query');
@@ -77,6 +77,7 @@ export class SimulatedLink {
     if (isSilent) return;
     setTimeout(
       () => {
+        if (bytes.includes('\x1b[6n')) this.link.checkAnswered(performance.now());
         if (ending === '[5n') this.link.answered(performance.now());
         if (ending === '\x1b[c') this.link.resynced();
         this.screen.wake();

@@ -1,5 +1,7 @@
 import type { Settings } from '../../settings/settings.js';
 import type { ColourMode } from '../../terminal/colours.js';
+import { TMUX_COLOUR_REMEDY } from '../../terminal/detection/advice.js';
+import { REDUCED_BY_TMUX } from '../../terminal/detection/capabilities.js';
 import { type Drawing, type Drawings, GRAPHICS } from '../../terminal/graphics.js';
 import type { Terminal } from '../../terminal/terminal.js';
 import type { Actions } from '../pane.js';
@@ -33,6 +35,17 @@ export class TerminalControls {
     this.state = new Store<TerminalState>(size());
     terminal.on('change', () => this.state.update(size()));
     this.showStats(settings.get('stats'));
+  }
+
+  /** Says once for each run why the colours are poorer than they need be. */
+  explainColours(say: (text: string) => void): void {
+    const { terminal } = this;
+    const explain = (): void => {
+      if (terminal.capabilities.colourEvidence !== REDUCED_BY_TMUX) return;
+      terminal.off('change', explain);
+      say(`tmux draws 256 colours. ${TMUX_COLOUR_REMEDY}`);
+    };
+    if (this.settings.get('colors') !== '256' && terminal.colours !== 'none') terminal.on('change', explain);
   }
 
   actions(say: (text: string) => void): Actions {
@@ -77,7 +90,7 @@ export class TerminalControls {
       const stats = [
         `${Math.round(((now.frames - last.frames) * 1000) / elapsedMs)} fps`,
         `${Math.round(((now.bytes - last.bytes) * 8) / elapsedMs)} kbit/s`,
-        link.hasAnswered ? `lag ${Math.round(link.lagMs)} ms` : 'lag unknown',
+        link.lagMs === undefined ? 'lag unknown' : `lag ${Math.round(link.lagMs)} ms`,
         COLOUR_NAMES[this.terminal.colours],
       ];
       last = now;

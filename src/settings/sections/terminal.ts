@@ -17,7 +17,7 @@ export const terminalSettings = {
   maxKbit: {
     schema: z.union([z.literal(0), z.number().min(16).max(10_000_000)]),
     expected: 'a number from 16 up, or 0 for no cap',
-    description: 'Cap on output in kbit/s, for tmux on a slow link; 0 is no cap',
+    description: 'Cap on output in kbit/s, for a link that cannot be measured; 0 is no cap',
   },
   quality: {
     schema: z.number().min(25).max(60),

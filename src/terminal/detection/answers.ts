@@ -1,6 +1,7 @@
 import type { Size } from '../../system/geometry.js';
 import { safeText } from '../../system/safe-text.js';
 import { luminance } from '../colours.js';
+import { CURSOR_REPLY } from '../sequences.js';
 
 /** What a terminal has said about itself. Whatever it has not said is absent. */
 export interface Answers {
@@ -51,7 +52,7 @@ const READERS: [RegExp, (found: string[], known: Answers) => Answers][] = [
   [/^\[6;(\d+);(\d+)t$/, ([height, width]) => ({ cellPixels: sizeOf(width, height) })],
   [/^\[4;(\d+);(\d+)t$/, ([height, width]) => ({ windowPixels: sizeOf(width, height) })],
   [
-    /^\[\d+;(\d+)R$/,
+    CURSOR_REPLY,
     ([column], { cursorColumns = [] }) => ({ cursorColumns: [...cursorColumns, Number(column)].slice(0, 2) }),
   ],
 ];

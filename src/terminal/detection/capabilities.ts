@@ -1,5 +1,6 @@
 import type { Size } from '../../system/geometry.js';
 import type { ColourMode } from '../colours.js';
+import type { TmuxView } from '../multiplexers/tmux-pane.js';
 import type { Answers } from './answers.js';
 import { type Identity, identify, type Multiplexer } from './identity.js';
 
@@ -11,7 +12,7 @@ export interface SixelLimits {
   largest?: Size;
 }
 
-/** The graphics protocols on offer. Under tmux, kitty's and iTerm2's must go `throughTmux`; sixel is tmux's own. */
+/** The graphics protocols on offer. Under tmux, kitty's must go `throughTmux`, with placeholders; sixel is tmux's own. */
 export interface GraphicsProtocols {
   kitty: boolean;
   iterm2: boolean;
@@ -45,24 +46,33 @@ export interface Evidence {
   env: NodeJS.ProcessEnv;
   answers: Answers;
   grid?: Grid;
+  /** What the tmux that we run in says of the terminals beyond it. */
+  tmux?: TmuxView;
 }
 
+export const REDUCED_BY_TMUX = 'tmux reduces them';
+
 const TRUE_COLOUR_TERMS = /direct|truecolor|kitty|alacritty|wezterm|ghostty|^foot|contour|^rio|iterm/;
+/** The fonts of the Linux console and of DEC's terminals have the half blocks at most. */
+const PLAIN_FONT_TERMS = /^(linux|vt\d+|dumb|cons25)|\.linux$/;
 /** What sixel terminals that do not say are commonly built with. */
 const USUAL_SIXEL_REGISTERS = 256;
 
 /** Variables outlive the terminal that set them, so they count only until this one has said what it is. */
-function multiplexerOf({ env, answers }: Evidence, identity: Identity): Multiplexer | undefined {
+function multiplexerOf({ env, answers, tmux }: Evidence, identity: Identity): Multiplexer | undefined {
+  if (tmux) return 'tmux';
   if (answers.version || answers.model) return identity.multiplexer;
   if (env.STY && env.TERM?.startsWith('screen')) return 'screen';
   return env.TMUX || env.TERM?.startsWith('tmux') ? 'tmux' : undefined;
 }
 
-function coloursOf({ env, answers }: Evidence, identity: Identity): [ColourMode, string] {
+function coloursOf({ env, answers, tmux }: Evidence, identity: Identity): [ColourMode, string] {
   const term = env.TERM ?? '';
   if (env.NO_COLOR) return ['none', 'NO_COLOR is set'];
   // It inherits the variables of the terminal outside, but reads a 24-bit colour as five unrelated styles.
   if (identity.multiplexer === 'screen') return ['256', 'GNU screen'];
+  // Our own choice of 256 colours keeps hues that tmux's would lose, in fewer bytes.
+  if (tmux && !tmux.clients.some(({ hasTrueColour }) => hasTrueColour)) return ['256', REDUCED_BY_TMUX];
   if (/^(truecolor|24bit)$/i.test(env.COLORTERM ?? '')) return ['24bit', 'COLORTERM'];
   if (/^(dumb|vt\d+)|-mono$/.test(term)) return ['none', 'TERM'];
   if (TRUE_COLOUR_TERMS.test(term)) return ['24bit', 'TERM'];
@@ -74,9 +84,19 @@ function coloursOf({ env, answers }: Evidence, identity: Identity): [ColourMode,
   return ['256', 'no sign of 24-bit colour'];
 }
 
-function protocolsOf({ env, answers }: Evidence, identity: Identity): GraphicsProtocols {
+function protocolsOf({ env, answers, tmux }: Evidence, identity: Identity): GraphicsProtocols {
   const isUnnamed = !identity.name && !identity.multiplexer;
   const sixel = { colourRegisters: answers.sixelRegisters || USUAL_SIXEL_REGISTERS, largest: answers.largestSixel };
+  if (tmux) {
+    const { hasPassthrough, clients } = tmux;
+    // Only pictures that are anchored to cells move with tmux's panes.
+    const kitty = hasPassthrough && clients.every(({ version }) => identify({ version }).hasKittyPlaceholders);
+    return {
+      kitty,
+      iterm2: false,
+      sixel: answers.hasSixel && clients.every(({ hasSixel }) => hasSixel) ? sixel : undefined,
+    };
+  }
   return {
     kitty: answers.hasKittyGraphics ?? false,
     iterm2: identity.hasIterm2Images ?? (isUnnamed && env.LC_TERMINAL === 'iTerm2'),
@@ -84,8 +104,9 @@ function protocolsOf({ env, answers }: Evidence, identity: Identity): GraphicsPr
   };
 }
 
-function cellPixelsOf({ answers: { cellPixels, windowPixels }, grid }: Evidence): Size | undefined {
+function cellPixelsOf({ answers: { cellPixels, windowPixels }, grid, tmux }: Evidence): Size | undefined {
   const cell =
+    tmux?.clients[0]?.cellPixels ??
     cellPixels ??
     (windowPixels &&
       grid && {
@@ -96,9 +117,9 @@ function cellPixelsOf({ answers: { cellPixels, windowPixels }, grid }: Evidence)
   return cell && cell.width <= cell.height && cell.height < 4 * cell.width ? cell : undefined;
 }
 
-function hasFineBlocks({ env, answers: { cursorColumns = [] } }: Evidence): boolean {
-  // The fonts of the Linux console and of DEC's terminals have the half blocks at most.
-  if (/^(linux|vt\d+|dumb|cons25)|\.linux$/.test(env.TERM ?? '')) return false;
+function hasFineBlocks({ env, answers: { cursorColumns = [] }, tmux }: Evidence): boolean {
+  if (tmux) return tmux.clients.every(({ isUtf8, term }) => isUtf8 && !PLAIN_FONT_TERMS.test(term));
+  if (PLAIN_FONT_TERMS.test(env.TERM ?? '')) return false;
   const [before, after] = cursorColumns;
   if (after > before) return after - before === 1;
   return !/\.(?!utf-?8)/i.test(env.LC_ALL || env.LC_CTYPE || env.LANG || '');
@@ -129,4 +150,9 @@ export function capabilitiesFrom(evidence: Evidence): Capabilities {
 /** What the variables alone suggest. SSH drops most of them, so the terminal's answers usually say more. */
 export function guessCapabilities(env: NodeJS.ProcessEnv): Capabilities {
   return capabilitiesFrom({ env, answers: {} });
+}
+
+/** A multiplexer answers queries itself. That hides the link only where it runs here, as its variables then show. */
+export function hidesTheLink({ multiplexer }: Capabilities, env: NodeJS.ProcessEnv): boolean {
+  return multiplexer === 'mosh' || Boolean(multiplexer && (env.STY || env.TMUX || env.ZELLIJ));
 }

@@ -1,6 +1,7 @@
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { InputParser } from '../connection/input.js';
+import { TmuxPane } from '../multiplexers/tmux-pane.js';
 import type { Answers } from './answers.js';
 import { type Capabilities, capabilitiesFrom } from './capabilities.js';
 import { Interview } from './interview.js';
@@ -59,6 +60,7 @@ function interviewThrough(keyboard: ReadStream): Promise<Answers> {
 export async function detectCapabilities(): Promise<Capabilities> {
   const { env, stdout } = process;
   const keyboard = stdout.isTTY && env.TERM !== 'dumb' && isInForeground() ? openKeyboard() : undefined;
-  const answers = keyboard ? await interviewThrough(keyboard) : {};
-  return capabilitiesFrom({ env, answers, grid: stdout });
+  const pane = stdout.isTTY ? TmuxPane.find(env) : undefined;
+  const [answers, view] = await Promise.all([keyboard ? interviewThrough(keyboard) : {}, pane?.look()]);
+  return capabilitiesFrom({ env, answers, grid: stdout, tmux: view?.clients.length ? view : undefined });
 }

@@ -1,4 +1,4 @@
-import { IDENTITY_REPLY } from '../sequences.js';
+import { CURSOR_REPLY, IDENTITY_REPLY } from '../sequences.js';
 import { type Answers, withReply } from './answers.js';
 import { FIRST_QUESTIONS, furtherQuestions } from './questions.js';
 
@@ -11,6 +11,12 @@ export class Interview {
 
   get isOver(): boolean {
     return this.round === 'over';
+  }
+
+  /** Pacing asks two of the same questions, and their answers are its own once ours have come. */
+  isMeantForUs(reply: string): boolean {
+    if (CURSOR_REPLY.test(reply)) return !this.isOver && this.answers.cursorColumns?.length !== 2;
+    return !this.isOver || !IDENTITY_REPLY.test(reply);
   }
 
   /** Returns the questions to send. */

@@ -1,4 +1,4 @@
-import { ASK_IDENTITY, RESET_STYLE } from '../sequences.js';
+import { ASK_CURSOR, ASK_IDENTITY, RESET_STYLE } from '../sequences.js';
 import { capabilitiesFrom, type Evidence } from './capabilities.js';
 import { identify } from './identity.js';
 
@@ -11,7 +11,7 @@ export const ASK_CELL_SIZE = `${CSI}16t${CSI}14t`;
 const ASK_NAME = `${CSI}>q${CSI}>c`;
 const ASK_BACKGROUND = `\x1b]11;?${END}`;
 /** A no-break space moves the cursor by one column in UTF-8, and by two elsewhere. The locale only says what was hoped. */
-const ASK_ENCODING = `\x1b7${CSI}6n\u00a0${CSI}6n\x1b8${CSI}2X`;
+const ASK_ENCODING = `\x1b7${ASK_CURSOR}\u00a0${ASK_CURSOR}\x1b8${CSI}2X`;
 
 const ASK_SYNCHRONIZED_UPDATES = `${CSI}?2026$p`;
 /** Sets a 24-bit colour and reads it back (DECRQSS), then asks for terminfo's `RGB` (XTGETTCAP). */

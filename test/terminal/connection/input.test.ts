@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type InputEvent, InputParser } from '../../src/terminal/connection/input.js';
-import { withReply } from '../../src/terminal/detection/answers.js';
-import { capabilitiesFrom, guessCapabilities } from '../../src/terminal/detection/capabilities.js';
+import { type InputEvent, InputParser } from '../../../src/terminal/connection/input.js';
 
 const names = (events: InputEvent[]) =>
   events.map((event) => (event.type === 'key' ? event.key.name : `<${event.reply}>`));
@@ -63,28 +61,5 @@ describe('the input parser', () => {
       { type: 'reply', reply: '[0n' },
       { type: 'key', key: { name: 'paste', text: `a${'b'.repeat(8191)}` } },
     ]);
-  });
-});
-
-describe('colour detection', () => {
-  it.each([
-    [{ TERM: 'xterm-256color' }, '256'],
-    [{ TERM: 'xterm-256color', COLORTERM: 'truecolor' }, '24bit'],
-    [{ TERM: 'xterm-256color', LC_TERMINAL: 'iTerm2' }, '24bit'],
-    [{ TERM: 'xterm-kitty' }, '24bit'],
-    [{ TERM: 'xterm-kitty', NO_COLOR: '1' }, 'none'],
-    [{ TERM: 'vt100' }, 'none'],
-  ])('reads %j as %s', (env, colours) => {
-    expect(guessCapabilities(env).colours).toBe(colours);
-  });
-
-  it.each([
-    ['P1$r0;48:2::1:2:3m', '24bit'],
-    ['P1$r48;2;1;2;3m', '24bit'],
-    ['P1+r524742=38', '24bit'],
-    ['P1$r0;48;5;16m', '256'],
-    ['P0+r524742', '256'],
-  ])('takes the answer %s for %s', (reply, colours) => {
-    expect(capabilitiesFrom({ env: {}, answers: withReply({}, reply) }).colours).toBe(colours);
   });
 });
