@@ -140,6 +140,9 @@ export class DirectLink implements Link {
       this.unlearnTrips();
       return;
     }
+    // The first answer cannot be a repeat.
+    if (!this.hasAnswered)
+      this.checked = { at: -Infinity, roundTripMs: now - packet.at, shortestTripMs: now - packet.at };
     this.hasAnswered = true;
     this.largestCarried = Math.max(this.largestCarried, packet.bytes);
     // The quickest trip so far only shows that the round trip was overrated.
@@ -165,7 +168,6 @@ export class DirectLink implements Link {
 
   /** An answer too many has made some trips seem shorter than they were. */
   private unlearnTrips(): void {
-    if (this.checked.at === -Infinity) return;
     this.roundTripMs = this.checked.roundTripMs;
     this.shortestTripMs = this.checked.shortestTripMs;
   }
