@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, it } from 'vitest';
 import { packagePath } from '../../src/system/paths.js';
+import { GENERAL_NODES, GeneralNetwork } from '../../src/vision/networks/general.js';
 import { POOLED_LENGTH } from '../../src/vision/networks/graphs.js';
 import { expressionNetwork, landmarkNetwork, newDetectorNetwork } from '../../src/vision/networks/network.js';
 import { cv } from '../../src/vision/opencv.js';
@@ -23,16 +24,16 @@ async function loadFaceApi() {
 
 const faceApi = await loadFaceApi();
 
+function expectSame(ours: Float32Array, theirs: Float32Array) {
+  expect(ours).toHaveLength(theirs.length);
+  expect(Math.max(...ours.map((value, index) => Math.abs(value - theirs[index])))).toBeLessThan(1e-3);
+}
+
 describe("the networks in OpenCV give face-api's own outputs", () => {
   async function inputs(side: number) {
     const picture = cv.imdecode(await drawnFace('happy', 1)).resize(side, side);
     const pixels = new Float32Array(picture.cvtColor(cv.COLOR_BGR2RGB).getData());
     return { picture, input: new faceApi.NetInput([faceApi.tf.tensor3d(pixels, [side, side, 3])]) };
-  }
-
-  function expectSame(ours: Float32Array, theirs: Float32Array) {
-    expect(ours).toHaveLength(theirs.length);
-    expect(Math.max(...ours.map((value, index) => Math.abs(value - theirs[index])))).toBeLessThan(1e-3);
   }
 
   it.each([
@@ -57,4 +58,34 @@ describe("the networks in OpenCV give face-api's own outputs", () => {
       expectSame(network.run(picture), reference.forwardInput(input, side).transpose([0, 3, 1, 2]).dataSync());
     }
   });
+});
+
+it("the general network in OpenCV gives the outputs of the package's own graph in TensorFlow.js", async () => {
+  const { tf } = faceApi;
+  const path = packagePath('node_modules/@vladmandic/human/models/centernet');
+  const { modelTopology, weightsManifest } = JSON.parse(readFileSync(`${path}.json`, 'utf8'));
+  // The graph is fixed at 512x512, which takes TensorFlow.js many seconds. Only its three enlargements name a size.
+  const size = { width: 96, height: 64 };
+  const weightSpecs = weightsManifest[0].weights;
+  const weightData = new Uint8Array(readFileSync(`${path}.bin`)).buffer;
+  const reference = await tf.loadGraphModel(tf.io.fromMemory({ modelTopology, weightSpecs, weightData }));
+  const enlargements = modelTopology.node.filter(({ op }) => op === 'ResizeBilinear');
+  for (const [index, { input }] of enlargements.entries()) {
+    reference.weights[input[1]] = [
+      tf.tensor1d(
+        [size.height, size.width].map((side) => side / (16 >> index)),
+        'int32',
+      ),
+    ];
+  }
+  reference.executor.graph.nodes['tower_0/images'].attrParams.shape.value = [1, size.height, size.width, 3];
+
+  const picture = cv.imdecode(await drawnFace('happy', 1)).resize(size.height, size.width);
+  const pixels = new Float32Array(picture.cvtColor(cv.COLOR_BGR2RGB).getData());
+  const theirs = reference.execute(tf.tensor4d(pixels, [1, size.height, size.width, 3]), Object.values(GENERAL_NODES));
+  const ours = new GeneralNetwork(size).run(picture);
+  for (const [index, name] of Object.keys(GENERAL_NODES).entries()) {
+    expect([1, ours[name].height, ours[name].width, ours[name].channels]).toEqual(theirs[index].shape);
+    expectSame(ours[name].values, theirs[index].transpose([0, 3, 1, 2]).dataSync());
+  }
 });

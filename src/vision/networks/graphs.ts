@@ -1,5 +1,5 @@
 import { Graph, type Tensor } from './onnx.js';
-import { loadWeights, toKernel, type Weights } from './weights.js';
+import { loadModel, toKernel, type Weights } from './weights.js';
 
 /** The architectures of face-api's networks, restated for ONNX. A test holds them to the package's own outputs. */
 
@@ -10,6 +10,9 @@ const DETECTOR_CHANNELS = 25;
 
 // Where the padding is uneven, TensorFlow's "same" puts the extra after.
 const PAD_AFTER = [0, 0, 1, 1];
+
+const loadWeights = (model: string): Weights =>
+  loadModel('@vladmandic/face-api', `model/${model}-weights_manifest.json`).weights;
 
 class Layers extends Graph {
   constructor(private readonly weights: Weights) {

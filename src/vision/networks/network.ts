@@ -19,19 +19,20 @@ function readNet(graph: Buffer): Binding.Net {
     writeFileSync(join(folder, 'network.onnx'), graph);
     return cv.readNetFromONNX(join(folder, 'network.onnx'));
   } catch (error) {
-    throw new Error(`Cannot load a face network through ${tmpdir()}: ${causeOf(error)}.`, { cause: error });
+    throw new Error(`Cannot load a network through ${tmpdir()}: ${causeOf(error)}.`, { cause: error });
   } finally {
     if (folder) rmSync(folder, { recursive: true, force: true });
   }
 }
 
 /** A pretrained network in OpenCV's dnn, assembled on first use. */
-class PretrainedNetwork {
+export class PretrainedNetwork {
   private net?: Binding.Net;
 
   constructor(
     private readonly assemble: () => Buffer,
     private readonly mean: Rgb,
+    private readonly scale = 1 / 255,
   ) {}
 
   /** Takes a BGR picture. A change of size makes OpenCV set the network up again, which is slow. */
@@ -40,7 +41,7 @@ class PretrainedNetwork {
     const { net } = this;
     return withMats((keep) => {
       const size = new cv.Size(picture.cols, picture.rows);
-      net.setInput(keep(cv.blobFromImage(picture, 1 / 255, size, new cv.Vec3(...this.mean), true, false)));
+      net.setInput(keep(cv.blobFromImage(picture, this.scale, size, new cv.Vec3(...this.mean), true, false)));
       // The output is a view into a buffer that layers share, and the binding will not read a view.
       const output = keep(keep(net.forward()).copy());
       return new Float32Array(new Uint8Array(output.getData()).buffer);

@@ -6,11 +6,11 @@ export interface Tensor {
 }
 
 /** A list is of integers; a lone number is an integer too, unless it is wrapped. */
-export type Attributes = Record<string, number | number[] | { float: number }>;
+export type Attributes = Record<string, number | number[] | string | { float: number }>;
 
 const WIRE = { varint: 0, bytes: 2, fixed32: 5 };
 const FLOAT_TYPE = 1;
-const ATTRIBUTE_TYPE = { float: 1, int: 2, ints: 7 };
+const ATTRIBUTE_TYPE = { float: 1, int: 2, string: 3, ints: 7 };
 // Old enough for every OpenCV 4, and for Pad to take its sizes as an attribute.
 const IR_VERSION = 4;
 const OPERATOR_SET = 9;
@@ -34,6 +34,7 @@ function nested(field: number, ...parts: Buffer[]): Buffer {
 
 function attributeValue(value: Attributes[string]): Buffer[] {
   if (typeof value === 'number') return [integer(3, value), integer(20, ATTRIBUTE_TYPE.int)];
+  if (typeof value === 'string') return [text(4, value), integer(20, ATTRIBUTE_TYPE.string)];
   if (Array.isArray(value)) return [...value.map((item) => integer(8, item)), integer(20, ATTRIBUTE_TYPE.ints)];
   return [key(2, WIRE.fixed32), bytesOf(Float32Array.of(value.float)), integer(20, ATTRIBUTE_TYPE.float)];
 }

@@ -7,52 +7,97 @@ import type { Tensor } from './onnx.js';
 
 export type Weights = (name: string) => Tensor;
 
-const manifestSchema = z.tuple([
-  z.object({
-    weights: z.array(
-      z.object({
-        name: z.string(),
-        shape: z.array(z.int()),
-        quantization: z.object({ dtype: z.literal('uint8'), scale: z.number(), min: z.number() }).optional(),
-      }),
-    ),
-  }),
+const weightSchema = z.object({
+  name: z.string(),
+  shape: z.array(z.int()),
+  dtype: z.enum(['float32', 'int32']),
+  quantization: z
+    .discriminatedUnion('dtype', [
+      z.object({ dtype: z.literal('uint8'), scale: z.number(), min: z.number() }),
+      z.object({ dtype: z.literal('float16') }),
+    ])
+    .optional(),
+});
+
+const manifestSchema = z.tuple([z.object({ paths: z.tuple([z.string()]), weights: z.array(weightSchema) })]);
+
+const nodeSchema = z.object({
+  name: z.string(),
+  op: z.string(),
+  input: z.array(z.string()).default([]),
+  attr: z
+    .object({
+      strides: z.object({ list: z.object({ i: z.array(z.coerce.number()) }) }).optional(),
+      fused_ops: z.object({ list: z.object({ s: z.array(z.string().transform((name) => atob(name))) }) }).optional(),
+    })
+    .default({}),
+});
+
+export type GraphNode = z.output<typeof nodeSchema>;
+
+/** A file is either a whole graph, or weights alone for an architecture that is written in code. */
+const modelSchema = z.union([
+  z.object({ weightsManifest: manifestSchema, modelTopology: z.object({ node: z.array(nodeSchema) }) }),
+  manifestSchema.transform((weightsManifest) => ({ weightsManifest, modelTopology: { node: [] } })),
 ]);
 
-function readTensors(model: string): Map<string, Tensor> {
-  const folder = join(dirname(createRequire(import.meta.url).resolve('@vladmandic/face-api/package.json')), 'model');
-  const manifest = readFileSync(join(folder, `${model}-weights_manifest.json`), 'utf8');
-  const bytes = readFileSync(join(folder, `${model}.bin`));
-  const tensors = new Map<string, Tensor>();
-  let offset = 0;
-  for (const { name, shape, quantization } of manifestSchema.parse(JSON.parse(manifest))[0].weights) {
-    const values = new Float32Array(shape.reduce((product, size) => product * size, 1));
-    for (let index = 0; index < values.length; index++) {
-      values[index] = quantization
-        ? bytes.readUInt8(offset + index) * quantization.scale + quantization.min
-        : bytes.readFloatLE(offset + index * 4);
-    }
-    offset += quantization ? values.length : values.byteLength;
-    tensors.set(name, { shape, values });
-  }
-  return tensors;
+export interface PretrainedModel {
+  weights: Weights;
+  nodes: GraphNode[];
 }
 
-/** Reads one of face-api's models, which are in TensorFlow.js's format. */
-export function loadWeights(model: string): Weights {
+/** What each exponent of a half-precision number multiplies its 11 bits by, the negative ones last. */
+const HALF_SCALES = Float64Array.from(
+  { length: 64 },
+  (_, top) => (top < 32 ? 1 : -1) * 2 ** (Math.max(1, top % 32) - 25),
+);
+
+/** Weights are finite, so infinities are not told apart. */
+const fromHalf = (bits: number): number => HALF_SCALES[bits >> 10] * ((bits & 0x3ff) + (bits & 0x7c00 ? 0x400 : 0));
+
+function encodingOf(
+  bytes: Buffer,
+  { dtype, quantization }: z.output<typeof weightSchema>,
+): { width: number; read(offset: number): number } {
+  if (quantization?.dtype === 'uint8') {
+    return { width: 1, read: (offset) => bytes.readUInt8(offset) * quantization.scale + quantization.min };
+  }
+  if (quantization) return { width: 2, read: (offset) => fromHalf(bytes.readUInt16LE(offset)) };
+  return { width: 4, read: (offset) => (dtype === 'int32' ? bytes.readInt32LE(offset) : bytes.readFloatLE(offset)) };
+}
+
+function readFiles(path: string): { tensors: Map<string, Tensor>; nodes: GraphNode[] } {
+  const { weightsManifest, modelTopology } = modelSchema.parse(JSON.parse(readFileSync(path, 'utf8')));
+  const [{ paths, weights }] = weightsManifest;
+  const bytes = readFileSync(join(dirname(path), paths[0]));
+  const tensors = new Map<string, Tensor>();
+  let offset = 0;
+  for (const weight of weights) {
+    const { width, read } = encodingOf(bytes, weight);
+    const values = new Float32Array(weight.shape.reduce((product, size) => product * size, 1));
+    for (let index = 0; index < values.length; index++, offset += width) values[index] = read(offset);
+    tensors.set(weight.name, { shape: weight.shape, values });
+  }
+  return { tensors, nodes: modelTopology.node };
+}
+
+/** Reads a model in TensorFlow.js's format, at `file` from the root of an installed package. */
+export function loadModel(packageName: string, file: string): PretrainedModel {
   const failure = (cause: string): Error =>
-    new Error(`The pretrained ${model} in @vladmandic/face-api is missing or damaged (${cause}). Reinstall Halflight.`);
-  let tensors: Map<string, Tensor>;
+    new Error(`The pretrained ${file} in ${packageName} is missing or damaged (${cause}). Reinstall Halflight.`);
   try {
-    tensors = readTensors(model);
+    // A package need not export its own package.json, but the main file of each of ours is in dist/.
+    const main = createRequire(import.meta.url).resolve(packageName);
+    const { tensors, nodes } = readFiles(join(dirname(main), '..', file));
+    const weights: Weights = (name) => {
+      const tensor = tensors.get(name);
+      if (!tensor) throw failure(`it has no ${name}`);
+      return tensor;
+    };
+    return { weights, nodes };
   } catch (error) {
     throw failure(causeOf(error).split('\n')[0]);
   }
-  return (name) => {
-    const tensor = tensors.get(name);
-    if (!tensor) throw failure(`it has no ${name}`);
-    return tensor;
-  };
 }
 
 /** TensorFlow's [height, width, in, out] as ONNX's [out, in, height, width]. */
