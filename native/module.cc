@@ -11,6 +11,7 @@
 #undef NAN_MODULE_WORKER_ENABLED
 #define NAN_MODULE_WORKER_ENABLED(name, function)
 #include "opencv4nodejs.cc"
+#include "devices.hpp"
 #include "pixels.hpp"
 
 namespace halflight {
@@ -94,6 +95,7 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "divideScaled", DivideScaled);
   Nan::SetMethod(target, "averageRows", AverageRows);
   Nan::SetMethod(target, "medianBlurInBands", MedianBlurInBands);
+  Nan::SetMethod(target, "askDevice", AskDevice);
   Nan::SetMethod(target, "grab", Grab);
   Nan::SetMethod(target, "retrieve", Retrieve);
   Nan::SetMethod(target, "isWriterOpen", IsWriterOpen);

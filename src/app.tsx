@@ -14,7 +14,8 @@ import type { Settings } from './settings/settings.js';
 import { log } from './system/log.js';
 import { Terminal } from './terminal/terminal.js';
 
-const CLOSING_MS = 4000;
+/** Time for photos that still wait for the camera, and then for the engine to end. */
+const CLOSING_MS = 11_000;
 
 const loaders: ShellOptions['loaders'] = {
   camera: async () => createCameraPane,
@@ -66,7 +67,7 @@ export async function showApp({ settings, engine, pane, paths }: AppOptions): Pr
   terminal.on('hangUp', () => end({ status: 128 + constants.signals.SIGHUP }));
   terminal.on('key', (key) => shell.press(key));
 
-  const problems = [...settings.problems, ...keymap.problems];
+  const problems = [...settings.problems, ...keymap.problems, ...video.controls.problems];
   if (problems.length > 0) shell.say(problems.join(' '), 'error');
   else controls.explainColours(shell.say);
   await shell.open(pane);

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, mkdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { createEngine } from '../engine/client.js';
-import { listRibbonCameras, listUsbCameras } from '../engine/sources/devices.js';
+import { listUsbCameras } from '../engine/sources/cameras/devices.js';
+import { listRibbonCameras } from '../engine/sources/cameras/ribbon-modes.js';
 import { Keymap } from '../keymap/keymap.js';
 import { settingsPath } from '../settings/file.js';
 import { Settings } from '../settings/settings.js';
@@ -64,7 +65,7 @@ async function checkAddon(): Promise<Result> {
 async function checkCameras(): Promise<Result> {
   const ribbon = await listRibbonCameras();
   const names = [
-    ...(ribbon?.cameras ?? []).map(({ index, model }) => `ribbon:${index} (${model})`),
+    ...(ribbon?.sensors ?? []).map(({ index, model }) => `ribbon:${index} (${model})`),
     ...listUsbCameras().map(({ path, name }) => (name ? `${path} (${name})` : path)),
   ];
   if (names.length > 0) return ok(names.join(', '));

@@ -55,7 +55,14 @@ export const INDEX_FLAG: Flag = {
   parse: wholeNumber(0, 999_999),
 };
 
-export const PAPER_FLAGS: Flag[] = [
+export const STRENGTH_FLAG: Flag = {
+  usage: '--strength <percent>',
+  setting: 'strength',
+  help: 'how strong warm and cool are, from 0 to 100 (default: 100)',
+};
+
+export const FILTER_FLAGS: Flag[] = [
+  STRENGTH_FLAG,
   { usage: '--paper', setting: 'paper', help: 'draw the sketch on textured paper' },
   { usage: '--no-paper', setting: 'paper', help: 'draw the sketch on plain white' },
 ];
@@ -72,10 +79,19 @@ export const SOURCE_FLAGS: Flag[] = [
     help: 'warm, cool, sketch or cartoon; a tone and a style stack, as in warm,sketch',
     parse: parseFilters,
   },
-  { usage: '--size <WxH>', setting: 'size', help: 'frame size (default: 640x480; files and streams keep their own)' },
-  { usage: '--mirror', setting: 'mirror', help: 'mirror the picture (the default for cameras)' },
+  {
+    usage: '--size <WxH>',
+    setting: 'size',
+    help: "frame size (default: a camera's largest for photos, about 640x480 live; files and streams keep their own)",
+  },
+  { usage: '--rotate <degrees>', setting: 'rotate', help: 'turn the picture clockwise by 90, 180 or 270' },
+  {
+    usage: '--mirror',
+    setting: 'mirror',
+    help: 'mirror the screen and what is saved (default: cameras, on the screen only)',
+  },
   { usage: '--no-mirror', setting: 'mirror', help: 'do not mirror the picture' },
-  ...PAPER_FLAGS,
+  ...FILTER_FLAGS,
 ];
 
 export const GRAPHICS_FLAG: Flag = {

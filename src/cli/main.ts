@@ -4,6 +4,7 @@ import { causeOf, errorCode, messageOf, UsageError } from '../system/errors.js';
 import { packagePath } from '../system/paths.js';
 import { safeLines } from '../system/safe-text.js';
 import { registerApp } from './commands/app.js';
+import { registerCameras } from './commands/cameras.js';
 import { registerConfig } from './commands/config.js';
 import { registerConvert } from './commands/convert.js';
 import { registerDoctor } from './commands/doctor.js';
@@ -21,6 +22,7 @@ import { remark } from './output.js';
 // Every command is registered on every run, so each imports its heavy parts inside its action.
 const COMMANDS = [
   registerSnap,
+  registerCameras,
   registerFilter,
   registerFaces,
   registerView,

@@ -5,6 +5,7 @@ import type { Rgb } from '../image/types.js';
 import type { Point, Rectangle, Size } from '../system/geometry.js';
 import { scaleSize } from '../system/geometry.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
+import type { FilterOptions } from '../vision/filters/filter.js';
 
 /** A side that is left out keeps the shape. */
 export type NewSize = Partial<Size> & { percent?: number };
@@ -15,7 +16,7 @@ export type Edit =
   | { kind: 'crop'; area: Rectangle }
   | { kind: 'resize'; size: NewSize; interpolate?: boolean }
   | { kind: 'aspect-fill'; length: number }
-  | { kind: 'filter'; names: FilterName[]; paper?: boolean }
+  | ({ kind: 'filter'; names: FilterName[] } & FilterOptions)
   | { kind: 'blur'; radius: number }
   | { kind: 'greyscale' }
   | { kind: 'replace'; from: Rgb; to: Rgb }
@@ -35,10 +36,10 @@ function changed(image: Image, change: (copy: Image) => void): Image {
 }
 
 /** Loads OpenCV, whose addon must have been built. */
-async function filter(image: Image, names: FilterName[], paper: boolean | undefined): Promise<Image> {
+async function filter(image: Image, names: FilterName[], options: FilterOptions): Promise<Image> {
   const { filterPixels } = await import('../vision/filters/pixels.js');
   const source = image.mask ? changed(image, (copy) => copy.addAlpha()) : image;
-  return new Image({ ...source, data: filterPixels(source, names, { paper }) });
+  return new Image({ ...source, data: filterPixels(source, names, options) });
 }
 
 /** Returns a new picture. */
@@ -60,7 +61,7 @@ export async function applyEdit(image: Image, edit: Edit): Promise<Image> {
     case 'aspect-fill':
       return image.aspectFill(edit.length);
     case 'filter':
-      return filter(image, edit.names, edit.paper);
+      return filter(image, edit.names, edit);
     case 'blur':
       return image.blur(edit.radius);
     case 'greyscale':

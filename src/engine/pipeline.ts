@@ -1,43 +1,53 @@
 import { availableParallelism } from 'node:os';
-import { expectPause, isClientBehind } from '../system/service/host.js';
+import { areaOf, clipRectangle, type Rectangle } from '../system/geometry.js';
+import { isClientBehind } from '../system/service/host.js';
 import type { Room } from '../terminal/room.js';
-import { applyFilters } from '../vision/filters/stack.js';
+import { region, sizeOf, withMats } from '../vision/mats.js';
 import { cv, type Mat } from '../vision/opencv.js';
 import { makePreview } from '../vision/preview.js';
-import type { CameraEvents, Look } from './protocol.js';
+import { filter, orient } from './develop.js';
+import { type CameraEvents, isScreenMirrored, type Look } from './protocol.js';
 
-/** Filtering a picture above this size can take seconds on a Pi, and is not a hang. */
-const LARGE_PIXELS = 3e6;
-
-/** Full-resolution BGR frames before any filter, mirrored as on the screen. They are lent: copy what must last. */
+/** Full-resolution BGR frames before any filter, turned and mirrored as on the screen. They are lent. */
 export interface CleanFrames {
   readonly clean: Mat | undefined;
   /** Called after each frame has gone to the screen; a still picture repeats. Returns a function that stops it. */
   onFrame(listener: (clean: Mat) => void): () => void;
 }
 
-/** Holds the newest frame, and takes it through the mirror and the filters to the screen. */
+/** Holds the newest frame, and takes it through the turn, the mirror and the filters to the screen. */
 export class Pipeline implements CleanFrames {
-  clean: Mat | undefined;
-  private isMirrored = false;
-  private filteredMat?: Mat;
-  private isCamera = false;
+  /** As the source gave it. */
+  original?: { frame: Mat; takenAt: Date; isCamera: boolean };
+  look: Look = { filters: [], mirror: 'auto', isPaused: false };
+  /** Each is made when first needed, and may be the same Mat as the one before it. */
+  private stages: { clean?: Mat; shown?: Mat; saved?: Mat } = {};
   private isSent = false;
-  private look: Look = { filters: [], paper: false, mirror: 'auto', isPaused: false };
   private isStill = false;
   private room?: Room;
   private readonly listeners = new Set<(clean: Mat) => void>();
 
   constructor(private readonly send: (frame: CameraEvents['frame']) => void) {}
 
-  /** The frame as it is saved: mirrored and filtered, at full resolution. */
+  get clean(): Mat | undefined {
+    const { original, look, stages } = this;
+    stages.clean ??= original && orient(original.frame, look, isScreenMirrored(look, original.isCamera));
+    return stages.clean;
+  }
+
+  /** The frame as it is saved: turned and filtered, whole, and without a mirror that is only for the screen. */
   get filtered(): Mat | undefined {
-    if (!this.clean) return undefined;
-    const { filters, paper } = this.look;
-    if (filters.length === 0) return this.clean;
-    if (this.clean.cols * this.clean.rows > LARGE_PIXELS) expectPause(60_000);
-    this.filteredMat ??= applyFilters(this.clean, filters, { paper });
-    return this.filteredMat;
+    const { original, look, stages, shown } = this;
+    if (!original || look.mirror === true || !isScreenMirrored(look, original.isCamera)) return shown;
+    stages.saved ??= shown?.flip(1);
+    return stages.saved;
+  }
+
+  /** The part of `frame` that the screen shows. */
+  areaInView(frame: Mat): Rectangle {
+    // A zoom may be left from frames of another size, until the pane has seen the new ones.
+    const zoomed = this.look.zoomArea && clipRectangle(this.look.zoomArea, frame.cols, frame.rows);
+    return zoomed && areaOf(zoomed) > 0 ? zoomed : { x: 0, y: 0, ...sizeOf(frame) };
   }
 
   onFrame(listener: (clean: Mat) => void): () => void {
@@ -50,7 +60,7 @@ export class Pipeline implements CleanFrames {
     this.room = room;
     // Merely shrinking a frame is too little work to be worth waking other threads for.
     cv.setNumThreads(look.filters.length > 0 ? availableParallelism() : 1);
-    this.refresh();
+    this.forgetStages();
     // At once, so that a key's effect does not wait for the next frame.
     setImmediate(() => this.publish());
   }
@@ -59,14 +69,11 @@ export class Pipeline implements CleanFrames {
   accept(frame: Mat | undefined, isCamera: boolean): void {
     if (!frame && !this.isStill) this.isSent = false;
     this.isStill = !frame;
-    if (frame && this.look.isPaused && this.clean) {
+    if (frame && this.look.isPaused && this.original) {
       frame.release();
     } else if (frame) {
-      this.clean?.release();
-      this.clean = frame;
-      this.isMirrored = false;
-      this.isCamera = isCamera;
-      this.refresh();
+      this.clear();
+      this.original = { frame, takenAt: new Date(), isCamera };
     }
     this.publish();
     for (const listener of this.listeners) if (this.clean) listener(this.clean);
@@ -74,30 +81,33 @@ export class Pipeline implements CleanFrames {
 
   /** Forgets the frame, so that a source that has failed cannot be photographed. */
   clear(): void {
-    this.clean?.release();
-    this.clean = undefined;
-    this.refresh();
+    this.forgetStages();
+    this.original?.frame.release();
+    this.original = undefined;
   }
 
-  private refresh(): void {
-    this.filteredMat?.release();
-    this.filteredMat = undefined;
+  private get shown(): Mat | undefined {
+    const { clean, look, stages } = this;
+    stages.shown ??= clean && filter(clean, look);
+    return stages.shown;
+  }
+
+  private forgetStages(): void {
+    for (const mat of new Set(Object.values(this.stages))) if (mat !== this.original?.frame) mat?.release();
+    this.stages = {};
     this.isSent = false;
-    const shouldMirror = this.look.mirror === 'auto' ? this.isCamera : this.look.mirror;
-    if (!this.clean || shouldMirror === this.isMirrored) return;
-    const flipped = this.clean.flip(1);
-    this.clean.release();
-    this.clean = flipped;
-    this.isMirrored = shouldMirror;
   }
 
   private publish(): void {
-    if (this.isSent || !this.room || isClientBehind()) return;
-    const frame = this.filtered;
+    const { room, look } = this;
+    const frame = room && !this.isSent && !isClientBehind() && this.shown;
     if (!frame) return;
     this.isSent = true;
-    const isLive = !this.isStill && !this.look.isPaused;
-    const picture = makePreview(frame, this.room, this.look.filters, isLive);
-    this.send({ picture, frameSize: { width: frame.cols, height: frame.rows }, isLive });
+    const isLive = !this.isStill && !look.isPaused;
+    withMats((keep) => {
+      const inView = look.zoomArea ? keep(keep(region(frame, this.areaInView(frame))).copy()) : frame;
+      const picture = makePreview(inView, room, look.filters, isLive);
+      this.send({ picture, frameSize: sizeOf(frame), shownSize: sizeOf(inView), isLive });
+    });
   }
 }

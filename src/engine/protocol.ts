@@ -1,25 +1,58 @@
-import type { Size } from '../system/geometry.js';
+import type { Rectangle, Size } from '../system/geometry.js';
 import type { RgbPixels } from '../system/pixels.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
+import type { FilterOptions } from '../vision/filters/filter.js';
+import type { CameraInfo } from './sources/cameras/camera.js';
+
+/** Degrees clockwise. */
+export const ROTATIONS = [0, 90, 180, 270] as const;
 
 /** How frames are treated on their way to the screen and to files. */
-export interface Look {
+export interface Look extends FilterOptions {
   filters: FilterName[];
-  paper: boolean;
-  /** `auto` mirrors cameras only. */
-  mirror: boolean | 'auto';
+  /** Only `true` reaches files. `screen` mirrors any source on the screen, and `auto` only cameras. */
+  mirror: boolean | 'screen' | 'auto';
+  rotate?: (typeof ROTATIONS)[number];
   isPaused: boolean;
+  /** The part of the frame that the screen shows, as turned and mirrored there. */
+  zoomArea?: Rectangle;
+  /** Whether to send `meter` events. */
+  isMetering?: boolean;
 }
+
+export const isScreenMirrored = ({ mirror }: Look, isCamera: boolean): boolean =>
+  mirror === 'auto' ? isCamera : mirror !== false;
+
+export const turnedSize = ({ width, height }: Size, { rotate = 0 }: Look): Size =>
+  rotate % 180 === 0 ? { width, height } : { width: height, height: width };
 
 export type SourceStatus =
   | { phase: 'opening' }
-  | { phase: 'live'; name: string; size: Size; isCamera: boolean; note?: string }
+  | { phase: 'live'; name: string; size: Size; isCamera: boolean; camera?: CameraInfo; note?: string }
   | { phase: 'failed'; problem: string; advice: string };
 
+export interface MeterReading {
+  sharpness: number;
+  /** The most sharpness since the view last moved. */
+  peak: number;
+  /** Of the pixels in view, from 0 to 1. */
+  clippedShare: number;
+}
+
+export interface SavedPhoto extends Size {
+  path: string;
+  /** Why it is smaller than the camera's largest, where something went wrong. */
+  shortfall?: string;
+}
+
 export interface CameraEvents {
-  /** As fine as the view can draw it. It is live unless the video is paused or the source is a still picture. */
-  frame: { picture: RgbPixels; frameSize: Size; isLive: boolean };
+  /**
+   * As fine as the view can draw it. It shows `shownSize` pixels of a frame of `frameSize`, and is live unless the
+   * video is paused or the source is a still picture.
+   */
+  frame: { picture: RgbPixels; frameSize: Size; shownSize: Size; isLive: boolean };
   source: SourceStatus;
+  meter: MeterReading;
   /** With the cause. */
   recordingCutShort: string;
 }

@@ -1,7 +1,12 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../system/errors.js';
+import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
 import type { SourceStatus } from './protocol.js';
+import type { Camera } from './sources/cameras/camera.js';
+import { findCamera } from './sources/cameras/find.js';
+import { openPreview, valuesFor } from './sources/cameras/preview.js';
+import { SETTLING_MS } from './sources/cameras/settled.js';
 import { openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
@@ -10,62 +15,128 @@ const RETRY_MS = 1500;
 
 /** Feeds the pipeline from a source, no faster than asked, and reopens the source for as long as it fails. */
 export class SourcePlayer {
-  fps = 30;
+  request: SourceRequest = { source: 'auto', fps: 30 };
+  /** Kept from one opening to the next, since finding a ribbon camera means trying each of its modes. */
+  camera?: Camera;
   private playing = new AbortController();
   private source?: Source;
+  /** Settles once the last source has let go of its camera. */
+  private released: Promise<unknown> = Promise.resolve();
+  private state: 'playing' | 'lent' | 'stopped' = 'stopped';
   private hasSeenCamera = false;
   private reported = '';
+  private firstFrameAt?: number;
 
   constructor(
     private readonly pipeline: Pipeline,
     private readonly report: (status: SourceStatus) => void,
   ) {}
 
+  get fps(): number {
+    return this.request.fps;
+  }
+
+  /** Whether a camera has run long enough for its exposure to have settled. */
+  get isSettled(): boolean {
+    return this.firstFrameAt !== undefined && performance.now() - this.firstFrameAt > SETTLING_MS;
+  }
+
   play(request: SourceRequest): void {
-    this.stop();
-    this.playing = new AbortController();
-    this.fps = request.fps;
-    void this.keepPlaying(request, this.playing.signal);
+    if (request.source !== this.request.source) this.lose({ phase: 'opening' });
+    this.request = request;
+    if (this.state !== 'lent') this.restart();
+  }
+
+  adjust(controls: SourceRequest['controls']): void {
+    const { camera, source } = this;
+    this.request = { ...this.request, controls };
+    if (camera && source?.adjust) source.adjust(valuesFor(camera, this.request));
+    else this.play(this.request);
+  }
+
+  /** Frees the camera for as long as `work` lasts. The last frame stays on the screen. */
+  async lendCamera(work: () => Promise<void>): Promise<void> {
+    this.halt('lent');
+    try {
+      await this.released;
+      await work();
+    } finally {
+      if (this.state === 'lent') this.restart();
+    }
   }
 
   stop(): void {
+    this.halt('stopped');
+  }
+
+  private halt(state: typeof this.state): void {
+    this.state = state;
+    this.firstFrameAt = undefined;
     this.playing.abort();
-    this.source?.close();
+    this.release(this.source);
     this.source = undefined;
   }
 
-  private async keepPlaying(request: SourceRequest, signal: AbortSignal): Promise<void> {
+  private release(source: Source | undefined): void {
+    this.released = Promise.allSettled([this.released, source?.close()]).then(() => {});
+  }
+
+  private restart(): void {
+    this.halt('playing');
+    this.playing = new AbortController();
+    void this.keepPlaying(this.playing.signal);
+  }
+
+  private lose(status: SourceStatus): void {
+    this.camera = undefined;
+    this.firstFrameAt = undefined;
+    this.pipeline.clear();
+    this.setStatus(status);
+  }
+
+  private async keepPlaying(signal: AbortSignal): Promise<void> {
     while (!signal.aborted) {
-      let source: Source | undefined;
       try {
-        // Someone whose camera was unplugged wants to hear that, not to see the demo.
-        source = await openSource(request, { mayUseDemo: !this.hasSeenCamera });
-        if (signal.aborted) return source.close();
+        const source = await this.open(signal);
+        if (signal.aborted) return this.release(source);
         this.source = source;
-        await this.pump(source, request, signal);
+        await this.pump(source, signal);
       } catch (error) {
         if (signal.aborted) return;
-        source?.close();
+        this.release(this.source);
         this.source = undefined;
-        this.pipeline.clear();
         const advice = error instanceof SourceError ? `${error.advice} ` : '';
-        this.setStatus({ phase: 'failed', problem: messageOf(error), advice: `${advice}Halflight keeps trying.` });
+        this.lose({ phase: 'failed', problem: messageOf(error), advice: `${advice}Halflight keeps trying.` });
         await sleep(RETRY_MS);
       }
     }
   }
 
-  private async pump(source: Source, { fps }: SourceRequest, signal: AbortSignal): Promise<void> {
-    const intervalMs = 1000 / fps;
+  private async open(signal: AbortSignal): Promise<Source> {
+    await this.released;
+    signal.throwIfAborted();
+    const camera = this.camera ?? (await findCamera(this.request.source));
+    signal.throwIfAborted();
+    this.camera = camera;
+    // Someone whose camera was unplugged wants to hear that, not to see the demo.
+    return camera ? openPreview(camera, this.request) : openSource(this.request, { mayUseDemo: !this.hasSeenCamera });
+  }
+
+  private async pump(source: Source, signal: AbortSignal): Promise<void> {
+    const intervalMs = 1000 / this.fps;
     const { name, isCamera, note } = source;
+    let announced = '';
     for (let notBefore = performance.now(); !signal.aborted; await nextTurn()) {
       const frame = await source.next(notBefore);
       if (signal.aborted) return frame?.release();
       // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
       notBefore = Math.max(notBefore + intervalMs, performance.now() + intervalMs / 4);
+      this.firstFrameAt ??= performance.now();
       this.hasSeenCamera ||= isCamera;
-      if (frame)
-        this.setStatus({ phase: 'live', name, size: { width: frame.cols, height: frame.rows }, isCamera, note });
+      if (frame && frame.sizes.join() !== announced) {
+        announced = frame.sizes.join();
+        this.setStatus({ phase: 'live', name, size: sizeOf(frame), isCamera, camera: this.camera?.info, note });
+      }
       this.pipeline.accept(frame, isCamera);
     }
   }

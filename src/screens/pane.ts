@@ -45,7 +45,7 @@ export interface Pane {
   leave?(): unknown;
   /** What quitting now would lose, as the start of a question: "The edits to cat.jpg are not saved." */
   unsavedWork?(): string | undefined;
-  /** The app is ending: finish saves and stop services. It gets a few seconds. */
+  /** The app is ending: finish saves and stop services. It gets some seconds. */
   close?(): Promise<void>;
 }
 

@@ -1,6 +1,9 @@
 import type { Engine } from '../engine/client.js';
 import type { Look, SourceStatus } from '../engine/protocol.js';
-import { sourceRequestFrom } from '../settings/camera-options.js';
+import type { ControlValues } from '../engine/sources/cameras/controls.js';
+import type { SourceRequest } from '../engine/sources/request.js';
+import { CameraControls } from '../settings/camera-controls.js';
+import { lookFrom, sourceRequestFrom } from '../settings/camera-options.js';
 import type { Settings } from '../settings/settings.js';
 import { fitWithin, type Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
@@ -21,29 +24,33 @@ export type ShowFrame = (picture: RgbPixels, showing: Showing, frameSize: Size) 
 export interface FeedState {
   source: SourceStatus;
   look: Look;
+  request: SourceRequest;
 }
 
 /** Runs the engine for as long as a pane watches it, and brings it back when it dies. */
 export class VideoFeed {
   readonly state: Store<FeedState>;
+  readonly controls = new CameraControls();
   private watcher?: { surface: Surface; show: ShowFrame };
   private readonly startListeners = new Set<() => void>();
   private isRunning = false;
   private timer?: NodeJS.Timeout;
+  private unfinishedWork: Promise<unknown> = Promise.resolve();
   private crashCount = 0;
   private startedAt = 0;
 
   constructor(
     readonly engine: Engine,
-    private readonly settings: Settings,
+    settings: Settings,
   ) {
-    const look = { filters: [], paper: false, isPaused: false, mirror: settings.get('mirror') };
-    this.state = new Store<FeedState>({ source: { phase: 'opening' }, look });
+    const look = { ...lookFrom(settings), filters: [] };
+    const request = { ...sourceRequestFrom(settings), controls: this.controls.all };
+    this.state = new Store<FeedState>({ source: { phase: 'opening' }, look, request });
     engine.on('source', (source) => this.state.update({ source }));
-    engine.on('frame', ({ picture, frameSize, isLive }) => {
+    engine.on('frame', ({ picture, frameSize, shownSize, isLive }) => {
       const room = this.watcher?.surface.room;
       if (!room || this.state.get().source.phase !== 'live') return;
-      this.watcher?.show(picture, { size: fitWithin(frameSize, room), isLive }, frameSize);
+      this.watcher?.show(picture, { size: fitWithin(shownSize, room), isLive }, frameSize);
     });
     engine.onCrash((how) => this.recover(how));
     // A frozen picture would pass for a live one.
@@ -65,7 +72,7 @@ export class VideoFeed {
       this.watcher = undefined;
       this.setLook({ filters: [], isPaused: false });
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => void this.stop(), LINGER_MS);
+      this.timer = setTimeout(() => void this.stopOnceIdle(), LINGER_MS);
     };
   }
 
@@ -80,6 +87,26 @@ export class VideoFeed {
     this.sendView();
   }
 
+  /** Opens another source, or the same one in another way. */
+  reopen(changes: Partial<SourceRequest>): void {
+    this.state.update({ request: { ...this.state.get().request, ...changes } });
+    this.sendRequest();
+  }
+
+  /** Changes a camera's controls, now and for later runs. */
+  setControls(cameraId: string, changes: ControlValues): Promise<void> {
+    const saving = this.controls.set(cameraId, changes);
+    const controls = this.controls.all;
+    this.state.update({ request: { ...this.state.get().request, controls } });
+    if (this.isRunning) this.engine.call('adjustCamera', controls).catch(() => {});
+    return saving;
+  }
+
+  /** Until `work` is done, the engine outlasts the panes that watch it. */
+  keepRunningFor(work: Promise<unknown>): void {
+    this.unfinishedWork = work;
+  }
+
   /** Ends the engine, which frees the camera and its memory. */
   async stop(): Promise<void> {
     clearTimeout(this.timer);
@@ -92,9 +119,18 @@ export class VideoFeed {
     this.isRunning = true;
     this.startedAt = performance.now();
     this.sendView();
-    // These calls fail only when the engine has died, which `recover` deals with.
-    this.engine.call('open', sourceRequestFrom(this.settings)).catch(() => {});
+    this.sendRequest();
     for (const listener of this.startListeners) listener();
+  }
+
+  private async stopOnceIdle(): Promise<void> {
+    await this.unfinishedWork;
+    if (!this.watcher) await this.stop();
+  }
+
+  private sendRequest(): void {
+    // These calls fail only when the engine has died, which `recover` deals with.
+    if (this.isRunning) this.engine.call('open', this.state.get().request).catch(() => {});
   }
 
   private sendView(): void {

@@ -1,6 +1,17 @@
+import type { Look } from '../engine/protocol.js';
 import { parseSize, type SourceRequest } from '../engine/sources/request.js';
+import type { FilterOptions } from '../vision/filters/filter.js';
 import type { Settings } from './settings.js';
 
 export function sourceRequestFrom(settings: Settings): SourceRequest {
   return { source: settings.get('source'), size: parseSize(settings.get('size')), fps: settings.get('fps') };
+}
+
+export function filterOptionsFrom(settings: Settings): FilterOptions {
+  return { paper: settings.get('paper'), strength: settings.get('strength') };
+}
+
+export function lookFrom(settings: Settings): Look {
+  const [filters, mirror, rotate] = [settings.get('filter'), settings.get('mirror'), settings.get('rotate')];
+  return { ...filterOptionsFrom(settings), filters, mirror, rotate, isPaused: false };
 }

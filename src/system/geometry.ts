@@ -59,3 +59,6 @@ export function clipRectangle(area: Rectangle, width: number, height: number): R
 export function overlap(a: Rectangle, b: Rectangle): number {
   return areaOf(intersection(a, b)) / Math.min(areaOf(a), areaOf(b));
 }
+
+/** As `640x480`. */
+export const formatSize = ({ width, height }: Size): string => `${width}x${height}`;

@@ -1,3 +1,4 @@
+import type { Rectangle, Size } from '../system/geometry.js';
 import { cv, type Mat } from './opencv.js';
 
 /** Hands a Mat to the scope, which releases it. */
@@ -34,4 +35,11 @@ export function matFromBytes(bytes: Uint8Array, width: number, height: number, c
 
 export function resized(mat: Mat, width: number, height: number, interpolation: number = cv.INTER_AREA): Mat {
   return mat.resize(height, width, 0, 0, interpolation);
+}
+
+export const sizeOf = ({ cols, rows }: Mat): Size => ({ width: cols, height: rows });
+
+/** A view that shares the pixels of `mat`, and must be released too. */
+export function region(mat: Mat, { x, y, width, height }: Rectangle): Mat {
+  return mat.getRegion(new cv.Rect(x, y, width, height));
 }

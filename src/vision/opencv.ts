@@ -16,6 +16,8 @@ interface Extras {
   averageRows(source: Binding.Mat, rows: number): Binding.Mat;
   /** `medianBlur` on every core. */
   medianBlurInBands(source: Binding.Mat, size: number): Binding.Mat;
+  /** An `ioctl` that reads and fills `bytes`; false where the driver refuses. */
+  askDevice(descriptor: number, request: number, bytes: Uint8Array): boolean;
   /** Takes the next frame without converting it; false at the end or on a failure. */
   grab(capture: Binding.VideoCapture): boolean;
   /** The frame last grabbed, or an empty Mat. */

@@ -4,10 +4,11 @@ import type { Edit } from '../../editing/edits.js';
 import * as notation from '../../editing/notation.js';
 import { MAX_PIXELS } from '../../image/limits.js';
 import type { SaveOptions } from '../../image/save.js';
+import { filterOptionsFrom } from '../../settings/camera-options.js';
 import { UsageError } from '../../system/errors.js';
 import { safeText } from '../../system/safe-text.js';
 import { FILTER_NAMES, parseFilters } from '../../vision/filters/catalogue.js';
-import { addFlags, type Flag, FORCE_FLAG, INDEX_FLAG, wholeNumber } from '../flags.js';
+import { addFlags, type Flag, FORCE_FLAG, INDEX_FLAG, STRENGTH_FLAG, wholeNumber } from '../flags.js';
 import { loadSettings, remark } from '../output.js';
 import { checkPictureName, confirmOverwrite } from '../overwrite.js';
 import { openArgument } from '../picture-argument.js';
@@ -15,6 +16,7 @@ import { openArgument } from '../picture-argument.js';
 interface ConvertOptions extends SaveOptions {
   index?: number;
   interpolate: boolean;
+  strength?: number;
   strip?: boolean;
   force?: boolean;
 }
@@ -28,6 +30,7 @@ const FLAGS: Flag[] = [
   { usage: '--hotspot <x,y>', help: "a cursor's pointing pixel", parse: notation.parsePoint },
   { usage: '--strip', help: 'leave out EXIF data and the colour profile' },
   { usage: '--no-interpolate', help: 'rotate and resize without mixing pixels' },
+  STRENGTH_FLAG,
   FORCE_FLAG,
 ];
 
@@ -80,7 +83,7 @@ async function convert(input: string, output: string, edits: Edit[], options: Co
     import('../../editing/edits.js'),
     import('../../editing/ready-to-save.js'),
   ]);
-  const { index, interpolate, strip, force, type, quality, lossless, ascii, hotspot } = options;
+  const { index, interpolate, strength, strip, force, type, quality, lossless, ascii, hotspot } = options;
   if (output === '-' && (!type || process.stdout.isTTY)) {
     throw new UsageError('To write to standard output, give --type and redirect it.');
   }
@@ -95,7 +98,7 @@ async function convert(input: string, output: string, edits: Edit[], options: Co
   if (!force) await confirmOverwrite(output);
   const usesFilter = edits.some(({ kind }) => kind === 'filter');
   if (usesFilter) await (await import('../../setup/addon.js')).ensureAddon();
-  const shared = { interpolate, paper: usesFilter && loadSettings().get('paper') };
+  const shared = { interpolate, ...(usesFilter && filterOptionsFrom(loadSettings({ strength }))) };
 
   let image = new Image(await file.load());
   for (const edit of edits) image = await applyEdit(image, { ...edit, ...shared });

@@ -1,9 +1,11 @@
 import { extname } from 'node:path';
 import type { Command } from 'commander';
+import { filterOptionsFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
 import { UsageError } from '../../system/errors.js';
 import { FILTER_NAMES, type FilterName, parseFilters } from '../../vision/filters/catalogue.js';
-import { addFlags, FORCE_FLAG, PAPER_FLAGS } from '../flags.js';
+import type { FilterOptions } from '../../vision/filters/filter.js';
+import { addFlags, FILTER_FLAGS, FORCE_FLAG } from '../flags.js';
 import { loadSettings, print, showProgress } from '../output.js';
 import { checkPictureName, confirmOverwrite } from '../overwrite.js';
 
@@ -11,25 +13,25 @@ interface Job {
   names: FilterName[];
   input: string;
   output: string;
-  paper: boolean;
+  options: FilterOptions;
 }
 
-async function filterPicture({ names, input, output, paper }: Job): Promise<void> {
+async function filterPicture({ names, input, output, options }: Job): Promise<void> {
   await checkPictureName(output);
   const { Image } = await import('../../image/image.js');
   const { applyEdit } = await import('../../editing/edits.js');
   const { readyToSave } = await import('../../editing/ready-to-save.js');
-  const image = await applyEdit(await Image.load(input), { kind: 'filter', names, paper });
+  const image = await applyEdit(await Image.load(input), { kind: 'filter', names, ...options });
   await (await readyToSave(image, output)).save(output);
 }
 
-async function filterVideoFile({ names, input, output, paper }: Job): Promise<void> {
+async function filterVideoFile({ names, input, output, options }: Job): Promise<void> {
   const { filterVideo } = await import('../../engine/filter-video.js');
   const interrupted = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
   const onProgress = (done: number, expected: number): void =>
     showProgress(`Frame ${done}${expected >= done ? ` of ${expected}` : ''}`);
-  await filterVideo(input, output, names, { paper, signal: interrupted.signal, onProgress }).finally(() =>
+  await filterVideo(input, output, names, { ...options, signal: interrupted.signal, onProgress }).finally(() =>
     showProgress(''),
   );
 }
@@ -38,9 +40,9 @@ async function filter(
   names: FilterName[],
   input: string,
   output: string,
-  flags: { paper?: boolean; force?: boolean },
+  flags: FilterOptions & { force?: boolean },
 ): Promise<void> {
-  const job = { names, input, output, paper: loadSettings({ paper: flags.paper }).get('paper') };
+  const job = { names, input, output, options: filterOptionsFrom(loadSettings(flags)) };
   await ensureAddon();
   const { isStillPicture, openVideo } = await import('../../engine/sources/file.js');
   const { VIDEO_CODECS } = await import('../../engine/video-file.js');
@@ -56,7 +58,7 @@ async function filter(
 }
 
 export function registerFilter(program: Command): void {
-  addFlags(program.command('filter'), ...PAPER_FLAGS, FORCE_FLAG)
+  addFlags(program.command('filter'), ...FILTER_FLAGS, FORCE_FLAG)
     .description('filter a picture or a video')
     .argument('<filters>', `${FILTER_NAMES.join(', ')}; a tone and a style stack, as in warm,sketch`, parseFilters)
     .argument('<in>', 'a picture or a video')

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { createEngine } from '../../engine/client.js';
-import { sourceRequestFrom } from '../../settings/camera-options.js';
+import { CameraControls } from '../../settings/camera-controls.js';
+import { lookFrom, sourceRequestFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
 import { logPath } from '../../system/log.js';
 import { addFlags, FORCE_FLAG, type SettingFlags, SOURCE_FLAGS } from '../flags.js';
@@ -15,18 +16,14 @@ async function snap(output: string, { force, ...flags }: SettingFlags & { force?
   // In the engine, so that a camera that hangs cannot hang a cron job.
   const engine = createEngine();
   engine.onCrash((how) => remark(how === 'stuck' ? 'The video source stalled.' : `Details are in ${logPath()}.`));
-  const look = {
-    filters: settings.get('filter'),
-    paper: settings.get('paper'),
-    mirror: settings.get('mirror'),
-    isPaused: false,
-  };
-  const { width, height, data, note } = await engine
-    .call('snap', sourceRequestFrom(settings), look)
+  const controls = new CameraControls();
+  for (const problem of controls.problems) remark(`halflight: ${problem}`);
+  const { note, ...photo } = await engine
+    .call('snap', { ...sourceRequestFrom(settings), controls: controls.all }, lookFrom(settings))
     .finally(() => engine.stop());
   if (note) remark(note);
   const { Image } = await import('../../image/image.js');
-  await Image.fromRgb(width, height, data).save(output);
+  await new Image(photo).save(output);
   print(output);
 }
 

@@ -1,14 +1,13 @@
 import type { Size } from '../../system/geometry.js';
+import { listUsbCameras } from './cameras/devices.js';
 import { openDemo } from './demo.js';
-import { listRibbonCameras, listUsbCameras } from './devices.js';
-import { openRibbonCamera } from './ribbon.js';
 import { type Source, SourceError } from './source.js';
-import { openUsbCamera } from './usb.js';
 
 const CAMERA_CHECK_MS = 2000;
 
-/** The demo, which gives way when a USB camera is plugged in. */
-function demoUntilCamera(size: Size): Source {
+/** What `auto` is without a camera: the demo, which gives way when a USB camera is plugged in. */
+export function demoUntilCamera(size: Size, mayUseDemo: boolean): Source {
+  if (!mayUseDemo) throw new SourceError('No camera is connected.', 'Plug one in, or run `halflight doctor`.');
   const demo = openDemo(size);
   let checkedAt = performance.now();
   return {
@@ -22,13 +21,4 @@ function demoUntilCamera(size: Size): Source {
       return demo.next(notBefore);
     },
   };
-}
-
-export async function openBestCamera(size: Size, fps: number, mayUseDemo: boolean): Promise<Source> {
-  const ribbon = await listRibbonCameras();
-  if (ribbon?.cameras.length) return openRibbonCamera(ribbon.cameras[0].index, size, fps, ribbon);
-  const [usb] = listUsbCameras();
-  if (usb) return openUsbCamera(usb.path, size, fps);
-  if (mayUseDemo) return demoUntilCamera(size);
-  throw new SourceError('No camera is connected.', 'Plug one in, or run `halflight doctor`.');
 }

@@ -6,7 +6,7 @@ import { type SourceError, sleepUntil } from './source.js';
 const FIRST_FRAME_MS = 10_000;
 const NEXT_FRAME_MS = 4000;
 
-function decode(jpeg: Buffer): Mat | undefined {
+export function decodeJpeg(jpeg: Buffer): Mat | undefined {
   try {
     const frame = cv.imdecode(jpeg, cv.IMREAD_COLOR);
     return frame.empty ? undefined : frame;
@@ -43,7 +43,7 @@ export class JpegFeed {
     try {
       for (;;) {
         await this.catchUp();
-        const frame = this.newest && decode(this.newest);
+        const frame = this.newest && decodeJpeg(this.newest);
         this.newest = undefined;
         this.patienceMs = NEXT_FRAME_MS;
         if (frame) return frame;

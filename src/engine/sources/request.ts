@@ -1,5 +1,7 @@
 import type { Size } from '../../system/geometry.js';
+import type { ControlValues } from './cameras/controls.js';
 
+export const LARGEST_SIDE = 8192;
 /** For cameras and the demo. Every webcam has it, and it is more than a terminal shows. */
 export const DEFAULT_FRAME_SIZE: Size = { width: 640, height: 480 };
 
@@ -9,10 +11,14 @@ export interface SourceRequest {
   /** Absent where the user chose none. */
   size?: Size;
   fps: number;
+  /** By camera id. */
+  controls?: Record<string, ControlValues>;
+  /** Runs a camera at its largest size, to focus by. */
+  isDetailed?: boolean;
 }
 
 /** Reads `640x480`. */
 export function parseSize(text: string): Size | undefined {
   const [, width, height] = (/^(\d+)\s*[x×]\s*(\d+)$/i.exec(text.trim()) ?? []).map(Number);
-  return [width, height].every((side) => side >= 16 && side <= 8192) ? { width, height } : undefined;
+  return [width, height].every((side) => side >= 16 && side <= LARGEST_SIDE) ? { width, height } : undefined;
 }

@@ -1,23 +1,41 @@
+import { type MeterReading, turnedSize } from '../../engine/protocol.js';
+import { formatSize } from '../../system/geometry.js';
+import { FILTERS, type FilterName } from '../../vision/filters/catalogue.js';
+import { type FilterOptions, FULL_STRENGTH } from '../../vision/filters/filter.js';
 import type { Message } from '../pane.js';
-import type { FeedState } from '../video-feed.js';
+import type { CameraState } from './state.js';
 
-export interface CameraState extends FeedState {
-  /** Absent unless recording. */
-  recordedSeconds?: number;
-}
+/** Less is a lamp or a glint, which no exposure would save. */
+const CLIPPING_WORTH_A_WORD = 0.01;
 
 function clock(seconds: number): string {
   return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
 }
 
+function describeFilter(name: FilterName, { paper, strength = FULL_STRENGTH }: FilterOptions): string {
+  if (FILTERS[name].kind === 'tone' && strength < FULL_STRENGTH) return `${name} ${strength}%`;
+  return name === 'sketch' && paper ? 'sketch on paper' : name;
+}
+
+export function clippingWarning({ clippedShare }: MeterReading): string | undefined {
+  return clippedShare >= CLIPPING_WORTH_A_WORD ? `! ${Math.round(100 * clippedShare)}% clipped` : undefined;
+}
+
 /** The Camera pane's status line, most urgent first, since its end may be cut off. */
-export function describeCamera({ source, look, recordedSeconds }: CameraState): Message {
-  const filters = look.filters.map((name) => (name === 'sketch' && look.paper ? 'sketch on paper' : name));
+export function describeCamera(state: CameraState): Message {
+  const { source, look, recordedSeconds, waitingCount, magnification, reading, panelRow } = state;
   const parts = [
     recordedSeconds !== undefined && `● REC ${clock(recordedSeconds)}`,
+    waitingCount > 0 && `Taking ${waitingCount === 1 ? 'a photo' : `${waitingCount} photos`}…`,
     look.isPaused && 'PAUSED',
-    filters.join(' + '),
-    ...(source.phase === 'live' ? [`${source.name} ${source.size.width}x${source.size.height}`, source.note] : []),
+    magnification && `zoom ${magnification.toFixed(magnification < 10 ? 1 : 0)}x`,
+    ...(reading && panelRow === undefined
+      ? [`sharpness ${reading.sharpness}, peak ${reading.peak}`, clippingWarning(reading)]
+      : []),
+    look.filters.map((name) => describeFilter(name, look)).join(' + '),
+    source.phase === 'live' && `${source.name} ${formatSize(turnedSize(source.size, look))}`,
+    look.rotate && `turned ${look.rotate}°`,
+    source.phase === 'live' && source.note,
   ];
   return { text: parts.filter(Boolean).join(' · ') };
 }

@@ -1,6 +1,8 @@
 import * as z from 'zod';
+import { ROTATIONS } from '../../engine/protocol.js';
 import { parseSize } from '../../engine/sources/request.js';
 import { FILTER_NAMES, isValidStack } from '../../vision/filters/catalogue.js';
+import { FULL_STRENGTH } from '../../vision/filters/filter.js';
 import type { SettingTable } from '../setting.js';
 
 export const cameraSettings = {
@@ -12,7 +14,7 @@ export const cameraSettings = {
   size: {
     schema: z.string().refine((text) => text === 'auto' || parseSize(text) !== undefined),
     expected: 'auto or WIDTHxHEIGHT, each from 16 to 8192',
-    description: 'Frame size; `auto` is 640x480 for cameras and the demo, and their own size for files and streams',
+    description: "Frame size; `auto` is a camera's largest for photos and about 640x480 for its video",
   },
   fps: {
     schema: z.number().min(1).max(120),
@@ -22,12 +24,27 @@ export const cameraSettings = {
   mirror: {
     schema: z.union([z.boolean(), z.literal('auto')]),
     expected: 'true, false or auto',
-    description: 'Mirror the picture; `auto` mirrors cameras only',
+    description: 'Mirror the screen and what is saved; `auto` mirrors cameras, on the screen only',
+  },
+  rotate: {
+    schema: z.literal(ROTATIONS),
+    expected: '0, 90, 180 or 270',
+    description: 'Turn the picture clockwise, in degrees',
+  },
+  instantPhotos: {
+    schema: z.boolean(),
+    expected: 'true or false',
+    description: "Space saves the current frame at once, instead of the camera's largest picture",
   },
   filter: {
     schema: z.array(z.enum(FILTER_NAMES)).refine(isValidStack),
     expected: `a list of ${FILTER_NAMES.join(', ')}, with at most one tone and one style`,
     description: 'Filters that are on at the start',
+  },
+  strength: {
+    schema: z.number().int().min(0).max(FULL_STRENGTH),
+    expected: 'a whole percentage from 0 to 100',
+    description: 'How strong the warm and cool tones are',
   },
   paper: {
     schema: z.boolean(),

@@ -1,7 +1,11 @@
 import type { Keep } from '../mats.js';
 import type { Mat } from '../opencv.js';
 
+export const FULL_STRENGTH = 100;
+
 export interface FilterOptions {
+  /** Of a tone, in per cent. */
+  strength?: number;
   /** Draw a sketch on textured paper. */
   paper?: boolean;
 }

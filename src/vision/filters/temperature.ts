@@ -1,6 +1,6 @@
-import { type Keep, matFromBytes } from '../mats.js';
+import { matFromBytes } from '../mats.js';
 import { cv, type Mat } from '../opencv.js';
-import type { Filter } from './filter.js';
+import { type Filter, FULL_STRENGTH } from './filter.js';
 
 type Curve = (value: number) => number;
 
@@ -23,9 +23,11 @@ function table(...curves: [Curve, Curve, Curve]): Mat {
 }
 
 function tone(bgrTable: Mat, hsvTable: Mat): Filter {
-  return (frame: Mat, keep: Keep): Mat => {
+  return (frame, keep, { strength = FULL_STRENGTH }) => {
     const hsv = keep(keep(cv.lookUp(frame, bgrTable)).cvtColor(cv.COLOR_BGR2HSV));
-    return keep(cv.lookUp(hsv, hsvTable)).cvtColor(cv.COLOR_HSV2BGR);
+    const toned = keep(cv.lookUp(hsv, hsvTable)).cvtColor(cv.COLOR_HSV2BGR);
+    const share = strength / FULL_STRENGTH;
+    return share === 1 ? toned : keep(toned).addWeighted(share, frame, 1 - share, 0);
   };
 }
 

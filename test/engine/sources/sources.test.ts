@@ -1,13 +1,11 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createEngine } from '../../../src/engine/client.js';
 import { openSource } from '../../../src/engine/sources/catalogue.js';
-import { listUsbCameras, parseCameraListing } from '../../../src/engine/sources/devices.js';
 import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
-import { chooseMode } from '../../../src/engine/sources/ribbon.js';
 import type { Source } from '../../../src/engine/sources/source.js';
 import { startApp, until } from '../../helpers/app.js';
 import { countingClip, leftColour, redThenBlue, serve } from '../../helpers/cameras/fakes.js';
@@ -147,30 +145,5 @@ describe('RTSP', () => {
     expect((levels[5] - levels[2]) / 3).toBeGreaterThan(6);
     stop();
     await until(() => phases.join() === 'live,failed');
-  });
-});
-
-describe('finding cameras', () => {
-  it("passes over a Pi's own video nodes, and metadata nodes", () => {
-    const root = scratchFolder();
-    mkdirSync(join(root, 'dev'));
-    const nodes = { 0: ['unicam-image', 0], 2: ['Webcam', 0], 3: ['Webcam', 1], 10: ['bcm2835-codec-decode', 0] };
-    for (const [number, [name, index]] of Object.entries(nodes)) {
-      const folder = join(root, 'sys/class/video4linux', `video${number}`);
-      mkdirSync(folder, { recursive: true });
-      writeFileSync(join(root, 'dev', `video${number}`), '');
-      writeFileSync(join(folder, 'name'), `${name}\n`);
-      writeFileSync(join(folder, 'index'), `${index}\n`);
-    }
-    expect(listUsbCameras(root)).toEqual([{ path: join(root, 'dev/video2'), name: 'Webcam' }]);
-  });
-
-  it('chooses the lightest sensor mode with the whole view', () => {
-    const [{ modes }] = parseCameraListing(`0 : imx708 [4608x2592] (/base/imx708@1a)
-    Modes: 'SRGGB10_CSI2P' : 1536x864 [120.13 fps - (768, 432)/3072x1728 crop]
-                             2304x1296 [56.03 fps - (0, 0)/4608x2592 crop]
-                             4608x2592 [14.35 fps - (0, 0)/4608x2592 crop]`);
-    expect(chooseMode(modes, { width: 640, height: 480 }, 30)?.width).toBe(2304);
-    expect(chooseMode(modes, { width: 4000, height: 2000 }, 30)?.width).toBe(4608);
   });
 });

@@ -1,20 +1,16 @@
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { describe, expect, it } from 'vitest';
-import { listUsbCameras } from '../../../src/engine/sources/devices.js';
+import { listUsbCameras } from '../../../src/engine/sources/cameras/devices.js';
 import { KEYS, startApp, until } from '../../helpers/app.js';
+import { captures } from '../../helpers/cameras/photos.js';
 import { halflight } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
 import { findService, haveEnded, processTree } from '../../helpers/processes.js';
 import type { PtyApp } from '../../helpers/pty.js';
 import { probeVideo } from '../../helpers/video.js';
-
-const captures = ({ home }: { home: string }) =>
-  readdirSync(join(home, 'captures'))
-    .filter((name) => !name.startsWith('.'))
-    .map((name) => join(home, 'captures', name));
 
 const isGrey = (app: PtyApp) => {
   const picture = app.picture();
@@ -83,12 +79,10 @@ describe('the Camera pane', () => {
     await app.waitFor('PAUSED');
     // The demo never shows the same frame twice, so equal photos prove the pause.
     const takePhoto = async () => {
-      const before = existsSync(join(app.home, 'captures')) ? captures(app) : [];
+      const before = captures(app);
       app.press(' ');
       const isNew = (path: string) => !before.includes(path);
-      return readFileSync(
-        (await until(() => existsSync(join(app.home, 'captures')) && captures(app).find(isNew))) as string,
-      );
+      return readFileSync((await until(() => captures(app).find(isNew))) as string);
     };
     const paused = await takePhoto();
     app.press('p');

@@ -1,6 +1,7 @@
 import { formatArea, parseArea, parseNewSize, parseRotation } from '../../../editing/notation.js';
 import { pan, rescale, visibleArea, zoom } from '../../../editing/viewport.js';
 import { checkRectangle } from '../../../image/checks.js';
+import { filterOptionsFrom } from '../../../settings/camera-options.js';
 import type { Point, Size } from '../../../system/geometry.js';
 import { FILTER_NAMES } from '../../../vision/filters/catalogue.js';
 import type { Actions, PaneContext } from '../../pane.js';
@@ -68,10 +69,10 @@ export function editActions({ state, viewer, context, ask }: Tools): Actions {
     isSuggestion: true,
     answer: (text) => viewer.edit({ kind: 'resize', size: parseNewSize(text) }),
   };
-  const paper = context.settings.get('paper');
+  const filterOptions = filterOptionsFrom(context.settings);
   const filters = FILTER_NAMES.map((name) => [
     `photos.${name}`,
-    { run: () => viewer.edit({ kind: 'filter', names: [name], paper }) },
+    { run: () => viewer.edit({ kind: 'filter', names: [name], ...filterOptions }) },
   ]);
   return {
     ...Object.fromEntries(filters),

@@ -1,17 +1,17 @@
 import { describe, expect, it } from 'vitest';
-import { KEYS, startApp, until } from '../../helpers/app.js';
-import { fakeRibbonCamera, fakeUsbCamera, leftColour } from '../../helpers/cameras/fakes.js';
-import { halflight } from '../../helpers/cli.js';
-import { scratchFolder } from '../../helpers/files.js';
-import { findService, haveEnded, processTree } from '../../helpers/processes.js';
+import { KEYS, startApp, until } from '../../../helpers/app.js';
+import { fakeRibbonCamera, fakeUsbCamera, leftColour } from '../../../helpers/cameras/fakes.js';
+import { halflight } from '../../../helpers/cli.js';
+import { scratchFolder } from '../../../helpers/files.js';
+import { findService, haveEnded, processTree } from '../../../helpers/processes.js';
 
 describe('a USB camera', () => {
   it('is asked for MJPG, tried again after a refusal, mirrored, and taken at its word', async () => {
     const camera = await fakeUsbCamera('refuses-once');
-    const app = startApp(['--source', '42', '--size', '1280x720'], { env: camera.env });
-    await app.waitFor('/dev/video42 320x240 · The camera offers no 1280x720.');
+    const app = startApp(['--source', '42', '--size', '300x200'], { env: camera.env });
+    await app.waitFor('/dev/video42 320x240 · The camera offers no 300x200.');
     await app.waitFor(() => leftColour(app) === 'blue');
-    expect(camera.log()).toContain('MJPG 1280x720');
+    expect(camera.log()).toContain('MJPG 300x200');
     expect(app.output).not.toContain('busy');
     app.press('m');
     await app.waitFor(() => leftColour(app) === 'red');
@@ -57,15 +57,15 @@ describe('a USB camera', () => {
 
 describe('the ribbon camera', () => {
   it.each(['rpicam-vid', 'libcamera-vid'])('is the first choice, through %s, with its full view', async (program) => {
-    const camera = await fakeRibbonCamera('', program);
+    const camera = await fakeRibbonCamera({ programs: [program] });
     const app = startApp(['--source', 'auto', '--fps', '15'], { env: camera.env });
     await app.waitFor('ribbon camera (imx219)');
     await app.waitFor(() => leftColour(app) === 'blue');
-    expect(camera.log()).toMatch(/^-t 0 -n --flush .*--width 640 --height 480 --framerate 15 --mode 1640:1232/);
+    expect(camera.runs()).toMatchObject([{ n: true, flush: true, width: '640', framerate: '15', chosen: '1640x1232' }]);
   });
 
   it('is waited for while absent, busy or stalled', async () => {
-    const camera = await fakeRibbonCamera('absent');
+    const camera = await fakeRibbonCamera({ state: 'absent' });
     const app = startApp(['--source', 'ribbon'], { env: camera.env });
     await app.waitFor('No ribbon camera was detected.');
     camera.setState('busy');

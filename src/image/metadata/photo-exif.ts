@@ -1,0 +1,58 @@
+import { type Field, SHORT, writeDirectory } from './tiff-directory.js';
+
+const TEXT = 2;
+const LONG = 4;
+const BYTES = 7;
+const TAGS = {
+  maker: 0x10f,
+  model: 0x110,
+  orientation: 0x112,
+  software: 0x131,
+  changed: 0x132,
+  exifDirectory: 0x8769,
+  version: 0x9000,
+  taken: 0x9003,
+  digitised: 0x9004,
+  takenZone: 0x9011,
+  takenFraction: 0x9291,
+};
+const JFIF_MARKER = 0xe0;
+
+export interface PhotoFacts {
+  takenAt: Date;
+  maker?: string;
+  model?: string;
+}
+
+function textFields(texts: Partial<Record<keyof typeof TAGS, string>>): Field[] {
+  return Object.entries(texts).flatMap(([name, text]) =>
+    text ? { tag: TAGS[name as keyof typeof TAGS], type: TEXT, value: Buffer.from(`${text}\0`) } : [],
+  );
+}
+
+/** EXIF data for a new photo whose pixels are upright. */
+export function photoExif({ takenAt, maker, model }: PhotoFacts): Buffer {
+  const minutesEast = -takenAt.getTimezoneOffset();
+  const [date, time, fraction] = new Date(takenAt.getTime() + minutesEast * 60_000).toISOString().split(/[T.Z]/);
+  const taken = `${date.replaceAll('-', ':')} ${time}`;
+  const zone = (minutesEast < 0 ? '-' : '+') + new Date(Math.abs(minutesEast) * 60_000).toISOString().slice(11, 16);
+  const children = [
+    { tag: TAGS.version, type: BYTES, value: Buffer.from('0231') },
+    ...textFields({ taken, digitised: taken, takenZone: zone, takenFraction: fraction }),
+  ];
+  const fields = [
+    ...textFields({ maker, model, software: 'Halflight', changed: taken }),
+    { tag: TAGS.orientation, type: SHORT, value: Buffer.from([1, 0]) },
+    { tag: TAGS.exifDirectory, type: LONG, value: Buffer.alloc(4), children },
+  ];
+  const header = Buffer.from('II*\0\x08\0\0\0', 'latin1');
+  return Buffer.concat([header, writeDirectory(fields, header.length)]);
+}
+
+/** For a JPEG that has none yet. EXIF and JFIF both claim the first place, so any JFIF segment goes. */
+export function jpegWithExif(jpeg: Buffer, exif: Buffer): Buffer {
+  const heading = Buffer.from('\xff\xe1..Exif\0\0', 'latin1');
+  heading.writeUInt16BE(heading.length - 2 + exif.length, 2);
+  const rest = jpeg[3] === JFIF_MARKER ? 4 + jpeg.readUInt16BE(4) : 2;
+  return Buffer.concat([jpeg.subarray(0, 2), heading, exif, jpeg.subarray(rest)]);
+}

@@ -1,0 +1,78 @@
+import { clamp } from 'es-toolkit';
+import { ROTATIONS } from '../../engine/protocol.js';
+import { type Control, type ControlValues, stepControl } from '../../engine/sources/cameras/controls.js';
+import type { Actions, PaneContext } from '../pane.js';
+import type { Store } from '../store.js';
+import { type CameraState, cameraOf, controlValuesOf } from './state.js';
+
+/** The keys that set a camera up: which one, which way up, how much detail, and its controls. */
+export class Setup {
+  constructor(
+    private readonly context: PaneContext,
+    private readonly state: Store<CameraState>,
+    /** The picture is about to show something else. */
+    private readonly resetZoom: () => void,
+  ) {}
+
+  actions(): Actions {
+    const state = this.state.get();
+    const { panelRow, recordedSeconds, waitingCount, request } = state;
+    const whileRecording = recordedSeconds === undefined ? undefined : 'Stop the recording first.';
+    const disabled = whileRecording ?? (waitingCount > 0 ? 'Wait for the photo first.' : undefined);
+    const hasDetail = request.isDetailed || (cameraOf(state) && !request.size);
+    return {
+      'camera.setup': {
+        isOn: panelRow !== undefined,
+        run: () => this.state.update({ panelRow: panelRow === undefined ? 0 : undefined }),
+      },
+      'camera.rotate': { disabled: whileRecording, run: () => this.rotate() },
+      'camera.next': { disabled, run: () => this.context.holdKeys(this.nextCamera()) },
+      'camera.detail': {
+        disabled: hasDetail ? disabled : 'Only a camera without --size has more detail to give.',
+        isOn: request.isDetailed,
+        run: () => this.context.video.reopen({ isDetailed: !request.isDetailed }),
+      },
+      ...this.panelActions(),
+    };
+  }
+
+  private panelActions(): Actions {
+    const state = this.state.get();
+    const camera = cameraOf(state);
+    if (state.panelRow === undefined || !camera?.controls.length) return {};
+    const { id, controls } = camera;
+    const row = Math.min(state.panelRow, controls.length - 1);
+    const control: Control = controls[row];
+    const values = controlValuesOf(state);
+    const set = (value: ControlValues[keyof ControlValues]): unknown =>
+      value === values[control.name] || this.context.video.setControls(id, { [control.name]: value });
+    return {
+      'camera.choose': {
+        run: (place) => this.state.update({ panelRow: clamp(row + (place ? 1 : -1), 0, controls.length - 1) }),
+      },
+      'camera.change': { run: (place) => set(stepControl(control, values, place ? 1 : -1)) },
+      'camera.reset': { run: () => set(control.usual) },
+    };
+  }
+
+  private rotate(): Promise<void> {
+    const { video, settings } = this.context;
+    const rotate = ROTATIONS[(ROTATIONS.indexOf(settings.get('rotate')) + 1) % ROTATIONS.length];
+    this.resetZoom();
+    video.setLook({ rotate });
+    return settings.set('rotate', rotate);
+  }
+
+  private async nextCamera(): Promise<void> {
+    const { video, say } = this.context;
+    const sources = await video.engine.call('listCameraSources');
+    const state = this.state.get();
+    const current = cameraOf(state)?.source ?? state.request.source;
+    const place = (sources.indexOf(current) + 1) % sources.length;
+    if (sources.length === 0) return say('No camera was found. `halflight doctor` says what to check.', 'warning');
+    if (sources[place] === current) return say('This is the only camera.');
+    this.resetZoom();
+    video.reopen({ source: sources[place], isDetailed: false });
+    say(`Camera ${place + 1} of ${sources.length}: --source ${sources[place]}`);
+  }
+}

@@ -1,0 +1,24 @@
+import type { MeterReading } from '../../engine/protocol.js';
+import type { CameraInfo } from '../../engine/sources/cameras/camera.js';
+import type { ControlValues } from '../../engine/sources/cameras/controls.js';
+import type { FeedState } from '../video-feed.js';
+
+export interface CameraState extends FeedState {
+  /** Absent unless recording. */
+  recordedSeconds?: number;
+  /** Photos that wait for the camera. */
+  waitingCount: number;
+  /** How many times larger than the fitted picture; absent unless zoomed in. */
+  magnification?: number;
+  reading?: MeterReading;
+  /** The chosen control; absent while the panel is closed. */
+  panelRow?: number;
+}
+
+export const cameraOf = ({ source }: FeedState): CameraInfo | undefined =>
+  source.phase === 'live' ? source.camera : undefined;
+
+export function controlValuesOf(state: FeedState): ControlValues {
+  const camera = cameraOf(state);
+  return (camera && state.request.controls?.[camera.id]) ?? {};
+}
