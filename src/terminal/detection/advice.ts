@@ -1,14 +1,14 @@
+import { chooseProtocol } from '../graphics/protocol.js';
 import { type Capabilities, hidesTheLink, REDUCED_BY_TMUX } from './capabilities.js';
 
 export const TMUX_COLOUR_REMEDY = "For 24-bit, put in ~/.tmux.conf: set -as terminal-features ',*:RGB'";
 
 /** What was found, in one line. */
 export function describeTerminal(found: Capabilities): string {
-  const protocols = Object.entries(found.protocols).flatMap(([name, offer]) => (offer ? [name] : []));
   return [
     found.name ?? found.multiplexer,
     `colours: ${found.colours} (${found.colourEvidence})`,
-    `graphics: ${protocols.join(' and ') || (found.hasFineBlocks ? 'blocks' : 'half blocks')}`,
+    `graphics: ${chooseProtocol(found)?.name ?? (found.hasFineBlocks ? 'blocks' : 'half blocks')}`,
     found.cellPixels && `cells of ${found.cellPixels.width}x${found.cellPixels.height}`,
     found.background !== 'unknown' && `${found.background} background`,
   ]

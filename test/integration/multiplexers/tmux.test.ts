@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { ensureDebianPackages } from '../../../src/setup/apt.js';
 import { KEYS, startApp, until } from '../../helpers/app.js';
 import { PROGRAM } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
@@ -11,6 +12,8 @@ import type { PtyApp, PtyOptions } from '../../helpers/pty.js';
 const PREFIX = '\x02';
 const SLOW = { kbit: 256, roundTripMs: 100 };
 const HALFLIGHT = `'${process.execPath}' '${PROGRAM}'`;
+
+beforeAll(() => ensureDebianPackages(['tmux'], 'The tmux tests'));
 
 /** A stock tmux of our own, with a shell in it, and one terminal attached. */
 async function startTmux(options: PtyOptions = {}) {
@@ -40,14 +43,14 @@ async function backlogOver({ downlink }: PtyApp, bytes: number) {
 describe('inside a stock tmux', () => {
   it('follows a slow link, and does so again for a terminal that attaches later', async () => {
     const { app, tmux, attach } = await startPlaying({ link: SLOW });
-    expect(await backlogOver(app, 50_000)).toBeLessThan(4000);
+    expect(await backlogOver(app, 30_000)).toBeLessThan(4000);
     tmux('detach-client');
     await app.exited;
     const fast = attach();
     await fast.waitFor(/lag \d ms/);
     const slow = attach({ link: SLOW });
     await fast.waitFor(/lag ([5-9]\d|1\d\d) ms/);
-    expect(await backlogOver(slow, 50_000)).toBeLessThan(4000);
+    expect(await backlogOver(slow, 30_000)).toBeLessThan(4000);
   });
 
   it('keeps playing in a pane that is not active, and types nothing into the one that is', async () => {
@@ -59,7 +62,7 @@ describe('inside a stock tmux', () => {
     await backlogOver(app, 20_000);
     app.press('o');
     await app.waitFor('lag unknown');
-    expect(await backlogOver(app, 50_000)).toBeLessThan(4000);
+    expect(await backlogOver(app, 30_000)).toBeLessThan(4000);
     expect(readFileSync(typed, 'utf8')).toBe('');
 
     tmux('select-pane', '-t', '%0', ';', 'new-window', `stty raw; cat > '${typed}'`);

@@ -1,9 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync } from 'node:fs';
-import { expect, it, onTestFinished } from 'vitest';
+import { beforeAll, expect, it, onTestFinished } from 'vitest';
+import { ensureDebianPackages } from '../../../src/setup/apt.js';
 import { startApp } from '../../helpers/app.js';
 import { PROGRAM } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
+
+beforeAll(() => ensureDebianPackages(['screen'], 'The GNU screen test'));
 
 it('keeps to 256 colours in GNU screen whatever it inherited, and leaves no picture or answer behind', async () => {
   const env = { SCREENDIR: scratchFolder(), LANG: 'C.UTF-8', LC_TERMINAL: 'iTerm2', PS1: 'ready$ ', HISTFILE: '' };
