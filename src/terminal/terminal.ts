@@ -7,7 +7,8 @@ import type { Link } from './connection/link.js';
 import { Writer } from './connection/writer.js';
 import { type Capabilities, capabilitiesFrom, guessCapabilities, hidesTheLink } from './detection/capabilities.js';
 import { Interview } from './detection/interview.js';
-import { ASK_CELL_SIZE } from './detection/questions.js';
+import { ASK_CELL_SIZE, ASK_SIXEL_LIMITS } from './detection/questions.js';
+import { withXtermWindow } from './detection/xterm-window.js';
 import { chooseProtocol } from './graphics/protocol.js';
 import { chooseDrawings, type Graphics } from './graphics.js';
 import { TmuxPacer } from './multiplexers/tmux-pacer.js';
@@ -151,7 +152,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
 
   /** A change of font resizes the window too. The old cell size serves until the new one is known. */
   private resized(): void {
-    if (this.state === 'inside') this.write(ASK_CELL_SIZE);
+    const sixelLimits = this.interview.answers.largestSixel ? ASK_SIXEL_LIMITS : '';
+    if (this.state === 'inside') this.write(ASK_CELL_SIZE + sixelLimits);
     this.redraw();
   }
 
@@ -202,7 +204,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private reconsider(): void {
     const { env } = process;
     const known = this.capabilities;
-    this.capabilities = capabilitiesFrom({ env, answers: this.interview.answers, grid: this, tmux: this.tmux?.view });
+    const answers = withXtermWindow(this.interview.answers);
+    this.capabilities = capabilitiesFrom({ env, answers, grid: this, tmux: this.tmux?.view });
     this.direct.isHidden = hidesTheLink(this.capabilities, env);
     if (isEqual(this.capabilities, known)) this.screen.wake();
     else this.redraw();

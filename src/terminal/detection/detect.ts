@@ -5,6 +5,7 @@ import { TmuxPane } from '../multiplexers/tmux-pane.js';
 import type { Answers } from './answers.js';
 import { type Capabilities, capabilitiesFrom } from './capabilities.js';
 import { Interview } from './interview.js';
+import { withXtermWindow } from './xterm-window.js';
 
 /** For each round. Only a terminal that answers nothing costs this; a Pi Zero on Wi-Fi has been seen to take 1.2 s. */
 const PATIENCE_MS = 1500;
@@ -62,5 +63,10 @@ export async function detectCapabilities(): Promise<Capabilities> {
   const keyboard = stdout.isTTY && env.TERM !== 'dumb' && isInForeground() ? openKeyboard() : undefined;
   const pane = stdout.isTTY ? TmuxPane.find(env) : undefined;
   const [answers, view] = await Promise.all([keyboard ? interviewThrough(keyboard) : {}, pane?.look()]);
-  return capabilitiesFrom({ env, answers, grid: stdout, tmux: view?.clients.length ? view : undefined });
+  return capabilitiesFrom({
+    env,
+    answers: withXtermWindow(answers),
+    grid: stdout,
+    tmux: view?.clients.length ? view : undefined,
+  });
 }

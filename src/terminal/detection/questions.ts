@@ -19,7 +19,7 @@ const ASK_TRUE_COLOUR = `${CSI}48;2;1;2;3m\x1bP$qm${END}${RESET_STYLE}\x1bP+q524
 /** Offers one pixel, which is checked and not kept. */
 const ASK_KITTY_GRAPHICS = `\x1b_Gi=31,s=1,v=1,a=q,t=d,f=24;AAAA${END}`;
 /** XTSMGRAPHICS: the colour registers, then the largest picture. */
-const ASK_SIXEL_LIMITS = `${CSI}?1;1;0S${CSI}?2;1;0S`;
+export const ASK_SIXEL_LIMITS = `${CSI}?1;1;0S${CSI}?2;1;0S`;
 
 /** What every terminal either answers or ignores. */
 export const FIRST_QUESTIONS = ASK_NAME + ASK_CELL_SIZE + ASK_ENCODING + ASK_IDENTITY;
