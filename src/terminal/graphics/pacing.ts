@@ -4,7 +4,7 @@ import { expectedBytes, GOOD_ENOUGH, GRADES, type Grade } from './grades.js';
 import type { ProtocolName } from './protocol.js';
 
 /** A frame at full scale gets this long on the link, and a smaller one longer, so that size and rate fall together. */
-const FRAME_MS = 45;
+const FRAME_MS = 50;
 /** A finer grade must fit with this much to spare, or video would flit between two. */
 const ROOM_TO_IMPROVE = 0.8;
 /** The first pass over a still picture takes about this long, and the last at most this if it is to beat good enough. */

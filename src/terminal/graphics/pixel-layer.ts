@@ -10,14 +10,13 @@ import { fullSizeOf, type Outlook, quickestFrameMs } from './pacing.js';
 import type { Protocol } from './protocol.js';
 import { type Pass, Sheet } from './sheet.js';
 import type { TileEncoder } from './tile-encoder.js';
+import { VideoTrial } from './video-trial.js';
 
 /** A key's effect waits behind one tile, which is cut to cross the link in this time, and cut again if far over. */
 const TILE_MS = 80;
 const MOST_OVERSHOOT = 1.5;
 /** Below the least, a tile is mostly headers; the most bounds the harm when the link has slowed since it was measured. */
 const TILE_BYTES = { least: 1500, most: 256_000 };
-/** Video whose frames take longer than `slow` for `patience` goes back to blocks, until they would take under `quick`. */
-const FRAME_MS = { slow: 350, quick: 200, patience: 2000 };
 
 export interface PixelOptions extends Display {
   protocol: Protocol;
@@ -38,9 +37,9 @@ export class PixelLayer {
   private readonly coverage: Coverage;
   /** In the order of their turns. */
   private readonly sheets = new Map<object, Sheet>();
+  private readonly trial = new VideoTrial();
   private encoded?: Encoded;
   private encodeMs = 0;
-  private tooSlow?: { since: number; outlook: Outlook };
 
   constructor(
     cells: CellLayer,
@@ -65,7 +64,7 @@ export class PixelLayer {
 
   /** Call when the layout or a picture has changed, before text and blocks are drawn. It takes off what is now wrong. */
   follow(placements: ReadonlyMap<object, Placement>, packet: Packet, now: number): void {
-    const isVideoWanted = this.options.drawings.live === 'pixels' && this.carriesVideo(now);
+    const isVideoWanted = this.options.drawings.live === 'pixels' && this.trial.allowsPixels(now);
     const isWanted = ({ isLive }: Placement): boolean => !this.encoder.isBroken && (isVideoWanted || !isLive);
     for (const [owner, sheet] of this.sheets) {
       const placement = placements.get(owner);
@@ -115,10 +114,7 @@ export class PixelLayer {
     const outlook = this.outlookFor(sheet, now);
     const share = Math.min(outlook.rate * TILE_MS, this.link.mostBytes);
     const mostBytes = clamp(share, TILE_BYTES.least, TILE_BYTES.most);
-    if (sheet.placement.isLive && !sheet.isSweeping) {
-      const isSlow = quickestFrameMs(outlook) > FRAME_MS.slow;
-      this.tooSlow = isSlow ? { since: this.tooSlow?.since ?? now, outlook } : undefined;
-    }
+    if (sheet.placement.isLive) this.trial.note(quickestFrameMs(outlook), now);
     const area = sheet.nextArea(outlook, this.fullSizeOf(sheet), mostBytes, this.largestTile);
     if (area && sheet.pass) void this.encode(sheet, sheet.pass, area, mostBytes);
   }
@@ -142,13 +138,6 @@ export class PixelLayer {
 
   private isCurrent({ sheet, edition }: Encoded): boolean {
     return sheet.edition === edition && [...this.sheets.values()].includes(sheet);
-  }
-
-  private carriesVideo(now: number): boolean {
-    const { tooSlow } = this;
-    if (!tooSlow || now - tooSlow.since < FRAME_MS.patience) return true;
-    if (quickestFrameMs({ ...tooSlow.outlook, rate: this.link.rate(now) }) < FRAME_MS.quick) this.tooSlow = undefined;
-    return !this.tooSlow;
   }
 
   private outlookFor({ busyness }: Sheet, now: number): Outlook {

@@ -1,6 +1,7 @@
 import type { RgbPixels } from '../../system/pixels.js';
 import { toPalette } from './palette.js';
 
+const MOST_SIXEL_COLOURS = 256;
 const STRIP_HEIGHT = 6;
 /** A character stands for six pixels, one above the other, as this plus their bits. */
 const NO_PIXELS = 0x3f;
@@ -51,10 +52,10 @@ function addPass(text: Text, bits: Uint8Array, start: number, end: number): void
  * A whole sixel sequence, in square pixels, that leaves alone whatever its last strip overhangs. The `sixel` package takes
  * several times as long, too long for video; docs/measurements.md has both.
  */
-export function encodeSixel(pixels: RgbPixels, mostColours: number): string {
+export function encodeSixel(pixels: RgbPixels, mostColours = MOST_SIXEL_COLOURS): string {
   const { width, height } = pixels;
   const worthwhile = Math.max(FEWEST_COLOURS, Math.floor((width * height) / PIXELS_PER_COLOUR));
-  const { palette, indices } = toPalette(pixels, Math.min(mostColours, worthwhile));
+  const { palette, indices } = toPalette(pixels, Math.min(mostColours, worthwhile, MOST_SIXEL_COLOURS));
   const text = new Text();
   text.add(`\x1bP0;1q"1;1;${width};${height}`);
   for (const [index, colour] of palette.entries()) {
