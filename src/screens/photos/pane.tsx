@@ -6,14 +6,15 @@ import type { PreviewApi } from '../../editing/photo-previews.service.js';
 import { PreviewLoader } from '../../editing/preview-loader.js';
 import { capturesFolder } from '../../system/paths.js';
 import { Service } from '../../system/service/client.js';
+import { Grid } from '../grid/grid.js';
 import type { Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import type { TextField } from '../text-field/field.js';
-import { Grid } from './browsing/grid.js';
 import { OpenPlaces } from './browsing/open-places.js';
 import { SlideShow } from './browsing/slide-show.js';
+import { drawThumbnails } from './browsing/thumbnails.js';
 import { describeStatus } from './describe.js';
-import { ARROWS, cropActions, editActions, pageActions, type Tools, zoomActions } from './picture/actions.js';
+import { cropActions, editActions, pageActions, type Tools, zoomActions } from './picture/actions.js';
 import { saveAsQuestion } from './picture/save-as.js';
 import { Viewer } from './picture/viewer.js';
 import { asTypedFolder, Prompt } from './prompt/prompt.js';
@@ -41,7 +42,10 @@ class PhotosPane implements Pane {
     const places = context.paths.length > 0 ? context.paths.map((path) => resolve(path)) : [capturesFolder()];
     this.places = new OpenPlaces(places, this.folders, this.state, context);
     this.viewer = new Viewer(this.state, this.loader, context);
-    this.grid = new Grid(this.state, this.loader, context);
+    this.grid = new Grid(
+      () => context.createSurface(),
+      () => this.draw(),
+    );
     this.prompt = new Prompt(this.state, (folder) => this.folders.call('listNames', folder), context);
     this.slideShow = new SlideShow(this.state, context, () => this.show({ position: this.positionAfter(1) }));
     this.viewer.surface.onResize(() => this.draw());
@@ -141,14 +145,13 @@ class PhotosPane implements Pane {
   }
 
   private gridActions(): Actions {
-    const { across = 1, down = 1 } = this.state.get().gridLayout ?? {};
     const view = { label: 'view', run: () => this.show({ isGrid: false }) };
     const move = (key: number): unknown => {
-      const { x, y } = ARROWS[key % 4];
-      return this.goTo(x ? this.positionAfter(x) : this.state.get().position + y * across);
+      const step = this.grid.stepFor(key);
+      return this.goTo(Math.abs(step) === 1 ? this.positionAfter(step) : this.state.get().position + step);
     };
     return {
-      ...this.leapActions(across * down),
+      ...this.leapActions(this.grid.tileCount),
       'photos.move': { run: move },
       'photos.accept': view,
       'photos.cancel': { ...view, label: 'back' },
@@ -185,7 +188,9 @@ class PhotosPane implements Pane {
   }
 
   private draw(): void {
-    if (this.isInFront) (this.state.get().isGrid ? this.grid : this.viewer).draw();
+    if (!this.isInFront) return;
+    if (this.state.get().isGrid) drawThumbnails(this.grid, this.loader, this.state.get());
+    else this.viewer.draw();
   }
 
   /** Picks up files that have come or gone. An edited picture stays, even if its own file has gone. */

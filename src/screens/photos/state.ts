@@ -6,13 +6,6 @@ import type { Size } from '../../system/geometry.js';
 import type { TextField } from '../text-field/field.js';
 import type { CropBox } from './picture/crop-box.js';
 
-export interface GridLayout {
-  across: number;
-  down: number;
-  /** In cells, with the gap and the row for the name. */
-  tile: { columns: number; rows: number };
-}
-
 export interface Question {
   title: string;
   hint: string;
@@ -62,7 +55,6 @@ export interface PhotosState extends PictureState {
   isSlideShow: boolean;
   slideSeconds: number;
   isGrid: boolean;
-  gridLayout?: GridLayout;
   prompt?: PromptState;
   /** The place that is being listed, to take over from this one. */
   opening?: string;

@@ -7,12 +7,12 @@ import { safeText } from '../../system/safe-text.js';
 import { FILTER_NAMES } from '../../vision/filters/catalogue.js';
 import { EmptyState } from '../components/empty-state.js';
 import { PictureArea } from '../components/picture-area.js';
+import type { Grid } from '../grid/grid.js';
+import { GridView } from '../grid/view.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
 import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
-import type { Grid } from './browsing/grid.js';
-import { GridView } from './browsing/grid-view.js';
 import { describeBriefly, describeEdit, describePicture, describePosition } from './describe.js';
 import { PromptView } from './prompt/view.js';
 import { hasUnsavedEdits, type PhotosState } from './state.js';
@@ -93,7 +93,11 @@ export function PhotosView({ state: store, surface, grid, keymap }: Props): Reac
       </Box>
     );
   }
-  if (isGrid) return <GridView state={state} grid={grid} />;
+  if (isGrid) {
+    return (
+      <GridView grid={grid} position={state.position} length={paths.length} captionAt={(at) => basename(paths[at])} />
+    );
+  }
   const advice = paths.length > 1 ? `Press ${keymap.keysFor('photos.step')} for the other pictures.` : openAdvice;
   return (
     <Box flexGrow={1} flexDirection={hasPanel ? 'row' : 'column'}>

@@ -14,7 +14,7 @@ const RIGHT = { x: 1, y: 0 };
 const UP = { x: 0, y: -1 };
 const DOWN = { x: 0, y: 1 };
 /** In the order of the keys of `photos.move`. */
-export const ARROWS: Point[] = [LEFT, RIGHT, UP, DOWN];
+const ARROWS: Point[] = [LEFT, RIGHT, UP, DOWN];
 const PANS: Point[] = [LEFT, DOWN, UP, RIGHT];
 
 export interface Tools {

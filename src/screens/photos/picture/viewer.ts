@@ -11,10 +11,10 @@ import type { Pixels, RgbPixels } from '../../../system/pixels.js';
 import type { PaneContext } from '../../pane.js';
 import type { Store } from '../../store.js';
 import type { Surface } from '../../surface.js';
+import { toPicture } from '../../to-picture.js';
 import { isPlaying, NO_PICTURE, type PhotosState, type PictureState, wrap } from '../state.js';
 import { AnimationClock } from './animation-clock.js';
 import { drawCropBox } from './crop-box.js';
-import { toPicture } from './to-picture.js';
 
 // Bounds the work of an undo, which may have to repeat every edit from the original.
 const MOST_EDITS = 100;

@@ -1,8 +1,8 @@
-import { overCheckerboard } from '../../../image/operations/checkerboard.js';
-import { scaleByNearest } from '../../../image/operations/regions.js';
-import type { Size } from '../../../system/geometry.js';
-import type { Pixels, RgbPixels } from '../../../system/pixels.js';
-import type { Room } from '../../../terminal/room.js';
+import { overCheckerboard } from '../image/operations/checkerboard.js';
+import { scaleByNearest } from '../image/operations/regions.js';
+import type { Size } from '../system/geometry.js';
+import type { Pixels, RgbPixels } from '../system/pixels.js';
+import type { Room } from '../terminal/room.js';
 
 /** Large enough for blocks to draw as squares. */
 const CHECKER_COLUMNS = 4;
