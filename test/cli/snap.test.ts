@@ -67,6 +67,13 @@ describe('snap', () => {
     expect((await snap(['--source', 'ribbon'], env)).photo).toBe('2592x1944, mark top left');
   });
 
+  it('gives up on a ribbon camera that keeps restarting', async () => {
+    expect(await snap(['--source', 'ribbon'], (await fakeRibbonCamera({ state: 'stalled' })).env)).toMatchObject({
+      photo: 'status 1',
+      stderr: expect.stringContaining('stopped sending frames'),
+    });
+  });
+
   it('names a busy camera, and a file of controls from a newer release', async () => {
     const { env } = await fakeRibbonCamera({ state: 'busy' });
     const home = scratchFolder();

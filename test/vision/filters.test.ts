@@ -11,10 +11,10 @@ import { roomFor } from '../helpers/room.js';
 
 type Shader = (x: number, y: number) => number[];
 
-function run(names: FilterName[], shader: Shader, { width = 640, height = 480, paper = false } = {}) {
+function run(names: FilterName[], shader: Shader, { width = 640, height = 480, ...options } = {}) {
   const data = new Uint8Array(width * height * 3);
   for (let at = 0; at < width * height; at++) data.set(shader(at % width, Math.floor(at / width)), at * 3);
-  const result = filterPixels({ width, height, channels: 3, data }, names, { paper });
+  const result = filterPixels({ width, height, channels: 3, data }, names, options);
   return (x = 0, y = 0) => [...result.subarray((y * width + x) * 3, (y * width + x + 1) * 3)];
 }
 
@@ -50,6 +50,12 @@ describe('tones', () => {
       expectNear(flat(['cool'], colour), withSaturation([along(LOWER, red), green, along(RAISE, blue)], LOWER), 6);
     },
   );
+
+  it.each([0, 40, 100])('at strength %i go that share of the way', (strength) => {
+    const wall = [200, 210, 195];
+    const expected = flat(['warm'], wall).map((full, at) => wall[at] + ((full - wall[at]) * strength) / 100);
+    expectNear(run(['warm'], () => wall, { strength })(0, 0), expected, 1);
+  });
 });
 
 describe('the pencil sketch', () => {

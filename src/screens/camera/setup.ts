@@ -1,6 +1,6 @@
 import { clamp } from 'es-toolkit';
 import { ROTATIONS } from '../../engine/protocol.js';
-import { type Control, type ControlValues, stepControl } from '../../engine/sources/cameras/controls.js';
+import { type ControlValue, stepControl } from '../../engine/sources/cameras/controls.js';
 import type { Actions, PaneContext } from '../pane.js';
 import type { Store } from '../store.js';
 import { type CameraState, cameraOf, controlValuesOf } from './state.js';
@@ -12,7 +12,16 @@ export class Setup {
     private readonly state: Store<CameraState>,
     /** The picture is about to show something else. */
     private readonly resetZoom: () => void,
-  ) {}
+  ) {
+    const { video, say } = context;
+    // A small Pi has no memory for video at the largest size.
+    video.state.subscribe(() => {
+      const { source, request } = video.state.get();
+      if (source.phase !== 'failed' || !request.isDetailed) return;
+      say(`${source.problem} Detail is off again.`, 'warning');
+      video.reopen({ isDetailed: false });
+    });
+  }
 
   actions(): Actions {
     const state = this.state.get();
@@ -42,9 +51,9 @@ export class Setup {
     if (state.panelRow === undefined || !camera?.controls.length) return {};
     const { id, controls } = camera;
     const row = Math.min(state.panelRow, controls.length - 1);
-    const control: Control = controls[row];
+    const control = controls[row];
     const values = controlValuesOf(state);
-    const set = (value: ControlValues[keyof ControlValues]): unknown =>
+    const set = (value: ControlValue): unknown =>
       value === values[control.name] || this.context.video.setControls(id, { [control.name]: value });
     return {
       'camera.choose': {

@@ -67,7 +67,11 @@ function Panel({ state }: { state: CameraState }): ReactNode {
       gap={rows >= AIRY_ROWS ? 1 : 0}
       overflow="hidden"
     >
-      <Text bold wrap="truncate">{`  ${safeText(cameraOf(state)?.model ?? 'Set-up')}`}</Text>
+      <Box flexShrink={0} paddingLeft={2}>
+        <Text bold wrap="truncate">
+          {safeText(cameraOf(state)?.model ?? 'Set-up')}
+        </Text>
+      </Box>
       <Box flexDirection="column" flexShrink={0}>
         <Controls state={state} />
       </Box>

@@ -24,6 +24,8 @@ function die(message) {
   process.exit(255);
 }
 
+const reportStall = () => console.error('ERROR: Device timeout detected, attempting a restart!!!');
+
 function parseOptions() {
   const options = {};
   for (let at = 0; at < args.length; at++) {
@@ -86,6 +88,7 @@ async function run(options) {
   console.error('ERROR V4L2 v4l2_device.cpp:351 Unable to set controls: Device or resource busy');
   const send = (jpeg) => options.o === '-' && (!isVideo || options.codec === 'mjpeg') && process.stdout.write(jpeg);
   const timeoutMs = Number(options.t ?? 5000) || Number.POSITIVE_INFINITY;
+  while (read('state') === 'stalled' && !isVideo) await sleep(100).then(reportStall);
   // The wait is cut short, so that tests need not sit through it.
   if (!isVideo) return send(await expose(mode, sensor, size, options, timeoutMs > SETTLING_MS));
   const [dark, settled] = await Promise.all([false, true].map((state) => expose(mode, sensor, size, options, state)));
@@ -93,7 +96,7 @@ async function run(options) {
   process.on('SIGINT', () => setTimeout(() => process.exit(0), 100));
   for (const startedAt = Date.now(); Date.now() - startedAt < timeoutMs; ) {
     await sleep(1000 / Math.min(mode.fps, options.framerate ?? 30));
-    if (read('state') === 'stalled') console.error('ERROR: Device timeout detected, attempting a restart!!!');
+    if (read('state') === 'stalled') reportStall();
     else send(Date.now() - startedAt < SETTLING_MS ? dark : settled);
   }
 }

@@ -1,4 +1,4 @@
-// Raspberry Pi's cameras as `rpicam-hello --list-cameras` shows them: [format, width, height, fps, crop].
+// Raspberry Pi's cameras as `rpicam-hello --list-cameras` shows them. A crop is [x, y, width, height].
 const mode = (format, width, height, fps, crop) => ({
   format,
   width,

@@ -91,6 +91,15 @@ describe('setting a camera up', () => {
     await app.waitFor(() => leftColour(app) === 'blue' && app.picture()?.red > 80);
   });
 
+  it('gives up detail where there is no memory for it', async () => {
+    const camera = await fakeRibbonCamera({ state: 'small-memory', models: ['imx477'] });
+    const app = startApp(['--source', 'ribbon'], { env: camera.env });
+    await app.waitForPicture();
+    app.press('d');
+    await app.waitFor('The camera ran out of memory. Detail is off again.');
+    await app.waitFor(() => camera.runs().length === 3 && leftColour(app) === 'blue');
+  });
+
   it('remembers the turn and the strength of the tones', async () => {
     const app = startApp([]);
     await app.waitForPicture();

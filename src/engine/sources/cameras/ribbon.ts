@@ -12,14 +12,13 @@ import type { Camera, CameraInfo, CameraMode } from './camera.js';
 import type { ControlValues } from './controls.js';
 import { controlArguments, ribbonControls } from './ribbon-controls.js';
 import { bitDepthOf, chooseMode, type RibbonListing, type Sensor, wholeViewModes } from './ribbon-modes.js';
-import { CHECK_CABLE, type RpicamRun, runRpicam } from './rpicam.js';
+import { type RpicamRun, runRpicam, STALLED } from './rpicam.js';
 import { settled } from './settled.js';
 
 /** How long rpicam-still watches the scene before it exposes: 45 frames, for exposure, white balance and focus. */
 const METERING_MS = 1500;
-/** It retries for ever when frames stop, so only our own timeout notices. This leaves a slow Pi time to encode. */
+/** For a program that hangs without a word. It leaves a slow Pi time to encode. */
 const LONGEST_PHOTO_MS = 20_000;
-const STALLED = new SourceError('The ribbon camera stopped sending frames.', CHECK_CABLE);
 
 const roundTo = (step: number, side: number): number => step * Math.round(side / step);
 

@@ -2,7 +2,11 @@ import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
 import { SourceError } from '../source.js';
 
-export const CHECK_CABLE = 'With the Pi off, check that the cable is seated at both ends.';
+const CHECK_CABLE = 'With the Pi off, check that the cable is seated at both ends.';
+export const STALLED = new SourceError('The ribbon camera stopped sending frames.', CHECK_CABLE);
+/** When frames stop it restarts the camera, for ever. One restart can be a cure. */
+const MOST_RESTARTS = 2;
+const RESTART = /Device timeout detected/g;
 const KEPT_LOG_LENGTH = 4000;
 /** It stops within a frame or two, unless the camera has hung. */
 const STOP_GRACE_MS = 1000;
@@ -28,9 +32,12 @@ const FAILURES: [RegExp, string, string][] = [
   [/only supports the Raspberry Pi/, 'Ribbon cameras work only on a Raspberry Pi.', 'Choose another --source.'],
 ];
 
+const hasStalled = (log: string): boolean => (log.match(RESTART)?.length ?? 0) > MOST_RESTARTS;
+
 function explainExit(program: string, log: string, signal: string | null): SourceError {
   const [, problem, advice] = FAILURES.find(([pattern]) => pattern.test(log)) ?? [];
   if (problem && advice) return new SourceError(problem, advice);
+  if (hasStalled(log)) return STALLED;
   if (signal === 'SIGKILL')
     return new SourceError(`${basename(program)} was killed, perhaps for lack of memory.`, 'Close other programs.');
   const lastWords = log.trim().split('\n').at(-1);
@@ -51,6 +58,7 @@ export function runRpicam(program: string, args: (string | number)[], receive: (
   child.stdout.on('data', receive);
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
     log = (log + text).slice(-KEPT_LOG_LENGTH);
+    if (hasStalled(log)) child.kill('SIGKILL');
   });
   const ended = new Promise<SourceError>((resolve) => {
     child.on('error', (error) => resolve(explainExit(program, error.message, null)));
