@@ -10,6 +10,7 @@ const FLOORS = [
   ['ml/'],
   ['vision/'],
   ['image/', 'terminal/'],
+  ['ffmpeg/'],
   ['setup/'],
   ['system/'],
 ];

@@ -25,21 +25,21 @@ interface Reading {
   descriptors: number;
 }
 
-function makePictures(folder: string): void {
+async function makePictures(folder: string): Promise<void> {
   mkdirSync(folder);
-  const frames = benchFrames();
-  for (let number = 0; number < 600; number++) {
-    const frame = frames.next().value;
+  let number = 0;
+  for await (const frame of benchFrames()) {
     if (number % 15 === 0) cv.imwrite(join(folder, `picture-${number}.jpg`), frame);
     frame.release();
+    if (++number === 600) break;
   }
 }
 
-function start(home: string): PtyApp {
+async function start(home: string): Promise<PtyApp> {
   const pictures = join(home, 'captures');
   // The folder provider, so that nothing is asked of the network.
   const env = { HALFLIGHT_HOME: home, HALFLIGHT_SEARCH_PROVIDER: 'folder', HALFLIGHT_SEARCH_FOLDER: pictures };
-  makePictures(pictures);
+  await makePictures(pictures);
   return new PtyApp(['--source', process.env.BENCH_CLIP ?? 'demo', '--stats'], { columns: 120, rows: 40, env });
 }
 
@@ -121,7 +121,7 @@ const startedAt = performance.now();
 await Promise.all(
   (['all panes', 'video only'] as const).map(async (name) => {
     const home = mkdtempSync(join(tmpdir(), 'halflight-'));
-    const app = start(home);
+    const app = await start(home);
     try {
       await app.waitForPicture();
       while (performance.now() - startedAt < MINUTES * 60_000) await tour(app, name);

@@ -5,7 +5,7 @@ import { Packet } from '../src/terminal/encoding/packet.js';
 import { Painter } from '../src/terminal/encoding/painter.js';
 import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
 import { applyFilters } from '../src/vision/filters/stack.js';
-import { cv } from '../src/vision/opencv.js';
+import { cv, type Mat } from '../src/vision/opencv.js';
 import { makePreview } from '../src/vision/preview.js';
 import { roomFor } from '../test/helpers/room.js';
 import { quantile, report, sum } from './figures.js';
@@ -27,8 +27,8 @@ function time<Item, Result>(label: string, items: Item[], work: (item: Item) => 
   return results;
 }
 
-const source = benchFrames();
-const frames = Array.from({ length: FRAME_COUNT }, () => source.next().value);
+const frames: Mat[] = [];
+for await (const frame of benchFrames()) if (frames.push(frame) === FRAME_COUNT) break;
 const jpegs = frames.map((frame) => cv.imencode('.jpg', frame));
 
 cv.setNumThreads(availableParallelism());

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { drawLandscape, drawMovingParts } from '../src/engine/sources/demo-scene.js';
-import { openVideo } from '../src/engine/sources/file.js';
 import { VideoFile } from '../src/engine/video-file.js';
+import { openVideo } from '../src/engine/video-reader.js';
 import { dataFolder } from '../src/system/paths.js';
-import { resized, withMats } from '../src/vision/mats.js';
+import { matFromBytes, resized, withMats } from '../src/vision/mats.js';
 import { cv, type Mat } from '../src/vision/opencv.js';
 import type { EmulatedScreen } from '../test/helpers/screen.js';
 
@@ -13,7 +13,7 @@ const STAMP = { bits: 10, height: 24 };
 const FRAME_COUNT = 900;
 
 /** The frames of $BENCH_CLIP, looped, or else of the demo. */
-export function* benchFrames(): Generator<Mat> {
+export async function* benchFrames(): AsyncGenerator<Mat> {
   const path = process.env.BENCH_CLIP;
   const landscape = drawLandscape(SIZE);
   for (let number = 0; !path; number++) {
@@ -22,29 +22,36 @@ export function* benchFrames(): Generator<Mat> {
     yield frame;
   }
   while (path) {
-    const capture = openVideo(path);
-    do yield withMats((keep) => resized(keep(cv.retrieve(capture)), SIZE.width, SIZE.height));
-    while (cv.grab(capture));
-    capture.release();
+    const reader = await openVideo(path);
+    try {
+      for (let frame = await reader.read(); frame; frame = await reader.read()) {
+        const { data, width, height } = frame;
+        yield withMats((keep) => resized(keep(matFromBytes(data, width, height, 3)), SIZE.width, SIZE.height));
+      }
+    } finally {
+      reader.close();
+    }
   }
 }
 
 /** Writes a clip whose bottom rows spell each frame's number in black and white bars. */
-export function makeStampedClip(): string {
+export async function makeStampedClip(): Promise<string> {
   const path = join(dataFolder(), 'stamped.mp4');
-  const file = new VideoFile(path, SIZE, CLIP_FPS);
+  const file = new VideoFile(path, { ...SIZE, fps: CLIP_FPS });
+  let number = 0;
   const barWidth = SIZE.width / STAMP.bits;
-  for (const frame of benchFrames()) {
+  for await (const frame of benchFrames()) {
     for (let bit = 0; bit < STAMP.bits; bit++) {
-      const level = (file.frameCount >> bit) & 1 ? 255 : 0;
+      const level = (number >> bit) & 1 ? 255 : 0;
       const bar = new cv.Rect(bit * barWidth, SIZE.height - STAMP.height, barWidth, STAMP.height);
       frame.drawRectangle(bar, new cv.Vec3(level, level, level), cv.FILLED);
     }
-    file.write(frame);
+    file.write(frame, number / CLIP_FPS);
     frame.release();
-    if (file.frameCount === FRAME_COUNT) break;
+    await file.drain();
+    if (++number === FRAME_COUNT) break;
   }
-  file.close();
+  await file.finish();
   return path;
 }
 

@@ -1,7 +1,7 @@
 // The whole app in a pty at 120x40, behind simulated links, beside timg and mpv where they are installed.
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findProgram } from '../src/setup/toolchain.js';
+import { findProgram } from '../src/setup/programs.js';
 import { packagePath } from '../src/system/paths.js';
 import { KEYS, type PtyOptions } from '../test/helpers/pty.js';
 import { quantile, report } from './figures.js';
@@ -16,7 +16,7 @@ const LINKS = [
   { name: '256 kbit/s, 100 ms', kbit: 256, roundTripMs: 100 },
 ];
 
-const clip = makeStampedClip();
+const clip = await makeStampedClip();
 const SOURCE = ['--source', clip];
 const PEERS = { timg: ['-ph', '-g120x38', clip], mpv: ['--really-quiet', '--vo=tct', clip] };
 

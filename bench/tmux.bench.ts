@@ -13,7 +13,7 @@ const LINKS = [
   { name: '256 kbit/s, 100 ms', kbit: 256, roundTripMs: 100 },
 ];
 
-const app = [process.execPath, packagePath('bin/halflight.js'), '--source', makeStampedClip()];
+const app = [process.execPath, packagePath('bin/halflight.js'), '--source', await makeStampedClip()];
 
 for (const link of LINKS) {
   const server = ['-u', '-f', '/dev/null', '-L', `halflight-bench-${process.pid}-${link.kbit}`];

@@ -43,7 +43,8 @@ try {
   if (!forPackage) {
     const native = await import(new URL('../dist/setup.js', import.meta.url).href);
     await native.ensureAddon();
-    if (forTests) await native.ensureDebianPackages(['ffmpeg', 'imagemagick', 'tmux'], 'The tests');
+    await native.ensureFfmpeg();
+    if (forTests) await native.ensureDebianPackages(['imagemagick', 'tmux'], 'The tests');
   }
 } catch (error) {
   console.error(`Set-up stopped: ${error instanceof Error ? error.message : error}`);

@@ -3,10 +3,13 @@ import { accessSync, constants, mkdirSync, rmSync, statfsSync, writeFileSync } f
 import { createEngine } from '../engine/client.js';
 import { listUsbCameras } from '../engine/sources/cameras/devices.js';
 import { listRibbonCameras } from '../engine/sources/cameras/ribbon-modes.js';
+import { FFMPEG_4_4, findAbilities } from '../ffmpeg/abilities.js';
+import { FfmpegMissingError } from '../ffmpeg/run.js';
 import { Keymap } from '../keymap/keymap.js';
 import { settingsPath } from '../settings/file.js';
 import { Settings } from '../settings/settings.js';
 import { findAddon } from '../setup/addon.js';
+import { adviceForFfmpeg } from '../setup/ffmpeg.js';
 import { findOpenCv } from '../setup/toolchain.js';
 import { causeOf, messageOf } from '../system/errors.js';
 import { temporaryPath } from '../system/files.js';
@@ -59,6 +62,20 @@ async function checkAddon(): Promise<Result> {
     return failed(`does not work; see ${logPath()}`, `Delete ${path} and run \`halflight setup\`.`);
   } finally {
     await engine.stop();
+  }
+}
+
+async function checkFfmpeg(): Promise<Result> {
+  try {
+    const { name, version, encoders } = await findAbilities();
+    if (version < FFMPEG_4_4) return failed(`${name} is too old`, 'Install FFmpeg 4.4 or later.');
+    if (encoders.has('libx264') || encoders.has('libopenh264')) return ok(name);
+    return warning(
+      `${name} cannot write H.264, so browsers will not play what is saved`,
+      'Install a build with libx264.',
+    );
+  } catch (error) {
+    return failed(error instanceof FfmpegMissingError ? 'not installed' : 'does not run', adviceForFfmpeg());
   }
 }
 
@@ -139,6 +156,7 @@ const CHECKS: Record<string, () => Result | Promise<Result>> = {
   Node: checkNode,
   OpenCV: checkOpenCv,
   Addon: checkAddon,
+  FFmpeg: checkFfmpeg,
   Cameras: checkCameras,
   Group: checkGroup,
   Terminal: checkTerminal,

@@ -2,12 +2,14 @@ import { Console } from 'node:console';
 import { Writable } from 'node:stream';
 import { setFlagsFromString } from 'node:v8';
 import { createEngine } from '../engine/client.js';
+import { STANDARD_INPUT } from '../engine/sources/request.js';
 import type { PaneName } from '../keymap/panes.js';
 import { Settings } from '../settings/settings.js';
 import type { SettingValues } from '../settings/table.js';
 import { ensureAddon } from '../setup/addon.js';
 import { messageOf } from '../system/errors.js';
 import { log, logPath } from '../system/log.js';
+import { hasKeyboard } from '../terminal/connection/keyboard.js';
 import { remark } from './output.js';
 
 const WITHOUT_TERMINAL =
@@ -43,7 +45,8 @@ export interface RunOptions {
 /** Opens the interface, and ends the process when it closes. */
 export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions): Promise<never> {
   const settings = new Settings(flags);
-  if (!process.stdin.isTTY || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
+  const hasKeys = STANDARD_INPUT.test(settings.get('source')) ? hasKeyboard() : process.stdin.isTTY;
+  if (!hasKeys || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
   await ensureAddon();
   const engine = createEngine();
   // OpenCV then loads on another core while this one loads React.

@@ -7,5 +7,5 @@ const STUCK_AFTER_MS = 4000;
 export type Engine = Service<EngineMethods, EngineEvents>;
 
 export function createEngine(): Engine {
-  return new Service('engine', { stuckAfterMs: STUCK_AFTER_MS });
+  return new Service('engine', { stuckAfterMs: STUCK_AFTER_MS, readsInput: true });
 }

@@ -5,7 +5,7 @@ import { createFaceMethods, type FaceEvents } from './faces/methods.js';
 import { runMeter } from './meter.js';
 import { Pipeline } from './pipeline.js';
 import type { CameraEvents, Look } from './protocol.js';
-import { Recorder } from './recorder.js';
+import { Recorder, type RecordingFormat } from './recorder.js';
 import { takeSnapshot } from './snapshot.js';
 import { SourcePlayer } from './source-player.js';
 import { describeCameras, listCameraSources } from './sources/cameras/find.js';
@@ -15,9 +15,13 @@ export type EngineEvents = CameraEvents & FaceEvents;
 
 const emit = emitter<CameraEvents>();
 const pipeline = new Pipeline((frame) => emit('frame', frame));
-const player = new SourcePlayer(pipeline, (status) => emit('source', status));
+const player = new SourcePlayer(
+  pipeline,
+  (status) => emit('source', status),
+  () => recorder.handOver(),
+);
 const capture = new Capture(pipeline, player);
-const recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));
+const recorder: Recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));
 runMeter(pipeline, (reading) => emit('meter', reading));
 
 const methods = {
@@ -28,7 +32,7 @@ const methods = {
   describeCameras,
   listCameraSources,
   savePhoto: (folder: string, isInstant?: boolean) => capture.savePhoto(folder, isInstant),
-  startRecording: (folder: string) => recorder.start(folder, player.fps),
+  startRecording: (folder: string, format?: RecordingFormat) => recorder.start(folder, player.fps, format),
   snap: takeSnapshot,
   stopRecording: () => recorder.stop(),
   ...createFaceMethods(pipeline, emitter<FaceEvents>()),

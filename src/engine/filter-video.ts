@@ -1,48 +1,94 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { Decoder, type Frame, type FrameReader } from '../ffmpeg/reading/decoder.js';
+import type { Track } from '../ffmpeg/reading/report.js';
+import { containerFor } from '../ffmpeg/writing/containers.js';
 import { replaceFile } from '../system/files.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import { applyFilters } from '../vision/filters/stack.js';
-import { withMats } from '../vision/mats.js';
-import { cv } from '../vision/opencv.js';
-import { openVideo } from './sources/file.js';
-import { frameRateOf } from './sources/live-capture.js';
+import { matFromBytes, withMats } from '../vision/mats.js';
 import { VideoFile } from './video-file.js';
+import { openVideo } from './video-reader.js';
+
+/** GIF counts in hundredths of a second. */
+const ANIMATION_TICKS_PER_SECOND = 100;
+
+export interface Progress {
+  frameCount: number;
+  /** From 0 to 1; absent where the file does not say how long it is. */
+  share?: number;
+}
 
 interface Options extends FilterOptions {
   signal?: AbortSignal;
-  /** `expected` is 0 where the file does not say. */
-  onProgress?(done: number, expected: number): void;
+  onProgress?(progress: Progress): void;
 }
 
-/** Filters every frame of a video. `output` appears only once it is whole. Returns the number of frames. */
+function createOutput(path: string, reader: FrameReader, { width, height, seconds }: Frame): VideoFile {
+  const original = reader instanceof Decoder ? reader : undefined;
+  const { lastFrameSeconds } = reader;
+  const meanFps = original?.report.video?.meanFps ?? reader.fps;
+  const isUneven = lastFrameSeconds !== undefined || Math.abs(meanFps / reader.fps - 1) > 0.01;
+  // Each frame lasts until the next, and the last as long as the stated rate says.
+  const animationFps =
+    lastFrameSeconds && (containerFor(path)?.hasFixedRate ? ANIMATION_TICKS_PER_SECOND : 1 / lastFrameSeconds);
+  return new VideoFile(path, {
+    width,
+    height,
+    fps: animationFps || reader.fps,
+    isUneven,
+    startSeconds: seconds,
+    original,
+  });
+}
+
+/**
+ * Filters every frame of a video, and keeps its timing, sound and subtitles. `output` appears only once it is whole.
+ * Returns the tracks that it could not hold.
+ */
 export async function filterVideo(
   input: string,
   output: string,
   names: FilterName[],
   options: Options = {},
-): Promise<number> {
-  const capture = openVideo(input);
-  const expected = Math.max(0, capture.get(cv.CAP_PROP_FRAME_COUNT));
-  let frameCount = 0;
-  const write = async (path: string): Promise<void> => {
-    let file: VideoFile | undefined;
-    try {
-      do {
-        withMats((keep) => {
-          const frame = keep(cv.retrieve(capture));
-          file ??= new VideoFile(path, { width: frame.cols, height: frame.rows }, frameRateOf(capture));
-          file.write(keep(applyFilters(frame, names, options)));
-        });
-        frameCount++;
-        options.onProgress?.(frameCount, expected);
-        await nextTurn();
-        if (options.signal?.aborted) throw new Error('it was interrupted');
-      } while (cv.grab(capture));
-    } finally {
-      file?.close();
-    }
+): Promise<readonly Track[]> {
+  const { signal, onProgress } = options;
+  const reader = await openVideo(input, { keepsSoundInStep: true });
+  let file: VideoFile | undefined;
+  const abort = (): void => {
+    reader.close();
+    void file?.abort();
   };
-  await replaceFile(output, write).finally(() => capture.release());
-  return frameCount;
+  signal?.addEventListener('abort', abort);
+
+  async function write(path: string): Promise<void> {
+    let [frameCount, lastSeconds] = [0, 0];
+    try {
+      for (let frame = await reader.read(); frame && !signal?.aborted; frame = await reader.read()) {
+        const { data, width, height, seconds } = frame;
+        file ??= createOutput(path, reader, frame);
+        await file.drain();
+        withMats((keep) =>
+          file?.write(keep(applyFilters(keep(matFromBytes(data, width, height, 3)), names, options)), seconds),
+        );
+        lastSeconds = seconds;
+        onProgress?.({
+          frameCount: ++frameCount,
+          share: reader.seconds ? Math.min(1, seconds / reader.seconds) : undefined,
+        });
+      }
+      signal?.throwIfAborted();
+      await file?.finish(lastSeconds + (reader.lastFrameSeconds ?? 0));
+    } catch (error) {
+      await file?.abort();
+      throw signal?.aborted ? new Error('it was interrupted') : error;
+    }
+  }
+
+  try {
+    await replaceFile(output, write);
+    return (await file?.encoder)?.leftOut ?? [];
+  } finally {
+    signal?.removeEventListener('abort', abort);
+    reader.close();
+  }
 }

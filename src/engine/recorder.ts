@@ -1,26 +1,42 @@
-import { closeSync, mkdirSync, openSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, rmSync, statfsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import PQueue from 'p-queue';
-import { causeOf, messageOf } from '../system/errors.js';
-import { claimFreeName, timestamp } from '../system/files.js';
-import type { Mat } from '../vision/opencv.js';
+import { FfmpegMissingError } from '../ffmpeg/run.js';
+import { causeOf, Failure } from '../system/errors.js';
+import { claimFreeName, syncFile, timestamp } from '../system/files.js';
+import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
 import { VideoFile } from './video-file.js';
 
 /** A longer gap, as when the camera was unplugged, is left out instead of being filled with one frame. */
 const LONGEST_GAP_MS = 2000;
+/** We stop while there is still room to finish the file. */
+const SPARE_BYTES = 8e6;
+/** Ten frames of 1080p. Beyond it the encoder is not keeping up, and frames are dropped. */
+const MOST_BACKLOG_BYTES = 32e6;
+/** A slow encoder may hold the screen to ten frames a second, and no lower. */
+const LONGEST_HAND_OVER_MS = 100;
+
+export type RecordingFormat = 'mp4' | 'mkv';
 
 interface Recording {
   file: VideoFile;
   path: string;
-  fps: number;
   startedAt: number;
+  lastFrameAt: number;
 }
 
-/** Saves video of what the pipeline holds. */
+function checkRoom(folder: string): void {
+  const { bavail, bsize } = statfsSync(folder);
+  if (bavail * bsize < SPARE_BYTES) throw new Error('the disk is full');
+}
+
+/** Saves video of what the pipeline holds, in step with the clock whatever rate the source really has. */
 export class Recorder {
   private recording?: Recording;
-  /** Starting takes a moment, and a stop that follows at once must not overtake it. */
-  private readonly starting = new PQueue({ concurrency: 1 });
+  /** Starting and stopping take a moment, and must not overtake each other. */
+  private readonly steps = new PQueue({ concurrency: 1 });
 
   constructor(
     private readonly pipeline: Pipeline,
@@ -33,58 +49,85 @@ export class Recorder {
     return this.recording !== undefined;
   }
 
-  /** Matroska, because it plays without its ending, as after a power cut. */
-  start(folder: string, fps: number): Promise<string> {
+  /** Returns the file's path. It plays without its ending, as after a power cut. */
+  start(folder: string, fps: number, format: RecordingFormat = 'mp4'): Promise<string> {
     const start = async (): Promise<string> => {
-      const { cols: width, rows: height } = this.frame();
+      if (!this.pipeline.filtered) throw new Error('There is no picture to save.');
       try {
         mkdirSync(folder, { recursive: true });
-        VideoFile.checkRoom(folder);
+        checkRoom(folder);
         const claim = async (candidate: string): Promise<void> => closeSync(openSync(candidate, 'wx'));
-        const path = await claimFreeName(folder, `video-${timestamp()}`, '.mkv', claim);
-        this.recording = { file: new VideoFile(path, { width, height }, fps), path, fps, startedAt: performance.now() };
-        this.record();
+        const path = await claimFreeName(folder, `video-${timestamp()}`, `.${format}`, claim);
+        await this.begin(path, fps).catch((error: unknown) => {
+          this.recording = undefined;
+          rmSync(path, { force: true });
+          throw error;
+        });
         return path;
       } catch (error) {
-        throw new Error(`Cannot record in ${folder}: ${causeOf(error)}.`);
+        if (error instanceof FfmpegMissingError) throw new Error(`Recording needs FFmpeg. ${error.advice}`);
+        throw new Failure(`Cannot record in ${folder}`, causeOf(error));
       }
     };
-    return this.starting.add(start, { throwOnTimeout: true });
+    return this.steps.add(start, { throwOnTimeout: true });
   }
 
-  async stop(): Promise<{ path: string; seconds: number } | undefined> {
-    await this.starting.onIdle();
-    this.record();
-    const recording = this.endRecording();
-    return recording && { path: recording.path, seconds: recording.file.frameCount / recording.fps };
+  stop(): Promise<{ path: string; seconds: number } | undefined> {
+    const stop = async (): Promise<{ path: string; seconds: number } | undefined> => {
+      const { recording } = this;
+      return recording && { path: recording.path, seconds: await this.finish(recording) };
+    };
+    return this.steps.add(stop, { throwOnTimeout: true });
   }
 
-  private frame(): Mat {
+  /** Bytes reach FFmpeg only while this process is idle, which a slow filter would otherwise never let it be. */
+  async handOver(): Promise<void> {
+    const file = this.recording?.file;
+    if (file?.backlog) await Promise.race([file.drain().catch(() => {}), sleep(LONGEST_HAND_OVER_MS)]);
+  }
+
+  private async begin(path: string, fps: number): Promise<void> {
     const frame = this.pipeline.filtered;
-    if (!frame) throw new Error('There is no picture to save.');
-    return frame;
+    if (!frame) throw new Error('the picture has gone');
+    const file = new VideoFile(path, { ...sizeOf(frame), fps, isLive: true });
+    const startedAt = performance.now();
+    const recording = { file, path, startedAt, lastFrameAt: startedAt };
+    this.recording = recording;
+    file.write(frame, 0);
+    (await file.encoder).ended.catch((error: unknown) => this.cutShort(recording, error));
   }
 
-  private endRecording(): Recording | undefined {
-    const { recording } = this;
-    this.recording = undefined;
-    recording?.file.close();
-    return recording;
-  }
-
-  /** Repeats or drops frames to keep the file in step with the clock, whatever rate the source really has. */
   private record(): void {
     const { recording } = this;
-    const frame = recording && this.pipeline.filtered;
-    if (!recording || !frame) return;
-    const behindMs = (): number =>
-      performance.now() - recording.startedAt - (recording.file.frameCount * 1000) / recording.fps;
-    if (behindMs() > LONGEST_GAP_MS) recording.startedAt += behindMs();
+    if (!recording) return;
+    const now = performance.now();
+    if (now - recording.lastFrameAt > LONGEST_GAP_MS) recording.startedAt += now - recording.lastFrameAt;
+    recording.lastFrameAt = now;
+    const frame = recording.file.backlog < MOST_BACKLOG_BYTES && this.pipeline.filtered;
     try {
-      for (let due = Math.floor((behindMs() * recording.fps) / 1000 + 1.5); due > 0; due--) recording.file.write(frame);
+      checkRoom(dirname(recording.path));
+      if (frame) recording.file.write(frame, (now - recording.startedAt) / 1000);
     } catch (error) {
-      this.endRecording();
-      this.onCutShort(messageOf(error));
+      this.cutShort(recording, error);
     }
+  }
+
+  /** Returns its length in seconds. */
+  private async finish({ file, path, startedAt, lastFrameAt }: Recording): Promise<number> {
+    this.recording = undefined;
+    const now = performance.now();
+    const seconds = ((now - lastFrameAt > LONGEST_GAP_MS ? lastFrameAt : now) - startedAt) / 1000;
+    await file.finish(seconds).catch((error: unknown) => {
+      throw new Failure(`Cannot finish ${path}`, causeOf(error));
+    });
+    // Someone may have removed the file meanwhile, or its disk cannot sync.
+    await syncFile(path).catch(() => {});
+    return seconds;
+  }
+
+  private cutShort(recording: Recording, error: unknown): void {
+    if (this.recording !== recording) return;
+    const finished = this.finish(recording).catch(() => {});
+    void this.steps.add(() => finished.then(() => this.onCutShort(causeOf(error))));
   }
 }

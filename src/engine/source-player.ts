@@ -30,6 +30,8 @@ export class SourcePlayer {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly report: (status: SourceStatus) => void,
+    /** Awaited after each frame. */
+    private readonly handOver?: () => Promise<void>,
   ) {}
 
   get fps(): number {
@@ -138,6 +140,7 @@ export class SourcePlayer {
         this.setStatus({ phase: 'live', name, size: sizeOf(frame), isCamera, camera: this.camera?.info, note });
       }
       this.pipeline.accept(frame, isCamera);
+      await this.handOver?.();
     }
   }
 

@@ -1,61 +1,72 @@
-import { closeSync, fsyncSync, openSync, statfsSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
-import type { Size } from '../system/geometry.js';
-import { resized, withMats } from '../vision/mats.js';
-import { cv, type Mat, type VideoWriter } from '../vision/opencv.js';
+import { extname } from 'node:path';
+import { type EncodeOptions, Encoder } from '../ffmpeg/writing/encoder.js';
+import { hardwareEncodes } from '../ffmpeg/writing/hardware.js';
+import { fitWithin, type Size } from '../system/geometry.js';
+import { type Keep, region, resized, sizeOf, withMats } from '../vision/mats.js';
+import { cv, type Mat } from '../vision/opencv.js';
 
-/** MPEG-4 part 2 where it fits: a Pi encodes it in real time, and it holds no frames back. */
-export const VIDEO_CODECS: Record<string, string> = {
-  '.mkv': 'mp4v',
-  '.mp4': 'mp4v',
-  '.mov': 'mp4v',
-  '.avi': 'MJPG',
-  '.webm': 'VP80',
-};
+const even = (side: number): number => Math.max(2, side - (side % 2));
 
-/** OpenCV ignores failed writes, so we stop while there is still room to finish the file. */
-const SPARE_BYTES = 8e6;
-const FRAMES_BETWEEN_CHECKS = 10;
+/** An odd last row or column is cut off. A frame of another size is scaled, with black bars if its shape differs. */
+function fit(frame: Mat, { width, height }: Size, keep: Keep): Mat {
+  if (frame.cols === width && frame.rows === height) return frame;
+  const isOnlyOdd = frame.cols >> 1 === width >> 1 && frame.rows >> 1 === height >> 1;
+  if (isOnlyOdd) return keep(region(frame, { x: 0, y: 0, width, height }));
+  const inner = fitWithin(sizeOf(frame), { width, height });
+  const scaled = keep(
+    resized(frame, inner.width, inner.height, inner.width < frame.cols ? cv.INTER_AREA : cv.INTER_CUBIC),
+  );
+  const [left, top] = [(width - inner.width) >> 1, (height - inner.height) >> 1];
+  return keep(
+    scaled.copyMakeBorder(top, height - inner.height - top, left, width - inner.width - left, cv.BORDER_CONSTANT),
+  );
+}
 
-/** A video being written. */
+/** A video being written from BGR frames, which it takes from the first moment, while FFmpeg starts. */
 export class VideoFile {
-  frameCount = 0;
-  private readonly writer: VideoWriter;
+  readonly encoder: Promise<Encoder>;
   private readonly size: Size;
+  private started?: Encoder;
+  private early: { bytes: Uint8Array; seconds: number }[] = [];
 
-  static checkRoom(folder: string): void {
-    const { bavail, bsize } = statfsSync(folder);
-    if (bavail * bsize < SPARE_BYTES) throw new Error('the disk is full');
-  }
-
-  constructor(
-    private readonly path: string,
-    { width, height }: Size,
-    fps: number,
-  ) {
+  constructor(path: string, options: EncodeOptions) {
     // Video codecs take even sizes only.
-    this.size = { width: Math.max(2, width - (width % 2)), height: Math.max(2, height - (height % 2)) };
-    const codec = cv.VideoWriter.fourcc(VIDEO_CODECS[extname(path).toLowerCase()]);
-    this.writer = new cv.VideoWriter(resolve(path), codec, fps, new cv.Size(this.size.width, this.size.height), true);
-    if (!cv.isWriterOpen(this.writer)) throw new Error('OpenCV could not start a video file there');
+    this.size = { width: even(options.width), height: even(options.height) };
+    this.encoder = this.start(path, { ...options, ...this.size });
+    // Each method that waits reports it.
+    this.encoder.catch(() => {});
   }
 
-  write(frame: Mat): void {
-    if (this.frameCount % FRAMES_BETWEEN_CHECKS === 0) VideoFile.checkRoom(dirname(this.path));
-    const { width, height } = this.size;
-    const fits = frame.cols === width && frame.rows === height;
-    withMats((keep) => this.writer.write(fits ? frame : keep(resized(frame, width, height))));
-    this.frameCount++;
+  /** Bytes that wait to be encoded. Writers keep it down, by `drain` or by dropping frames. */
+  get backlog(): number {
+    return this.started?.backlog ?? this.early.length * (this.early[0]?.bytes.length ?? 0);
   }
 
-  close(): void {
-    this.writer.release();
-    try {
-      const descriptor = openSync(this.path, 'r');
-      fsyncSync(descriptor);
-      closeSync(descriptor);
-    } catch {
-      // Someone removed the file meanwhile, or its disk cannot sync; closing must still succeed.
-    }
+  write(frame: Mat, seconds: number): void {
+    // Converted here because it halves what goes through the pipe, and OpenCV does it faster than FFmpeg.
+    const bytes = withMats((keep) => keep(fit(frame, this.size, keep).cvtColor(cv.COLOR_BGR2YUV_I420)).getData());
+    if (this.started) this.started.write(bytes, seconds);
+    else this.early.push({ bytes, seconds });
+  }
+
+  async drain(): Promise<void> {
+    await (await this.encoder).drain();
+  }
+
+  /** Ends the video at `seconds`, or after its last frame. */
+  async finish(seconds?: number): Promise<void> {
+    await (await this.encoder).finish(seconds);
+  }
+
+  async abort(): Promise<void> {
+    await (await this.encoder.catch(() => undefined))?.abort();
+  }
+
+  private async start(path: string, options: EncodeOptions): Promise<Encoder> {
+    const usesHardware = options.isLive && (await hardwareEncodes(extname(path), options));
+    const encoder = await Encoder.open(path, { ...options, usesHardware });
+    for (const { bytes, seconds } of this.early.splice(0)) encoder.write(bytes, seconds);
+    this.started = encoder;
+    return encoder;
   }
 }

@@ -1,2 +1,3 @@
 export { ensureAddon } from './addon.js';
 export { ensureDebianPackages } from './apt.js';
+export { ensureFfmpeg } from './ffmpeg.js';

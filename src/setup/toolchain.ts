@@ -1,10 +1,23 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { ensureDebianPackages, hasApt } from './apt.js';
+import { missingFfmpegPackages } from './ffmpeg.js';
+import { findProgram } from './programs.js';
 
 export const OPENCV_MODULES = ['core', 'imgproc', 'imgcodecs', 'videoio', 'objdetect', 'dnn'];
 const DEBIAN_INCLUDE_FOLDER = '/usr/include/opencv4';
+/** Homebrew keeps `opencv@4` out of pkg-config's sight. */
+const HOMEBREW_FOLDERS = ['/opt/homebrew', '/usr/local', '/home/linuxbrew/.linuxbrew'].map(
+  (prefix) => `${prefix}/opt/opencv@4/lib/pkgconfig`,
+);
+const WITHOUT_OPENCV = [
+  'OpenCV 4 was not found by `pkg-config opencv4`, and OpenCV 5 will not do. Install version 4 with its headers:',
+  '  Homebrew  brew install opencv@4 pkgconf',
+  '  Fedora    dnf install opencv-devel',
+  '  Arch      its `opencv` is version 5: take a package of version 4, or build it with -DOPENCV_GENERATE_PKGCONFIG=ON',
+  'If it is in a folder of its own, add the one that holds opencv4.pc to PKG_CONFIG_PATH.',
+].join('\n');
 
 export interface SystemOpenCv {
   version: string;
@@ -27,7 +40,11 @@ function readOpenCv(includeFolder: string, libraryFolder?: string): SystemOpenCv
 }
 
 function askPkgConfig(flag: string): string | undefined {
-  const { status, stdout } = spawnSync('pkg-config', [flag, 'opencv4'], { encoding: 'utf8' });
+  const PKG_CONFIG_PATH = [process.env.PKG_CONFIG_PATH, ...HOMEBREW_FOLDERS].filter(Boolean).join(':');
+  const { status, stdout } = spawnSync('pkg-config', [flag, 'opencv4'], {
+    encoding: 'utf8',
+    env: { ...process.env, PKG_CONFIG_PATH },
+  });
   return status === 0 ? stdout.trim() : undefined;
 }
 
@@ -37,12 +54,6 @@ export function findOpenCv(): SystemOpenCv | undefined {
   if (debian) return debian;
   const includeFolder = askPkgConfig('--cflags-only-I')?.match(/-I(\S+)/)?.[1];
   return includeFolder ? readOpenCv(includeFolder, askPkgConfig('--variable=libdir') || undefined) : undefined;
-}
-
-export function findProgram(name: string): string | undefined {
-  if (name.includes('/')) return existsSync(name) ? name : undefined;
-  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.map((folder) => join(folder, name)).find((path) => existsSync(path));
 }
 
 function findCompiler(): string | undefined {
@@ -62,16 +73,13 @@ export async function ensureToolchain(): Promise<Toolchain> {
       ...(findOpenCv() ? [] : OPENCV_MODULES.map((name) => `libopencv-${name}-dev`)),
       ...(findCompiler() ? [] : ['g++']),
       ...(findNodeHeaders() || !isDebiansNode ? [] : ['libnode-dev']),
+      // Not needed to compile, but one run of apt is much quicker than two.
+      ...missingFfmpegPackages(),
     ],
     'Halflight',
   );
   const [opencv, compiler, nodeHeaders] = [findOpenCv(), findCompiler(), findNodeHeaders()];
-  if (!opencv) {
-    throw new Error(
-      'OpenCV 4 was not found by `pkg-config opencv4`. Install it with its headers: ' +
-        '`dnf install opencv-devel`, `pacman -S opencv` or `brew install opencv pkg-config`.',
-    );
-  }
+  if (!opencv) throw new Error(WITHOUT_OPENCV);
   if (!compiler) throw new Error('No C++ compiler was found. Install g++ or clang++, or set CXX.');
   if (!nodeHeaders) {
     throw new Error(`Node's headers are not beside ${process.execPath}. Install your system's nodejs-devel package.`);

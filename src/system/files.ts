@@ -43,6 +43,11 @@ async function writeDurably(path: string, content: Content, mode: number | undef
   }
   await content(path);
   // Opened again, because a program may have put a new file in its place.
+  await syncFile(path);
+}
+
+/** Waits until what another program wrote is on the disk. */
+export async function syncFile(path: string): Promise<void> {
   const written = await open(path, 'r');
   await written.sync().finally(() => written.close());
 }

@@ -3,6 +3,7 @@ import { isEqual } from 'es-toolkit';
 import type { ColourMode } from './colours.js';
 import { DirectLink } from './connection/direct-link.js';
 import { type InputEvent, InputParser, type Key } from './connection/input.js';
+import { openKeyboard } from './connection/keyboard.js';
 import type { Link } from './connection/link.js';
 import { Writer } from './connection/writer.js';
 import { type Capabilities, capabilitiesFrom, guessCapabilities, hidesTheLink } from './detection/capabilities.js';
@@ -45,6 +46,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private readonly tmux?: TmuxPacer;
   private readonly interview = new Interview(process.env);
   private readonly writer = new Writer(() => this.hangUp());
+  private readonly keyboard = openKeyboard();
   private readonly parser = new InputParser();
   private state: 'outside' | 'inside' | 'leaving' | 'gone' = 'outside';
   private parserTimer?: NodeJS.Timeout;
@@ -57,8 +59,8 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.direct = new DirectLink(options.maxKbit);
     this.link = this.tmux?.link ?? this.direct;
     this.screen = new Screen(this.writer, this.link);
-    process.stdin.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
-    process.stdin.on('end', () => this.hangUp()).on('error', () => this.hangUp());
+    this.keyboard.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
+    this.keyboard.on('end', () => this.hangUp()).on('error', () => this.hangUp());
     process.stdout.on('resize', () => this.resized()).on('error', () => this.hangUp());
     process.on('exit', () => this.restore());
   }
@@ -92,7 +94,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   enter(): void {
     if (this.state === 'gone') return;
     this.state = 'inside';
-    process.stdin.setRawMode(true).resume();
+    this.keyboard.setRawMode(true).resume();
     const opening = ENTER_APP + this.interview.begin();
     if (this.tmux) {
       this.write(opening);
@@ -167,7 +169,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.state = 'outside';
     this.screen.close();
     this.writer.writeLast(LEAVE_APP, 1000);
-    process.stdin.setRawMode(false).pause();
+    this.keyboard.setRawMode(false).pause();
   }
 
   private hangUp(): void {

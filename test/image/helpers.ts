@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import sharp from 'sharp';
 import { Image } from '../../src/image/index.js';
 import { toRgba } from '../../src/image/operations/transparency.js';
-import { findProgram } from '../../src/setup/toolchain.js';
+import { findProgram } from '../../src/setup/programs.js';
 
 export const RED = { r: 255, g: 0, b: 0 };
 export const GREEN = { r: 0, g: 255, b: 0 };

@@ -103,7 +103,7 @@ describe('on a disk that fills up', () => {
     await app.waitFor(/Cannot save in .*: the disk is full\./);
     app.press('q');
     await app.exited;
-    expect(readdirSync(join(outside, 'captures')).filter((name) => !name.endsWith('.mkv'))).toEqual([photo]);
+    expect(readdirSync(join(outside, 'captures')).filter((name) => !name.endsWith('.mp4'))).toEqual([photo]);
     expect(readFileSync(join(outside, 'captures', photo))).toEqual(before);
   });
 });

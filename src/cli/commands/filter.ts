@@ -1,13 +1,15 @@
-import { extname } from 'node:path';
 import type { Command } from 'commander';
+import { containerFor, VIDEO_EXTENSIONS } from '../../ffmpeg/writing/containers.js';
 import { filterOptionsFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
+import { ensureFfmpeg } from '../../setup/ffmpeg.js';
 import { UsageError } from '../../system/errors.js';
 import { FILTER_NAMES, type FilterName, parseFilters } from '../../vision/filters/catalogue.js';
 import type { FilterOptions } from '../../vision/filters/filter.js';
 import { addFlags, FILTER_FLAGS, FORCE_FLAG } from '../flags.js';
-import { loadSettings, print, showProgress } from '../output.js';
+import { loadSettings, print, remark, showProgress } from '../output.js';
 import { checkPictureName, confirmOverwrite } from '../overwrite.js';
+import { progressMeter } from '../video-progress.js';
 
 interface Job {
   names: FilterName[];
@@ -29,11 +31,14 @@ async function filterVideoFile({ names, input, output, options }: Job): Promise<
   const { filterVideo } = await import('../../engine/filter-video.js');
   const interrupted = new AbortController();
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
-  const onProgress = (done: number, expected: number): void =>
-    showProgress(`Frame ${done}${expected >= done ? ` of ${expected}` : ''}`);
-  await filterVideo(input, output, names, { ...options, signal: interrupted.signal, onProgress }).finally(() =>
-    showProgress(''),
-  );
+  const onProgress = progressMeter();
+  const leftOut = await filterVideo(input, output, names, {
+    ...options,
+    signal: interrupted.signal,
+    onProgress,
+  }).finally(() => showProgress(''));
+  for (const { kind, index, codec } of leftOut)
+    remark(`halflight: ${output} cannot hold ${kind} track ${index} (${codec}), so it was left out.`);
 }
 
 async function filter(
@@ -44,14 +49,15 @@ async function filter(
 ): Promise<void> {
   const job = { names, input, output, options: filterOptionsFrom(loadSettings(flags)) };
   await ensureAddon();
-  const { isStillPicture, openVideo } = await import('../../engine/sources/file.js');
-  const { VIDEO_CODECS } = await import('../../engine/video-file.js');
-  const isPicture = await isStillPicture(input);
-  if (!isPicture && !Object.hasOwn(VIDEO_CODECS, extname(output).toLowerCase())) {
+  const { kindOfFile, openVideo } = await import('../../engine/video-reader.js');
+  const [kind, isForVideo] = [await kindOfFile(input), containerFor(output) !== undefined];
+  if (kind === 'video') await ensureFfmpeg();
+  if (kind === 'video' && !isForVideo) {
     // What is neither a picture nor a video is the fault to report.
-    openVideo(input).release();
-    throw new UsageError(`${input} is a video, so ${output} must end in ${Object.keys(VIDEO_CODECS).join(', ')}.`);
+    (await openVideo(input)).close();
+    throw new UsageError(`${input} is a video, so ${output} must end in ${VIDEO_EXTENSIONS.join(', ')}.`);
   }
+  const isPicture = kind === 'picture' || !isForVideo;
   if (!flags.force) await confirmOverwrite(output);
   await (isPicture ? filterPicture(job) : filterVideoFile(job));
   print(output);
@@ -62,6 +68,6 @@ export function registerFilter(program: Command): void {
     .description('filter a picture or a video')
     .argument('<filters>', `${FILTER_NAMES.join(', ')}; a tone and a style stack, as in warm,sketch`, parseFilters)
     .argument('<in>', 'a picture or a video')
-    .argument('<out>', 'its extension chooses the format; video has no sound')
+    .argument('<out>', 'its extension chooses the format')
     .action(filter);
 }

@@ -1,47 +1,13 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { basename, resolve } from 'node:path';
-import { handlers } from '../../image/registry.js';
-import { causeOf } from '../../system/errors.js';
+import { basename } from 'node:path';
 import { expectPause } from '../../system/service/host.js';
 import { matFromBytes, withMats } from '../../vision/mats.js';
-import { cv, type Mat, type VideoCapture } from '../../vision/opencv.js';
-import { frameRateOf, tryCapture } from './live-capture.js';
-import { type Source, SourceError, sleepUntil } from './source.js';
+import { cv, type Mat } from '../../vision/opencv.js';
+import { kindOfFile, openVideo } from '../video-reader.js';
+import { playByClock } from './playback.js';
+import { type Source, sleepUntil } from './source.js';
 
-const ADVICE = '--source takes a camera number, ribbon, demo, a video, a picture or a stream address.';
-/** FFmpeg plays text files as ANSI art. */
-const TEXT_CODEC = cv.VideoWriter.fourcc('ansi');
-/** Further behind than this, as after a suspend, the clock is moved instead of decoding all that was missed. */
-const LONGEST_CATCH_UP_MS = 1000;
-
-function checkReadable(path: string): void {
-  try {
-    const status = statSync(path);
-    if (!status.isFile()) throw new Error(status.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
-    if (status.size === 0) throw new Error('it is empty');
-    accessSync(path, constants.R_OK);
-  } catch (error) {
-    throw new SourceError(`Cannot read ${path}: ${causeOf(error)}.`, ADVICE);
-  }
-}
-
-/** A video file with its first frame grabbed. */
-export function openVideo(path: string): VideoCapture {
-  checkReadable(path);
-  // Absolute, so that FFmpeg cannot take the start of a name for a protocol.
-  const capture = tryCapture(resolve(path), cv.CAP_FFMPEG);
-  if (capture && capture.get(cv.CAP_PROP_FOURCC) !== TEXT_CODEC && cv.grab(capture)) return capture;
-  capture?.release();
-  throw new SourceError(`${path} is not a video or picture that can be played.`, ADVICE);
-}
-
-/** By content. An animated GIF counts as a video, and so does a file of JPEG frames back to back. */
-export async function isStillPicture(path: string): Promise<boolean> {
-  checkReadable(path);
-  if (/\.mjpe?g$/i.test(path) || !(await handlers.canRead(path))) return false;
-  const { format, frames } = await (await import('../../image/load.js')).inspectImage(path);
-  return format !== 'gif' || frames === 1;
-}
+/** Files with an index. In the others, FFmpeg's way back to the start can miss the first key frame. */
+const LOOPS_CLEANLY = /\.(mp4|m4v|mov|mkv|webm|avi|gif)$/i;
 
 async function readStill(path: string): Promise<Mat> {
   const { Image } = await import('../../image/image.js');
@@ -65,48 +31,9 @@ function showStill(name: string, picture: Mat): Source {
   };
 }
 
-/** Plays in real time and loops, going by the frames' own timestamps. */
-function playVideo(path: string): Source {
-  let capture = openVideo(path);
-  const intervalMs = 1000 / frameRateOf(capture);
-  let startedAt: number | undefined;
-  let firstStampMs = capture.get(cv.CAP_PROP_POS_MSEC);
-  /** Of the grabbed frame, from the start of this loop of the file. */
-  let positionMs = 0;
-
-  /** Returns when the newly grabbed frame is due. */
-  function advance(): number {
-    if (startedAt === undefined) {
-      startedAt = performance.now();
-    } else if (cv.grab(capture)) {
-      const stampMs = capture.get(cv.CAP_PROP_POS_MSEC) - firstStampMs;
-      // The last few frames of a file come without a timestamp.
-      positionMs = stampMs > positionMs ? Math.min(stampMs, positionMs + 10_000) : positionMs + intervalMs;
-    } else {
-      capture.release();
-      capture = openVideo(path);
-      firstStampMs = capture.get(cv.CAP_PROP_POS_MSEC);
-      startedAt += positionMs + intervalMs;
-      positionMs = 0;
-    }
-    if (performance.now() - startedAt - positionMs > LONGEST_CATCH_UP_MS) startedAt = performance.now() - positionMs;
-    return startedAt + positionMs;
-  }
-
-  return {
-    name: basename(path),
-    isCamera: false,
-    async next(notBefore) {
-      let dueAt = advance();
-      while (dueAt < notBefore || dueAt + intervalMs < performance.now()) dueAt = advance();
-      const frame = cv.retrieve(capture);
-      await sleepUntil(dueAt);
-      return frame.empty ? undefined : frame;
-    },
-    close: () => capture.release(),
-  };
-}
-
-export async function openFile(path: string): Promise<Source> {
-  return (await isStillPicture(path)) ? showStill(basename(path), await readStill(path)) : playVideo(path);
+/** A picture, or a video that plays in real time and loops. */
+export async function openFile(path: string, mostFps: number, name = basename(path)): Promise<Source> {
+  if ((await kindOfFile(path)) === 'picture') return showStill(name, await readStill(path));
+  const open = () => openVideo(path, { mostFps, loops: LOOPS_CLEANLY.test(path) });
+  return playByClock(name, await open(), { reopen: open });
 }

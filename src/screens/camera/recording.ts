@@ -9,7 +9,7 @@ export class Recording {
   private stopping = Promise.resolve();
 
   constructor(
-    private readonly context: Pick<PaneContext, 'video' | 'say'>,
+    private readonly context: Pick<PaneContext, 'video' | 'say' | 'settings'>,
     private readonly showSeconds: (seconds: number | undefined) => void,
   ) {
     context.video.engine.on('recordingCutShort', (cause) => this.cutShort(cause));
@@ -21,7 +21,11 @@ export class Recording {
     this.showSeconds(0);
     this.clock = setInterval(() => this.showSeconds(Math.round((performance.now() - startedAt) / 1000)), 1000);
     try {
-      this.path = await this.context.video.engine.call('startRecording', capturesFolder());
+      this.path = await this.context.video.engine.call(
+        'startRecording',
+        capturesFolder(),
+        this.context.settings.get('recordingFormat'),
+      );
     } catch (error) {
       this.stopClock();
       throw error;

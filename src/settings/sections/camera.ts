@@ -51,4 +51,9 @@ export const cameraSettings = {
     expected: 'true or false',
     description: 'Draw the pencil sketch on textured paper',
   },
+  recordingFormat: {
+    schema: z.enum(['mp4', 'mkv']),
+    expected: 'mp4 or mkv',
+    description: 'The kind of file that a recording is saved as',
+  },
 } satisfies SettingTable;

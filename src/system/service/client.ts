@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { EventEmitter } from 'node:events';
+import { isatty } from 'node:tty';
 import { log } from '../log.js';
 import { packagePath } from '../paths.js';
 import { HEARTBEAT_MS, type Methods, type Reply, type Request } from './protocol.js';
@@ -13,6 +14,8 @@ const START_GRACE_MS = 60_000;
 export interface ServiceOptions {
   /** Kill the process when its event loop has been stuck this long. Leave out for long synchronous work. */
   stuckAfterMs?: number;
+  /** Let it read our standard input, unless that is the keyboard. */
+  readsInput?: boolean;
 }
 
 /** A call was cut off because its process ended. */
@@ -111,10 +114,10 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
   }
 
   private spawn(): Running {
-    const { stuckAfterMs } = this.options;
+    const { stuckAfterMs, readsInput } = this.options;
     const child = fork(packagePath('dist/services', `${this.name}.js`), stuckAfterMs ? ['--heartbeat'] : [], {
       serialization: 'advanced',
-      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+      stdio: [readsInput && !isatty(0) ? 'inherit' : 'ignore', 'ignore', 'pipe', 'ipc'],
       // Out of the terminal's reach: a hang-up must not cut a save short.
       detached: true,
       // A small young generation keeps the resident size down; pixels live outside the heap anyway.

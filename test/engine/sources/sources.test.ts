@@ -7,6 +7,7 @@ import { createEngine } from '../../../src/engine/client.js';
 import { openSource } from '../../../src/engine/sources/catalogue.js';
 import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
 import type { Source } from '../../../src/engine/sources/source.js';
+import { roomFor } from '../../../src/terminal/room.js';
 import { startApp, until } from '../../helpers/app.js';
 import { countingClip, leftColour, redThenBlue, serve } from '../../helpers/cameras/fakes.js';
 import { serveRtsp } from '../../helpers/cameras/rtsp-server.js';
@@ -127,18 +128,13 @@ describe('MJPEG', () => {
 describe('RTSP', () => {
   it('skips what a slow reader missed, and notices the end', async () => {
     const { address, stop } = await serveRtsp();
-    // In the engine, since OpenCV would block the process that runs the server.
     const engine = createEngine();
     onTestFinished(() => engine.stop());
     const levels: number[] = [];
     const phases: string[] = [];
     engine.on('frame', ({ picture }) => levels.push(picture.data[0]));
     engine.on('source', ({ phase }) => phases.push(phase));
-    await engine.call(
-      'setView',
-      { filters: [], paper: false, mirror: false, isPaused: false },
-      { width: 8, height: 6 },
-    );
+    await engine.call('setView', { filters: [], paper: false, mirror: false, isPaused: false }, roomFor('half', 8, 3));
     await engine.call('open', { source: address, fps: 2 });
     await until(() => levels.length >= 6);
     // The stream brightens by one level a frame, so reading every frame in turn would give steps of about one.

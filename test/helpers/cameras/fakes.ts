@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { once } from 'es-toolkit';
 import sharp from 'sharp';
 import { onTestFinished } from 'vitest';
-import { findProgram } from '../../../src/setup/toolchain.js';
+import { findProgram } from '../../../src/setup/programs.js';
 import { packagePath } from '../../../src/system/paths.js';
 import { scratchFolder } from '../files.js';
 import type { PtyApp } from '../pty.js';

@@ -10,7 +10,7 @@ import { halflight } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
 import { findService, haveEnded, processTree } from '../../helpers/processes.js';
 import type { PtyApp } from '../../helpers/pty.js';
-import { probeVideo } from '../../helpers/video.js';
+import { probeTiming, probeVideo } from '../../helpers/video.js';
 
 const isGrey = (app: PtyApp) => {
   const picture = app.picture();
@@ -101,7 +101,7 @@ describe('the Camera pane', () => {
     app.press('r');
     await app.waitFor('● REC 0:02');
     app.press('r');
-    await app.waitFor(/Saved .*video-.*\.mkv/);
+    await app.waitFor(/Saved .*video-.*\.mp4/);
     const video = probeVideo(captures(app)[0]);
     expect(video).toMatchObject({ width: 320, height: 240 });
     expect(video.seconds).toBeGreaterThan(1.6);
@@ -130,8 +130,23 @@ describe('the Camera pane', () => {
     expect(probeVideo(captures(app)[0]).frames).toBeGreaterThan(5);
   });
 
-  it('finishes a recording on leaving the pane', async () => {
-    const app = startApp([], { columns: 130 });
+  it('keeps the start of a recording when FFmpeg is killed', async () => {
+    const app = startApp([]);
+    await app.waitForPicture();
+    app.press('r');
+    await app.waitFor('● REC 0:02');
+    await until(() => statSync(captures(app)[0]).size > 20_000);
+    process.kill(
+      processTree(app.pid).find(({ command }) => command.startsWith('ffmpeg'))?.pid ?? Number.NaN,
+      'SIGKILL',
+    );
+    await app.waitFor('Recording stopped');
+    expect(probeVideo(captures(app)[0]).frames).toBeGreaterThan(5);
+    expect(probeTiming(captures(app)[0]).codecs).toEqual(['h264']);
+  });
+
+  it('finishes a recording on leaving the pane, as MKV where that is set', async () => {
+    const app = startApp([], { columns: 130, env: { HALFLIGHT_RECORDING_FORMAT: 'mkv' } });
     await app.waitForPicture();
     app.press('r', KEYS.shiftTab);
     await app.waitFor(/Saved .*\.mkv/);

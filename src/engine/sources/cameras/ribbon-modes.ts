@@ -1,5 +1,5 @@
 import { execFile } from 'node:child_process';
-import { findProgram } from '../../../setup/toolchain.js';
+import { findProgram } from '../../../setup/programs.js';
 import { areaOf, type Size } from '../../../system/geometry.js';
 import type { CameraMode } from './camera.js';
 

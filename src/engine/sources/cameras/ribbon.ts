@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 import { uniqBy } from 'es-toolkit';
-import { findProgram } from '../../../setup/toolchain.js';
+import { findProgram } from '../../../setup/programs.js';
 import { areaOf, type Size } from '../../../system/geometry.js';
 import { expectPause } from '../../../system/service/host.js';
 import type { Mat } from '../../../vision/opencv.js';

@@ -1,0 +1,22 @@
+import type { Progress } from '../engine/filter-video.js';
+import { showProgress } from './output.js';
+
+const REDRAW_MS = 200;
+
+const clock = (seconds: number): string => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+
+/** Returns a function that shows "Frame 120, 40%, 0:31 left". */
+export function progressMeter(): (progress: Progress) => void {
+  let startedAt: number | undefined;
+  let shownAt = Number.NEGATIVE_INFINITY;
+  return ({ frameCount, share }) => {
+    const now = performance.now();
+    startedAt ??= now;
+    if (now - shownAt < REDRAW_MS) return;
+    shownAt = now;
+    const secondsLeft = share && now > startedAt && Math.ceil((((now - startedAt) / 1000) * (1 - share)) / share);
+    showProgress(
+      `Frame ${frameCount}${share && secondsLeft ? `, ${Math.floor(100 * share)}%, ${clock(secondsLeft)} left` : ''}`,
+    );
+  };
+}

@@ -1,0 +1,37 @@
+import type { Report } from './report.js';
+
+/** What FFmpeg says, and what it means. The first that matches is given. */
+const FAULTS = [
+  ['noVideo', /does not contain any stream/, 'it has no video'],
+  [
+    'elsewhere',
+    /Protocol '.*' not on whitelist|Unsafe file name/,
+    'it is a playlist that points elsewhere, which is not followed',
+  ],
+  ['login', /40[13] (Unauthorized|Forbidden)/, 'it wants a login, or refused this one'],
+  ['unreachable', /404 Not Found|404 Stream Not Found/i, 'it has nothing at that path'],
+  ['unreachable', /Connection refused/, 'the connection was refused'],
+  ['unreachable', /Failed to resolve hostname/, 'there is no such host'],
+  ['unreachable', /No route to host|Network is unreachable/, 'the host cannot be reached'],
+  ['unreachable', /Address already in use/, 'another program has that port'],
+  ['codec', /Decoder .*not found|no decoder found/i, 'this FFmpeg has no decoder for it'],
+  ['crashed', /FFmpeg was ended by/, 'FFmpeg was killed or crashed'],
+] as const;
+
+type Fault = (typeof FAULTS)[number][0] | 'silent' | 'unknown';
+
+/** FFmpeg gave no picture, or stopped short. The message fits after "Cannot play X: ". */
+export class DecodeError extends Error {
+  constructor(
+    readonly fault: Fault,
+    reason: string,
+  ) {
+    super(reason);
+  }
+}
+
+export function explain(complaints: readonly string[], { refusedFormat }: Report): DecodeError {
+  const said = /^(dash|imf|sdp)$/.test(refusedFormat ?? '') ? `Protocol '' not on whitelist` : complaints.join('\n');
+  const [fault, , reason] = FAULTS.find(([, pattern]) => pattern.test(said)) ?? [];
+  return new DecodeError(fault ?? 'unknown', reason ?? 'no video came from it');
+}

@@ -1,0 +1,92 @@
+import { resolve } from 'node:path';
+import type { Writable } from 'node:stream';
+import { withoutSecrets } from '../../system/secrets.js';
+import { FFMPEG_5, findAbilities } from '../abilities.js';
+
+/**
+ * Something for FFmpeg to read. Only this file turns names into arguments, and each kind gets just the protocols that
+ * it needs: a playlist on disk cannot reach the network, nor a server the disk.
+ */
+export interface Input {
+  /** Ends with `-i`. */
+  readonly args: readonly string[];
+  /** The containers that may be opened, also from inside a playlist. Absent where any may. */
+  readonly formats?: readonly string[];
+  /** Its frames happen only once, and its decoder must not hold any back. */
+  readonly isLive: boolean;
+  /** Gives a newly started FFmpeg its standard input. */
+  send?(stdin: Writable): void;
+}
+
+/** Any other is added when it is met (see `allowFormat`), which costs a second start. */
+export const COMMON_FORMATS = 'mov matroska avi mpegts mpeg flv asf ogg gif nut h264 hevc mjpeg jpeg_pipe image2'.split(
+  ' ',
+);
+/** Old DASH readers ignore the list of protocols. `tty` and `bin` draw any text as ANSI art. */
+const REFUSED_FORMATS = /^(dash|imf|sdp|rtp|rtsp|tty|bin)$/;
+/** In a picture's name, FFmpeg takes `%d` for a numbered series. */
+const LIKE_A_SERIES =
+  /%.*\.(tga|jxl|exr|dpx|jp2|j2k|jls|sgi|ras|dds|qoi|hdr|xwd|xbm|pix|p[abfgnp]m|pcx|bmp|tiff?|png|webp|jpe?g)$/is;
+/** Half a second, in microseconds, where the default is five: what is read while probing is shown late. */
+const SHORT_PROBE = { analyzeduration: '500000', fpsprobesize: '0' };
+
+type Options = Record<string, string>;
+
+const toArgs = (options: Options): string[] => Object.entries(options).flatMap(([name, value]) => [`-${name}`, value]);
+
+export const argsOf = ({ args, formats }: Input): string[] => [
+  ...(formats ? ['-format_whitelist', formats.join()] : []),
+  ...args,
+];
+
+/** The same input with one more container allowed, or undefined if that one is unsafe or makes no difference. */
+export function allowFormat(input: Input, format: string): Input | undefined {
+  if (!input.formats || input.formats.includes(format) || REFUSED_FORMATS.test(format)) return undefined;
+  return { ...input, formats: [...input.formats, format] };
+}
+
+/** So that no name is taken for an option or a protocol. */
+export const fileUrl = (path: string): string => `file:${resolve(path)}`;
+
+export function fileInput(path: string): Input {
+  const literally = LIKE_A_SERIES.test(resolve(path)) ? ['-f', 'image2', '-pattern_type', 'none'] : [];
+  const args = ['-protocol_whitelist', 'file,crypto,data', ...literally, '-i', fileUrl(path)];
+  return { args, formats: COMMON_FORMATS, isLive: false };
+}
+
+export function pipeInput(send: (stdin: Writable) => void): Input {
+  const args = [...toArgs(SHORT_PROBE), '-protocol_whitelist', 'pipe', '-i', 'pipe:0'];
+  return { args, formats: COMMON_FORMATS, isLive: true, send };
+}
+
+/** An address with a secret goes to FFmpeg as a playlist of one on its standard input, since anyone can read arguments. */
+async function addressInput(url: URL, protocols: string, options: Options, isLive: boolean): Promise<Input> {
+  const hasSecret = url.username || url.password || url.search || withoutSecrets(url.href) !== url.href;
+  if (!hasSecret) return { args: [...toArgs(options), '-protocol_whitelist', protocols, '-i', url.href], isLive };
+  // Before version 5 a playlist takes no options, so RTSP there tries UDP first and then TCP.
+  const takesOptions = (await findAbilities()).version >= FFMPEG_5;
+  const playlist = [
+    `file '${url.href.replaceAll("'", "'\\''")}'`,
+    ...(takesOptions ? Object.entries(options).map(([name, value]) => `option ${name} ${value}`) : []),
+  ];
+  const concat = { ...(isLive && SHORT_PROBE), f: 'concat', safe: '0', auto_convert: '0' };
+  const args = [...toArgs(concat), '-protocol_whitelist', `pipe,${protocols}`, '-i', 'pipe:0'];
+  return { args, isLive, send: (stdin) => void stdin.end(`${playlist.join('\n')}\n`) };
+}
+
+/** Never with `timeout`, which to FFmpeg 4 means "listen". The decoder keeps its own clock. */
+export function rtspInput(url: URL, transport: 'tcp' | 'udp'): Promise<Input> {
+  const options = { ...SHORT_PROBE, rtsp_transport: transport, allowed_media_types: 'video' };
+  return addressInput(url, 'tcp,tls,udp,rtp,srtp', options, true);
+}
+
+/** A file or a playlist on a web server, which FFmpeg must fetch itself because it needs more than one request. */
+export function webInput(url: URL): Promise<Input> {
+  return addressInput(url, 'http,https,httpproxy,tcp,tls,crypto', {}, false);
+}
+
+/** Listens on the port, and joins the group if `host` is one. FFmpeg reads a query as options, so none is passed on. */
+export function udpInput({ hostname, port }: URL): Input {
+  const options = { ...SHORT_PROBE, overrun_nonfatal: '1', protocol_whitelist: 'udp' };
+  return { args: [...toArgs(options), '-i', `udp://${hostname}:${port}`], formats: COMMON_FORMATS, isLive: true };
+}

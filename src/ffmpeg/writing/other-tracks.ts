@@ -1,0 +1,58 @@
+import { type Decoder, usingTrack } from '../reading/decoder.js';
+import { argsOf } from '../reading/input.js';
+import type { Track } from '../reading/report.js';
+import type { Container } from './containers.js';
+
+const TEXT_SUBTITLES = /^(subrip|srt|ass|ssa|webvtt|mov_text|text)$/;
+/** Opus and AAC refuse or mislabel rarer layouts, such as the 5.1 of AC-3. */
+const COMMON_LAYOUTS = 'aformat=channel_layouts=7.1|5.1|stereo|mono';
+
+export interface OtherTracks {
+  inputs: string[];
+  /** Options of the file that is written. */
+  options: string[];
+  furtherOutputs: string[];
+  /** What the container, or this FFmpeg, has no way to hold. */
+  leftOut: Track[];
+}
+
+export const NO_OTHER_TRACKS: OtherTracks = { inputs: [], options: [], furtherOutputs: [], leftOut: [] };
+
+function encoderFor({ kind, codec }: Track, container: Container, encoders: ReadonlySet<string>): string | undefined {
+  if (/^(none|unknown)$/.test(codec)) return undefined;
+  if (kind === 'audio')
+    return container.copiedSound.test(codec) ? 'copy' : container.soundEncoders.find((name) => encoders.has(name));
+  if (container.copiedSubtitles?.test(codec)) return 'copy';
+  return TEXT_SUBTITLES.test(codec) ? container.subtitleEncoder : undefined;
+}
+
+/** Arguments that carry the sound, subtitles, chapters and tags of `original` over, beside a video that is input 0. */
+export function otherTracksOf(original: Decoder, container: Container, encoders: ReadonlySet<string>): OtherTracks {
+  const { tracks, video } = original.report;
+  const result: OtherTracks = {
+    inputs: argsOf(original.input),
+    options: ['-map_metadata', '1'],
+    furtherOutputs: [],
+    leftOut: [],
+  };
+  const kept: Track[] = [];
+  for (const track of tracks.filter(({ kind }) => kind !== 'video')) {
+    const encoder = encoderFor(track, container, encoders);
+    (encoder ? kept : result.leftOut).push(track);
+    if (!encoder) continue;
+    const isSound = track.kind === 'audio';
+    result.options.push('-map', `${isSound ? 1 : 2}:${track.index}`, `-c:${kept.length}`, encoder);
+    if (!isSound || encoder === 'copy') continue;
+    // Gaps are filled with silence, since AVI knows a sound's time only by counting.
+    result.options.push(
+      `-filter:${kept.length}`,
+      `${COMMON_LAYOUTS}${container.hasFixedRate ? ',aresample=async=1:first_pts=0' : ''}`,
+    );
+  }
+  // Subtitles get an input of their own: looking for the next, FFmpeg would run ahead with the sound.
+  const hasSubtitles = kept.some(({ kind }) => kind === 'subtitle');
+  if (hasSubtitles) result.inputs.push(...argsOf(original.input));
+  if (video && original.clockTracks.length > 0)
+    result.furtherOutputs = [...usingTrack(1, video), ...(hasSubtitles ? usingTrack(2, video) : [])];
+  return result;
+}

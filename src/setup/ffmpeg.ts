@@ -1,0 +1,18 @@
+import { ensureDebianPackages, hasApt } from './apt.js';
+import { findProgram } from './programs.js';
+
+/** Debian's package, where the program is missing. */
+export const missingFfmpegPackages = (): string[] => (findProgram('ffmpeg') ? [] : ['ffmpeg']);
+
+export function adviceForFfmpeg(): string {
+  return hasApt()
+    ? 'Run `halflight setup`, or `sudo apt install ffmpeg`.'
+    : 'Install it with `dnf install ffmpeg-free`, `pacman -S ffmpeg` or `brew install ffmpeg`.';
+}
+
+/** Installs FFmpeg where apt can supply it. Elsewhere it only says how, since cameras and photos work without. */
+export async function ensureFfmpeg(): Promise<void> {
+  await ensureDebianPackages(missingFfmpegPackages(), 'Video');
+  if (!findProgram('ffmpeg'))
+    process.stderr.write(`Video files, streams and recording need FFmpeg. ${adviceForFfmpeg()}\n`);
+}
