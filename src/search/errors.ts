@@ -41,3 +41,31 @@ export function rateLimited(service: string, waitSeconds: number | undefined, ad
   const when = waitSeconds === undefined ? 'later' : `in ${describeWait(waitSeconds)}`;
   return new SearchError('rate-limit', `The rate limit of ${service} is reached. Try again ${when}. ${advice}`.trim());
 }
+
+export function serviceDown(service: string, answer: string, waitSeconds?: number): SearchError {
+  const when = waitSeconds ? `in ${describeWait(waitSeconds)}` : 'later';
+  return new SearchError('down', `${service} is down (${answer}). Try again ${when}.`);
+}
+
+/** Whether the same request may well succeed later. */
+export const mayPass = (error: unknown): boolean =>
+  error instanceof SearchError && ['offline', 'down', 'rate-limit'].includes(error.kind);
+
+/** What is left of a wait that a server asked for. */
+export interface Wait {
+  service: string;
+  seconds: number;
+}
+
+export const describeCountdown = ({ service, seconds }: Wait): string =>
+  `${service} asks for a pause. Trying again in ${seconds} s…`;
+
+/** Pictures that failed, so that nothing is known of their labels. */
+export interface Unchecked {
+  count: number;
+  /** Why the first one failed. */
+  problem: string;
+}
+
+export const describeUnchecked = ({ count, problem }: Unchecked): string =>
+  `${count} picture${count === 1 ? '' : 's'} could not be checked. ${problem}`;

@@ -4,6 +4,10 @@ export const LIMITS = {
   replyMs: 15_000,
   replyBytes: 10e6,
   pictureMs: 60_000,
+  /** The longest `Retry-After` that is waited out. Another service can answer a search, so that waits less. */
+  searchWaitMs: 15_000,
+  /** Openverse counts thumbnails by the minute. */
+  pictureWaitMs: 60_000,
   pictureBytes: 50e6,
   pixels: 100e6,
   redirects: 5,

@@ -17,6 +17,7 @@ export class SearchSession {
   private readonly providers = new Map<ProviderName, Provider>();
   private readonly saves = new Map<SearchResult, Promise<Saved>>();
   private room: Size = { width: 0, height: 0 };
+  private tileCount?: number;
   private isSuspended = false;
   private wasSearching = false;
 
@@ -34,12 +35,18 @@ export class SearchSession {
     this.browser?.pause();
     this.browser = new ResultBrowser(query, loader, options);
     this.browser.setRoom(this.room);
+    this.browser.setTileCount(this.tileCount);
     return this.browser.refresh();
   }
 
   setRoom(room: Size): void {
     this.room = room;
     this.browser?.setRoom(room);
+  }
+
+  setTileCount(tileCount: number | undefined): void {
+    this.tileCount = tileCount;
+    this.browser?.setTileCount(tileCount);
   }
 
   /** Labels the results afresh, with the model that is now in use. */

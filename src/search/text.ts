@@ -30,9 +30,15 @@ function visibleText(html: string): string {
   return text;
 }
 
-/** One short line from text or HTML that a stranger wrote. Controls go last, because an entity can spell one. */
+/** One short line from HTML that a stranger wrote. Controls go last, because an entity can spell one. */
 export function plainText(html: string): string {
-  const text = visibleText(html.slice(0, MOST_INPUT_CHARACTERS))
+  return oneLine(visibleText(html.slice(0, MOST_INPUT_CHARACTERS)));
+}
+
+/** One short printable line from text that a stranger wrote. `<` and `&` are characters like any other. */
+export function oneLine(written: string): string {
+  const text = written
+    .slice(0, MOST_INPUT_CHARACTERS)
     .replace(ESCAPE_SEQUENCE, '')
     .replace(/\s/g, ' ')
     .replace(UNPRINTABLE, '')

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import type { ProviderName } from '../search/providers/catalogue.js';
 import type { ProviderSettings } from '../search/providers/types.js';
 import { capturesFolder } from '../system/paths.js';
+import { rangesIn } from './sections/search.js';
 import type { Settings } from './settings.js';
 import { isSettingName } from './table.js';
 
@@ -18,6 +19,8 @@ export function providerSettings(settings: Settings, name: ProviderName): Provid
   return {
     endpoint,
     key: isSettingName(keySetting) ? String(settings.get(keySetting)) : undefined,
+    allowedRanges: rangesIn(settings.get('search.allowedRanges')),
+    isSafeOnly: settings.get('search.searxngSafeOnly'),
     contact: name === 'commons' ? settings.get('search.contact') : undefined,
   };
 }

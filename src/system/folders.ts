@@ -62,7 +62,11 @@ export async function readFolder(folder: string): Promise<FolderEntry[]> {
  * The paths of the files in a folder and under it, and what was left out. Each folder is entered once, and links last,
  * so that a folder goes by its own name rather than a link's.
  */
-export async function walkFolder(root: string, signal?: AbortSignal): Promise<{ files: string[]; skipped: Skipped[] }> {
+export async function walkFolder(
+  root: string,
+  signal?: AbortSignal,
+  onUnreadable?: (folder: Skipped) => void,
+): Promise<{ files: string[]; skipped: Skipped[] }> {
   const files: string[] = [];
   const skipped: Skipped[] = [];
   const links: string[] = [];
@@ -77,6 +81,7 @@ export async function walkFolder(root: string, signal?: AbortSignal): Promise<{ 
     const entries = await readFolder(folder).catch((error: Failure) => {
       if (folder === root) throw error;
       skip(folder, error.reason);
+      onUnreadable?.({ file: folder, reason: error.reason });
       return [];
     });
     for (const { path, kind, isLink, isHidden } of entries) {

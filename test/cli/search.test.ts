@@ -17,7 +17,7 @@ import { halflight } from '../helpers/cli.js';
 import { scratchFolder } from '../helpers/files.js';
 import { braveContract } from '../helpers/search/contracts.js';
 import { paint, paintFolders } from '../helpers/search/paintings.js';
-import { allResults, json, range, serve } from '../helpers/search/servers.js';
+import { allResults, json, range, serve, throttled } from '../helpers/search/servers.js';
 import { endpointsAt, kindOf, pictureOf, servePictures } from '../helpers/search/service.js';
 
 await trainFromFolder(await paintFolders(scratchFolder(), ['meadow', 'night'], 5), 'paint', { recipe: 'default' });
@@ -48,6 +48,71 @@ test('keeps what came before a page that fails, and names the other service', as
   const { status, stdout, stderr } = await search(server, 'cat', '--limit', '30', '--json');
   expect([status, JSON.parse(stdout).length]).toEqual([1, 20]);
   expect(stderr).toMatch(/30 seconds.*--provider commons/s);
+});
+
+test('a short rate limit on pictures is waited out, and fails none of them', async () => {
+  const { intercept, refused } = throttled(2, ({ pathname }) => /^\/thumb\/([4-9]|\d\d)$/.test(pathname));
+  const server = await servePictures(20, intercept);
+  const { status, stdout, stderr } = await search(server, 'cat', '--json');
+  expect([status, JSON.parse(stdout).map(({ label }) => label)]).toEqual([0, range(1, 20).map(kindOf)]);
+  expect(stderr).toMatch(/Trying again in \d s/);
+  expect(refused.length).toBeLessThanOrEqual(4);
+});
+
+test('a picture that failed is named under --label, and if all did the command fails', async () => {
+  let failing = /\/5$/;
+  const server = await servePictures(
+    6,
+    ({ pathname }, response) => failing.test(pathname) && response.writeHead(404).end(),
+  );
+  expect(await search(server, 'cat', '--label', 'night')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/Result 5 could not be checked.*404.*None of the 5 pictures that were checked/s),
+  });
+  failing = /\/\d+$/;
+  for (const flags of [['--json'], ['--label', 'night'], ['--save']]) {
+    expect(await search(server, 'cat', ...flags)).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/Every picture failed.*404/),
+    });
+  }
+});
+
+test("where Wikimedia refuses an original, its largest standard size is saved, with the author's credit line", async () => {
+  const widths = [4000, 1500, 900];
+  const server = await serve(async (url, response) => {
+    const width = Number(url.pathname.match(/^\/thumb\/.*\/(500|1280|1920)px-/)?.[1]);
+    if (width)
+      return response.end(
+        await paint('meadow', 1, width / 10, 40)
+          .jpeg()
+          .toBuffer(),
+      );
+    if (url.pathname !== '/w/api.php') return response.writeHead(429, { 'retry-after': 600 }).end();
+    const isAsked = url.searchParams.get('iiextmetadatafilter')?.split('|').includes('Attribution');
+    const extmetadata = isAsked ? { Attribution: { value: '<a href="//x.test">A &amp; B</a>' } } : {};
+    const pages = widths.map((width, index) => {
+      const name = `20px-${index}.jpg`;
+      const file = {
+        url: `${url.origin}/a/${name}`,
+        thumburl: `${url.origin}/thumb/a/${name}/500px-${name}?utm_source=x`,
+      };
+      return { index, title: `File:${name}`, imageinfo: [{ ...file, width, height: 400, extmetadata }] };
+    });
+    json(response, { query: { pages } });
+  });
+  const { stdout, stderr } = await search(
+    { env: endpointsAt(server.origin) },
+    'cat',
+    '--provider',
+    'commons',
+    '--save',
+    '--json',
+  );
+  const saved = JSON.parse(stdout).map((row) => row.saved);
+  expect(saved.map((path) => String(execFileSync('identify', ['-format', '%w', path])))).toEqual(['192', '128', '50']);
+  expect(stderr).toMatch(/copy 1920 pixels wide.*copy 1280 pixels wide.*the thumbnail/s);
+  expect(JSON.parse(readFileSync(`${saved[0]}.json`, 'utf8')).attribution).toBe('A & B');
 });
 
 test('no hits is a success, and wrong calls make no request', async () => {
@@ -109,7 +174,7 @@ test('hostile results cannot reach the terminal, a neighbouring host or another 
   const neighbour = await serve((_, response) => response.end(), '127.0.0.2');
   const server = await servePictures(2, undefined, ({ origin }, response) => {
     const results = [
-      { title: '../../<b>up</b>\x1b]0;x\x07.sh', creator: 'a\x9b2J\nb', url: `${origin}/full/1`, license: 'cc0' },
+      { title: '../../<up>\x1b]0;x\x07.sh', creator: 'a\x9b2J\nb', url: `${origin}/full/1`, license: 'cc0' },
       { title: 'next door', url: `${neighbour.origin}/full/2` },
     ];
     json(response, { result_count: 2, results });

@@ -10,7 +10,8 @@ import { messageOf, UsageError } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
 import { addFlags, type Flag, SCENE_FLAGS, type SettingFlags, wholeNumber } from '../flags.js';
-import { loadSettings, print, printJson, remark } from '../output.js';
+import { loadSettings, print, printJson, remark, showProgress } from '../output.js';
+import { SearchProgress } from '../search-progress.js';
 
 interface SearchFlags extends SettingFlags {
   json?: boolean;
@@ -61,6 +62,12 @@ function toLines({ rank, result, verdict, problem }: Listed, saved?: string): st
   return [`${String(rank).padStart(3)}  ${result.title}`, ...indented].join('\n');
 }
 
+/** Says what the listing leaves unsaid. A picture that failed is neither a match nor a miss. */
+function sumUp(count: number, problems: string[], missingLabel: string | undefined): void {
+  if (problems.length === count) throw new Error(`Every picture failed. ${problems[0]}`);
+  if (missingLabel) remark(`None of the ${count - problems.length} pictures that were checked is ${missingLabel}.`);
+}
+
 async function search(words: string[], flags: SearchFlags): Promise<void> {
   const settings = settingsFor(flags);
   const core = await import('../../search/index.js');
@@ -70,20 +77,37 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
   const name = settings.get('search.provider');
   const trace = settings.get('search.verbose') ? remark : undefined;
   const worker = new core.SceneWorker();
-  const warn = (text: string): void => remark(`halflight: ${text}`);
-  const tools = { worker, labeller: () => loaded, warn, trace };
+  const warn = (text: string): void => {
+    showProgress('');
+    remark(`halflight: ${text}`);
+  };
+  const progress = new SearchProgress();
+  const interrupted = new AbortController();
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+    process.once(signal, () => interrupted.abort(new Error(progress.describeInterruption())));
+  }
+  const tools = {
+    worker,
+    labeller: () => loaded,
+    warn,
+    trace,
+    onWait: progress.onWait,
+    onProgress: progress.onProgress,
+  };
   const provider = new core.Provider(name, { ...tools, ...providerSettings(settings, name) });
   const loaded: Promise<Labeller> = worker.labeller(settings.get('search.model'), settings.get('search.threshold'));
   const fetcher = new core.PictureFetcher(provider, worker);
   const rows: object[] = [];
-  let count = 0;
+  const problems: string[] = [];
+  let [count, matchCount] = [0, 0];
 
   async function save({ rank, result }: Listed): Promise<string | undefined> {
     try {
-      const { path, shortfall } = await core.savePicture(fetcher, result, query);
-      if (shortfall) warn(`Only the thumbnail of result ${rank} was saved. ${shortfall}`);
+      const { path, shortfall } = await core.savePicture(fetcher, result, query, interrupted.signal);
+      if (shortfall) warn(`Only ${shortfall.substitute} of result ${rank} was saved. ${shortfall.reason}`);
       return path;
     } catch (error) {
+      interrupted.signal.throwIfAborted();
       warn(`Result ${rank} was not saved. ${messageOf(error)}`);
       process.exitCode = 1;
       return undefined;
@@ -94,16 +118,27 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     const labels = [...(await loaded).labels, UNKNOWN];
     const wanted = labels.find((label) => label.toLowerCase() === flags.label?.toLowerCase());
     if (flags.label !== undefined && !wanted) throw new UsageError(`--label must be one of: ${labels.join('; ')}.`);
-    for await (const listed of core.listResults(new core.ResultLoader(fetcher, loaded, trace), query, flags.limit)) {
+    const loader = new core.ResultLoader(fetcher, loaded, trace);
+    for await (const listed of core.listResults(loader, query, flags.limit, interrupted.signal)) {
       count++;
+      if (listed.problem !== undefined) {
+        problems.push(listed.problem);
+        if (wanted || flags.save)
+          warn(`Result ${listed.rank} ${wanted ? 'could not be checked' : 'was not saved'}. ${listed.problem}`);
+      }
       if (wanted && listed.verdict?.label !== wanted) continue;
+      matchCount++;
       const saved = flags.save && listed.picture ? await save(listed) : undefined;
+      showProgress('');
       if (flags.json) rows.push(toJson(listed, saved));
       else print(toLines(listed, saved));
     }
     if (count === 0) remark(`No results for "${query}" in ${provider.title}. Try fewer or other words.`);
+    else sumUp(count, problems, matchCount === 0 ? wanted : undefined);
     if (flags.json && count === 0) printJson([]);
   } catch (error) {
+    showProgress('');
+    interrupted.signal.throwIfAborted();
     const other = core.fallbackFor(name, error);
     throw other ? new Error(`${messageOf(error)}\nTo ask ${PROVIDERS[other].title}, use --provider ${other}.`) : error;
   } finally {

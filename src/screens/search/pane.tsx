@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { UNKNOWN } from '../../ml/scenes/verdict.js';
+import { describeUnchecked } from '../../search/errors.js';
 import { PROVIDER_NAMES, PROVIDERS, type ProviderName } from '../../search/providers/catalogue.js';
 import { fallbackFor } from '../../search/providers/provider.js';
 import { SceneWorker } from '../../search/scene-worker.js';
@@ -10,9 +11,11 @@ import { providerSettings } from '../../settings/provider-settings.js';
 import { scaleSize } from '../../system/geometry.js';
 import { log } from '../../system/log.js';
 import { displayPath } from '../../system/paths.js';
+import { Grid } from '../grid/grid.js';
 import type { Action, Actions, Message, Pane, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
 import { TextField } from '../text-field/field.js';
+import { gridActions, isWaiting } from './grid-actions.js';
 import { HistoryCursor } from './history-cursor.js';
 import { ModelControl } from './model-control.js';
 import { Presenter } from './presenter.js';
@@ -24,8 +27,6 @@ const FIRST_QUERY = 'luxury condo sales';
 /** The longest that any web provider is known to take: Brave's limit. */
 const MOST_QUERY_LENGTH = 400;
 const MOST_NAME_LENGTH = 40;
-/** Each report is a render, which is too dear for every picture of a folder. */
-const SCAN_REPORT_FILES = 10;
 
 class SearchPane implements Pane {
   readonly state: Store<PaneState>;
@@ -42,7 +43,13 @@ class SearchPane implements Pane {
     const warn = (text: string): void => context.say(text, 'warning');
     const worker = new SceneWorker();
     this.history = new SearchHistory(warn);
-    this.presenter = new Presenter(context.createSurface());
+    this.presenter = new Presenter(
+      context.createSurface(),
+      new Grid(
+        () => context.createSurface(),
+        () => this.showGrid(this.state.get().isGrid),
+      ),
+    );
     this.models = new ModelControl(context, worker, () => this.session.relabel());
     this.session = new SearchSession({
       worker,
@@ -51,8 +58,11 @@ class SearchPane implements Pane {
       settingsFor: (name) => providerSettings(settings, name),
       labeller: () => this.models.labeller,
       onChange: () => this.publish(),
-      onNoMatch: (label, reason) => warn(describeNoMatch(label, reason, this.session.browser?.position.filter)),
-      onProgress: (done, total) => done % SCAN_REPORT_FILES === 0 && this.state.update({ scan: `${done} of ${total}` }),
+      onNoMatch: (label, reason, unchecked) =>
+        warn(describeNoMatch(label, reason, this.session.browser?.position.filter, unchecked)),
+      onPassOver: (unchecked) => warn(describeUnchecked(unchecked)),
+      onProgress: (indexing) => this.state.update({ indexing }),
+      onWait: (wait) => this.state.update({ wait }),
     });
     const model = this.models.state.get();
     this.state = new Store<PaneState>({
@@ -62,6 +72,7 @@ class SearchPane implements Pane {
       choice: UNKNOWN,
       provider: settings.get('search.provider'),
       model,
+      isGrid: false,
       savingCount: 0,
     });
     this.query.set(FIRST_QUERY);
@@ -74,7 +85,12 @@ class SearchPane implements Pane {
   }
 
   readonly View = (): ReactNode => (
-    <SearchView store={this.state} surface={this.presenter.surface} keymap={this.context.keymap} />
+    <SearchView
+      store={this.state}
+      surface={this.presenter.surface}
+      grid={this.presenter.grid}
+      keymap={this.context.keymap}
+    />
   );
 
   enter(): void {
@@ -104,9 +120,11 @@ class SearchPane implements Pane {
   }
 
   actions(): Actions {
+    const state = this.state.get();
     if (this.focusedField()) return this.fieldActions();
-    if (this.state.get().mode === 'filter') return this.filterActions();
-    return { ...this.searchActions(), ...this.resultActions(), ...this.modelActions() };
+    if (state.mode === 'filter') return this.filterActions();
+    const grid = gridActions(state, this.session.browser, this.presenter.grid, () => this.showGrid(!state.isGrid));
+    return { ...this.searchActions(), ...this.resultActions(), ...grid, ...this.modelActions() };
   }
 
   private fieldActions(): Actions {
@@ -153,7 +171,7 @@ class SearchPane implements Pane {
       'search.submit': needsRetry ? retry : search?.result ? undefined : { run: () => this.search() },
       'search.other': other && { label: PROVIDERS[other].title, run: () => this.search(other) },
       'search.provider': { run: () => this.nextProvider() },
-      'search.cancel': search?.isBusy ? { run: () => this.session.cancel() } : undefined,
+      'search.cancel': isWaiting(this.state.get()) ? { run: () => this.stopWaiting() } : undefined,
     };
   }
 
@@ -205,26 +223,36 @@ class SearchPane implements Pane {
   private publish(): void {
     const { browser, savingCount } = this.session;
     const search = this.presenter.present(browser, this.models);
-    this.state.update({
-      search,
-      savingCount,
-      model: this.models.state.get(),
-      ...(!search?.isBusy && { scan: undefined }),
-    });
+    this.state.update({ search, savingCount, model: this.models.state.get() });
+  }
+
+  private showGrid(isGrid: boolean): void {
+    this.state.update({ isGrid });
+    this.session.setTileCount(isGrid ? this.presenter.grid.tileCount : undefined);
+    this.publish();
+  }
+
+  private stopWaiting(): void {
+    const { indexing, search } = this.state.get();
+    const { say, keymap } = this.context;
+    this.session.cancel();
+    const onward = keymap.keysFor(search?.result ? 'search.next' : 'search.submit');
+    if (indexing) say(`Indexing stopped at ${indexing.done} of ${indexing.total}. ${onward} takes it up there.`);
   }
 
   private async save(): Promise<void> {
     const saved = await this.session.save();
     if (!saved) return;
     const path = displayPath(saved.path);
-    if (saved.shortfall) this.context.say(`Saved only the thumbnail. ${saved.shortfall} See ${path}`, 'warning');
+    const { shortfall } = saved;
+    if (shortfall) this.context.say(`Saved only ${shortfall.substitute}. ${shortfall.reason} See ${path}`, 'warning');
     else this.context.say(`Saved ${path}`, 'success');
   }
 
   private focus(mode: Mode): void {
     this.cursor = new HistoryCursor(this.history.queries);
     this.name.set('');
-    this.query.set(this.query.text);
+    this.query.set(this.query.text, { isSelected: mode === 'query' });
     this.state.update({ mode });
   }
 

@@ -1,17 +1,35 @@
 import { isDeepStrictEqual } from 'node:util';
 import { overCheckerboard } from '../../image/operations/checkerboard.js';
+import { percent } from '../../ml/learning/report.js';
+import { UNKNOWN } from '../../ml/scenes/verdict.js';
 import type { ResultBrowser } from '../../search/results/browser.js';
+import type { LoadedResult } from '../../search/results/loader.js';
 import type { Pixels } from '../../system/pixels.js';
+import type { Grid, TileContent } from '../grid/grid.js';
 import type { Surface } from '../surface.js';
 import type { ModelControl } from './model-control.js';
 import type { SearchState } from './state.js';
 
-/** Splits the current result in two: its pixels go to the surface, and the rest becomes state for the view. */
+function contentOf({ picture, problem }: LoadedResult): TileContent {
+  if (picture) return { pixels: picture.preview, original: picture.preview.info };
+  return problem === undefined ? undefined : { note: '✗ failed' };
+}
+
+function captionOf({ picture, problem, verdict }: LoadedResult, title: string): string {
+  if (verdict) return verdict.label === UNKNOWN ? UNKNOWN : `${verdict.label} ${percent(verdict.confidence)}`;
+  if (problem !== undefined) return 'not checked';
+  return picture ? title : '…';
+}
+
+/** Splits what is on show in two: its pixels go to the surface or the grid, and the rest becomes state for the view. */
 export class Presenter {
   private shown?: Pixels;
   private state?: SearchState;
 
-  constructor(readonly surface: Surface) {}
+  constructor(
+    readonly surface: Surface,
+    readonly grid: Grid,
+  ) {}
 
   present(browser: ResultBrowser | undefined, models: ModelControl): SearchState | undefined {
     if (!browser) {
@@ -29,10 +47,23 @@ export class Presenter {
       taught,
       providerTitle,
       notice,
+      tiles: this.presentTiles(browser, models),
     };
     // One step reports several times, and each change of state is a render.
     if (!isDeepStrictEqual(state, this.state)) this.state = state;
     return this.state;
+  }
+
+  private presentTiles({ screenful, loader }: ResultBrowser, models: ModelControl): SearchState['tiles'] {
+    const loaded = screenful?.results.map((result) => loader.peek(result)) ?? [];
+    this.grid.show(loaded.map(contentOf));
+    if (!screenful) return undefined;
+    const { place, first, results } = screenful;
+    const captions = loaded.map((tile, index) => {
+      const taught = tile.picture && models.taughtLabel(tile.picture);
+      return taught ? `${taught} ✓` : captionOf(tile, results[index].title);
+    });
+    return { place, first, captions };
   }
 
   private show(picture: Pixels | undefined): void {

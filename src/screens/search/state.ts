@@ -1,5 +1,7 @@
 import type { Progress } from '../../ml/learning/progress.js';
+import type { Wait } from '../../search/errors.js';
 import type { ProviderName } from '../../search/providers/catalogue.js';
+import type { IndexProgress } from '../../search/providers/types.js';
 import type { Position } from '../../search/results/browser.js';
 import type { TextField } from '../text-field/field.js';
 
@@ -29,6 +31,8 @@ export interface SearchState extends Omit<Position, 'picture'> {
   taught?: string;
   providerTitle: string;
   notice?: string;
+  /** The grid's screen: the places of the marked tile and of the first, and each tile's caption. */
+  tiles?: { place: number; first: number; captions: string[] };
 }
 
 export interface PaneState {
@@ -41,7 +45,8 @@ export interface PaneState {
   provider: ProviderName;
   model: ModelState;
   search?: SearchState;
-  /** How far a folder search has got with classifying. */
-  scan?: string;
+  isGrid: boolean;
+  indexing?: IndexProgress;
+  wait?: Wait;
   savingCount: number;
 }

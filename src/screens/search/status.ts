@@ -1,7 +1,9 @@
 import type { Keymap } from '../../keymap/keymap.js';
 import { percent } from '../../ml/learning/report.js';
+import { describeCountdown, describeUnchecked, type Unchecked } from '../../search/errors.js';
 import { PROVIDERS } from '../../search/providers/catalogue.js';
 import { fallbackFor } from '../../search/providers/provider.js';
+import type { Stop } from '../../search/results/scan.js';
 import { messageOf } from '../../system/errors.js';
 import type { Message } from '../pane.js';
 import type { PaneState } from './state.js';
@@ -16,20 +18,22 @@ export function remedies({ provider, search }: PaneState, keymap: Keymap): strin
 }
 
 /** `filter` is the one still in force, if any. */
-export function describeNoMatch(label: string, reason: 'end' | 'limit', filter: string | undefined): string {
+export function describeNoMatch(label: string, reason: Stop, filter?: string, unchecked?: Unchecked): string {
+  if (unchecked) return `${describeUnchecked(unchecked)} Of the others looked at, none is ${label}.`;
   if (reason === 'limit') return `None of the results looked at so far is ${label}. Try again to look further.`;
   return `No${filter ? ' more' : ''} results are labelled ${label}.`;
 }
 
 export function describeSearch(state: PaneState, keymap: Keymap): Message | undefined {
-  const { mode, search, model, savingCount, scan } = state;
+  const { mode, search, model, savingCount, indexing, wait } = state;
   const key = (action: string): string => keymap.keysFor(`search.${action}`);
   if (mode === 'filter') return { text: 'Which label should be shown?' };
   if (search?.result && search.failure) return { text: messageOf(search.failure), tone: 'error' };
+  if (wait) return { text: describeCountdown(wait), tone: 'warning' };
   if (model.training)
     return { text: `Training ${model.name}: ${model.training.stage}, ${percent(model.training.fraction)}` };
   if (savingCount > 0) return { text: 'Saving…' };
-  if (scan) return { text: `Classifying picture ${scan}…` };
+  if (indexing) return { text: `Indexing: ${indexing.done} of ${indexing.total} pictures. ${key('cancel')} stops.` };
   if (search?.seekingIndex !== undefined) {
     return { text: `Looking for ${search.filter} at result ${search.seekingIndex + 1}…` };
   }

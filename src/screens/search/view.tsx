@@ -10,6 +10,8 @@ import { safeText } from '../../system/safe-text.js';
 import { EmptyState } from '../components/empty-state.js';
 import { PictureArea } from '../components/picture-area.js';
 import { Spinner } from '../components/spinner.js';
+import type { Grid } from '../grid/grid.js';
+import { GridView } from '../grid/view.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
 import { TextFieldView } from '../text-field/view.js';
@@ -110,17 +112,47 @@ function Credits({ search }: { search?: SearchState }): ReactNode {
   );
 }
 
+/** The tiles, over one row about the marked one. */
+function ResultGrid({ search, grid }: { search: SearchState; grid: Grid }): ReactNode {
+  const { place = 0, first = 0, captions = [] } = search.tiles ?? {};
+  const { title, creator, licence } = search.result ?? {};
+  const about = [title, search.problem ?? (creator && `by ${creator}`), licence].filter(Boolean).join(' · ');
+  return (
+    <>
+      <GridView
+        grid={grid}
+        position={place}
+        length={first + captions.length}
+        captionAt={(at) => captions[at - first] ?? ''}
+      />
+      <Box flexDirection="column" flexShrink={0} paddingX={1}>
+        <Text wrap="truncate">{safeText(about)}</Text>
+        {search.notice && <Text dimColor>{search.notice}</Text>}
+      </Box>
+    </>
+  );
+}
+
 interface Props {
   store: Store<PaneState>;
   surface: Surface;
+  grid: Grid;
   keymap: Keymap;
 }
 
-export function SearchView({ store, surface, keymap }: Props): ReactNode {
+export function SearchView({ store, surface, grid, keymap }: Props): ReactNode {
   const state = useStore(store);
   const { columns, rows } = useBodySize();
   const { search, mode } = state;
   const isWide = columns >= LEAST_COLUMNS_FOR_PANEL;
+  if (state.isGrid && search?.result && mode !== 'filter') {
+    return (
+      <Box flexDirection="column" height={rows} overflow="hidden">
+        <QueryRow state={state} isWide={isWide} />
+        <ResultGrid search={search} grid={grid} />
+      </Box>
+    );
+  }
   const labelKeys = state.model.labels.map((_, place) => keymap.keyAt('search.label', place));
   return (
     <Box flexDirection="column" height={rows} overflow="hidden">

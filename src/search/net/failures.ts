@@ -1,6 +1,6 @@
 import { errorCode, messageOf } from '../../system/errors.js';
 import { SearchError } from '../errors.js';
-import { plainText } from '../text.js';
+import { oneLine } from '../text.js';
 
 const UNREACHABLE = new Map([
   ['ENOTFOUND', 'the name was not found'],
@@ -20,7 +20,7 @@ export function explainNetworkFailure(error: unknown, peer: string): SearchError
   const cause = UNREACHABLE.get(code);
   if (cause) return new SearchError('offline', `Cannot reach ${peer}: ${cause}. Check the network connection.`);
   if (code.endsWith('_TIMEOUT')) return new SearchError('down', `${peer} timed out.`);
-  const detail = plainText(messageOf(error));
+  const detail = oneLine(messageOf(error));
   if (/CERT|SSL|TLS|SIGNATURE/.test(code)) {
     // A Pi has no clock battery, so after a start without a network every certificate looks too new.
     const advice = code === 'CERT_NOT_YET_VALID' ? " Check this machine's clock." : '';

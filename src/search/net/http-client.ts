@@ -1,22 +1,22 @@
 import { STATUS_CODES } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { LRUCache } from 'lru-cache';
 import PQueue from 'p-queue';
 import { type Dispatcher, request } from 'undici';
 import { unlessAborted } from '../cancelling.js';
-import { describeWait, rateLimited, SearchError } from '../errors.js';
+import { describeWait, rateLimited, SearchError, serviceDown, type Wait } from '../errors.js';
 import { LIMITS, type Limits } from '../limits.js';
 import { webAddress } from '../text.js';
 import { type BodyLimits, readBody } from './body.js';
 import { declaredSize } from './declared-size.js';
 import { explainNetworkFailure, retryAfterSeconds } from './failures.js';
+import { AskedToWait, Rests } from './rests.js';
 import { Routes, SYSTEM_TRANSPORT, type Transport } from './routes.js';
 import { userAgent } from './user-agent.js';
 
 const REDIRECTS = new Set([301, 302, 303, 307, 308]);
 // Openverse answers 406 unless anything is acceptable.
 const ACCEPT_PICTURES = 'image/jpeg, image/png, image/webp, */*;q=0.1';
-/** A guess, for a 429 that does not say how long to wait. */
+/** A guess, for a 429 that does not say how long to wait. It is tried only once. */
 const USUAL_WAIT_SECONDS = 10;
 
 export interface ClientOptions {
@@ -27,9 +27,17 @@ export interface ClientOptions {
   limits?: Partial<Limits>;
   /** Goes into the User-Agent. */
   contact?: string;
+  /** Private ranges, as CIDR, into which public names may resolve. */
+  allowedRanges?: readonly string[];
+  /** Counts down a wait that a server asked for, and is called with nothing at its end. */
+  onWait?(wait: Wait | undefined): void;
+  /** Names the rate limit that a picture counts towards, where a host has more than one. */
+  allowanceOf?(url: URL): string;
 }
 
 export interface Reply {
+  /** Where it came from, after any redirects. */
+  url: URL;
   status: number;
   headers: Dispatcher.ResponseData['headers'];
   body: Buffer;
@@ -37,6 +45,7 @@ export interface Reply {
 
 interface RequestRules extends BodyLimits {
   accept: string;
+  language?: string;
   timeoutMs: number;
   /** Sent to the endpoint's origin and nowhere else. */
   secretHeaders?: Record<string, string>;
@@ -50,8 +59,7 @@ export class HttpClient {
   private readonly routes: Routes;
   private readonly downloads: PQueue;
   private readonly login: Record<string, string> = {};
-  /** Hosts that answered 429, until their wait is over. */
-  private readonly resting = new LRUCache<string, true>({ max: 100, ttlResolution: 0 });
+  private readonly rests: Rests;
   private linkFreeAtMs = 0;
 
   constructor(private readonly options: ClientOptions) {
@@ -60,7 +68,8 @@ export class HttpClient {
     if (username) this.login.authorization = `Basic ${btoa(unescape(`${username}:${password}`))}`;
     Object.assign(this.endpoint, { username: '', password: '', search: '', hash: '' });
     this.limits = { ...LIMITS, ...options.limits };
-    this.routes = new Routes(this.endpoint.hostname, options.transport ?? SYSTEM_TRANSPORT);
+    this.routes = new Routes(this.endpoint.hostname, options.transport ?? SYSTEM_TRANSPORT, options.allowedRanges);
+    this.rests = new Rests(options.onWait);
     this.downloads = new PQueue({ concurrency: this.limits.downloadsAtOnce });
   }
 
@@ -68,22 +77,34 @@ export class HttpClient {
   ask(
     url: URL,
     signal: AbortSignal,
-    how: Partial<Pick<RequestRules, 'secretHeaders' | 'mostRedirects'>> = {},
+    how: Partial<Pick<RequestRules, 'secretHeaders' | 'mostRedirects' | 'accept' | 'language'>> = {},
   ): Promise<Reply> {
     const { replyBytes: mostBytes, replyMs: timeoutMs, redirects: mostRedirects } = this.limits;
     return this.get(url, signal, { accept: 'application/json', mostBytes, timeoutMs, mostRedirects, ...how });
   }
 
-  /** Fetches a picture's bytes, which are still untrusted. */
-  download(address: string, signal: AbortSignal): Promise<Buffer> {
-    const queued = this.downloads.add(() => this.fetchPicture(address, signal), { throwOnTimeout: true });
-    return unlessAborted(queued, signal);
+  /** Runs a call to the service, and again after a short wait if it throws `AskedToWait`. */
+  patiently<Value>(service: string, signal: AbortSignal, call: () => Promise<Value>): Promise<Value> {
+    return this.rests.send({ key: this.endpoint.href, service, longestWaitMs: this.limits.searchWaitMs }, signal, call);
   }
 
-  private async fetchPicture(address: string, signal: AbortSignal): Promise<Buffer> {
+  /** Fetches a picture's bytes, which are still untrusted. */
+  async download(address: string, signal: AbortSignal): Promise<Buffer> {
     if (!webAddress(address)) throw new SearchError('blocked', 'Only http and https addresses are fetched.');
     const url = new URL(address);
-    if (this.resting.has(url.host)) throw rateLimited(url.host, this.resting.getRemainingTTL(url.host) / 1000);
+    const allowance = {
+      key: this.options.allowanceOf?.(url) ?? url.host,
+      service: url.host,
+      longestWaitMs: this.limits.pictureWaitMs,
+      inTurn: <Value>(send: () => Promise<Value>) => this.downloads.add(send, { throwOnTimeout: true }),
+    };
+    return unlessAborted(
+      this.rests.send(allowance, signal, () => this.fetchPicture(url, signal)),
+      signal,
+    );
+  }
+
+  private async fetchPicture(url: URL, signal: AbortSignal): Promise<Buffer> {
     const { status, headers, body } = await this.get(url, signal, {
       accept: ACCEPT_PICTURES,
       mostBytes: this.limits.pictureBytes,
@@ -93,12 +114,16 @@ export class HttpClient {
       pace: (bytes) => this.pace(bytes),
     });
     if (status === 200) return body;
+    const wait = retryAfterSeconds(headers['retry-after']);
     if (status === 429) {
-      const wait = retryAfterSeconds(headers['retry-after']) ?? USUAL_WAIT_SECONDS;
-      this.resting.set(url.host, true, { ttl: Math.ceil(wait * 1000) || 1 });
-      throw rateLimited(url.host, wait);
+      const explain = (seconds: number): SearchError => rateLimited(url.host, seconds);
+      throw wait === undefined ? new AskedToWait(USUAL_WAIT_SECONDS, explain, 1) : new AskedToWait(wait, explain);
+    }
+    if (status === 503 && wait !== undefined) {
+      throw new AskedToWait(wait, (seconds) => serviceDown(url.host, 'HTTP 503', seconds));
     }
     const answer = `${url.host} answered ${status} ${STATUS_CODES[status] ?? ''}`.trim();
+    if (status >= 500) throw new SearchError('down', `${answer}.`);
     throw new SearchError('rejected', `${status === 404 || status === 410 ? 'The link is dead: ' : ''}${answer}.`);
   }
 
@@ -166,6 +191,7 @@ export class HttpClient {
       headers: {
         accept: rules.accept,
         'accept-encoding': 'gzip',
+        'accept-language': rules.language,
         'user-agent': userAgent(this.options.contact),
         ...(url.origin === this.endpoint.origin && { ...this.login, ...rules.secretHeaders }),
       },
@@ -177,7 +203,7 @@ export class HttpClient {
       this.options.trace?.(
         `GET ${url.href} ${status}, ${body.length} bytes, ${Math.round(performance.now() - startMs)} ms`,
       );
-      return { status, headers, body };
+      return { url, status, headers, body };
     } finally {
       response.body.on('error', () => {}).destroy();
     }

@@ -1,14 +1,8 @@
-import ipaddr from 'ipaddr.js';
 import { SearchError } from '../errors.js';
+import { isInRange } from './address-guard.js';
 
 function variable(environment: NodeJS.ProcessEnv, name: string): string | undefined {
   return environment[name] || environment[name.toUpperCase()] || undefined;
-}
-
-function isInRange(host: string, range: string): boolean {
-  if (!ipaddr.isValid(host) || !ipaddr.isValidCIDR(range)) return false;
-  const [address, [network, bits]] = [ipaddr.parse(host), ipaddr.parseCIDR(range)];
-  return address.kind() === network.kind() && address.match(network, bits);
 }
 
 function isExempt(url: URL, noProxy: string): boolean {

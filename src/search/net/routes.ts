@@ -38,8 +38,9 @@ export class Routes {
   constructor(
     trustedHostname: string,
     private readonly transport: Transport,
+    allowedRanges?: readonly string[],
   ) {
-    this.guard = new AddressGuard(trustedHostname, transport.resolve);
+    this.guard = new AddressGuard(trustedHostname, transport.resolve, allowedRanges);
     this.direct = new Agent({
       connect: (options, callback) =>
         void this.guard

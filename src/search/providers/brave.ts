@@ -46,7 +46,9 @@ function waitSeconds({ headers }: Reply): number | undefined {
 export function createFinder(title: string, options: ProviderOptions): Finder {
   const { key } = options;
   const client = new HttpClient(options);
-  const api = new ServiceApi(title, client, '/res/v1/images/search');
+  const api = new ServiceApi(title, client, '/res/v1/images/search', (reply) =>
+    reply.status === 429 ? { seconds: waitSeconds(reply) } : undefined,
+  );
 
   return {
     client,
@@ -62,7 +64,6 @@ export function createFinder(title: string, options: ProviderOptions): Finder {
       if (error?.code === 'SUBSCRIPTION_TOKEN_INVALID' || reply.status === 401) {
         throw new SearchError('bad-key', `${title} rejected the API key as invalid. ${KEY_ADVICE}`);
       }
-      if (reply.status === 429) throw api.rateLimit(reply, waitSeconds(reply));
       const { results } = api.read(replySchema, reply, error?.detail?.replaceAll(key, '…'));
       return api.collect(results, entrySchema, toResult);
     },

@@ -32,7 +32,7 @@ const rows = {
     load: () => import('./searxng.js'),
   },
   brave: { title: 'Brave', endpointHelp: 'Base address of the Brave Search API', load: () => import('./brave.js') },
-  folder: { title: 'Folder', load: () => import('./folder.js') },
+  folder: { title: 'Folder', load: () => import('./folder/finder.js') },
 } satisfies Record<string, ProviderRow>;
 
 export type ProviderName = keyof typeof rows;

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
 import { HttpClient } from '../net/http-client.js';
-import { plainText, tidyQuery } from '../text.js';
-import { address, count, text } from './fields.js';
+import { oneLine, tidyQuery } from '../text.js';
+import { address, count, html, text } from './fields.js';
 import { ServiceApi, UNTITLED } from './service-api.js';
 import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
@@ -12,6 +12,8 @@ const PAGE_SIZE = 20;
 const MOST_RESULTS = 10_000;
 /** One of the few widths that Wikimedia serves. */
 const THUMBNAIL_WIDTH = 500;
+/** Two more of them. Wikimedia limits originals far more tightly, and its 429 says to use such sizes instead. */
+const COPY_WIDTHS = [1920, 1280];
 /** Wikimedia's robot policy: two downloads at a time, and 25 Mbit/s. */
 const DOWNLOAD_LIMITS = { downloadsAtOnce: 2, bytesPerSecond: 25e6 / 8 };
 const CONTACT_ADVICE = 'Wikimedia allows 20 times as many searches once search.contact holds your mail or web address.';
@@ -41,12 +43,28 @@ const fileSchema = z.object({
   height: count,
   size: count,
   extmetadata: z
-    .object({ ObjectName: field(text), Artist: field(text), LicenseShortName: field(text), LicenseUrl: field(address) })
+    .object({
+      ObjectName: field(html),
+      Artist: field(html),
+      Attribution: field(html),
+      LicenseShortName: field(html),
+      LicenseUrl: field(address),
+    })
     .optional()
     .catch(undefined),
 });
 const rankSchema = z.object({ index: z.number() }).catch({ index: 0 });
-const entrySchema = z.object({ title: z.string().transform(plainText), imageinfo: z.array(fileSchema).optional() });
+const entrySchema = z.object({ title: z.string().transform(oneLine), imageinfo: z.array(fileSchema).optional() });
+
+/** A thumbnail's name starts with its width, after any marks such as `lossy-page1-`. None is as wide as its original. */
+function copiesOf({ thumburl, width: fullWidth = 0 }: z.output<typeof fileSchema>): SearchResult['copies'] {
+  const [, start, end] = thumburl?.match(/^([^?]*\/thumb\/[^?]*\/[^/?]*?)\d+(px-[^/]*)$/) ?? [];
+  if (!start) return undefined;
+  return COPY_WIDTHS.filter((width) => width < fullWidth).map((width) => ({ width, url: `${start}${width}${end}` }));
+}
+
+/** A refusal of originals must not stop the thumbnails, which may come from the same host. */
+const allowanceOf = ({ host, pathname }: URL): string => (pathname.includes('/thumb/') ? `${host} thumbnails` : host);
 
 function toResult({ title, imageinfo = [] }: z.output<typeof entrySchema>): SearchResult | undefined {
   const [file] = imageinfo;
@@ -58,9 +76,11 @@ function toResult({ title, imageinfo = [] }: z.output<typeof entrySchema>): Sear
     title: metadata?.ObjectName?.value ?? (title.replace(/^[^:]*:|\.\w+$/g, '') || UNTITLED),
     thumbnailUrl: file.thumburl,
     pageUrl: file.descriptionurl,
-    creator: metadata?.Artist?.value,
+    creator: metadata?.Artist?.value ?? metadata?.Attribution?.value,
     licence: metadata?.LicenseShortName?.value,
     licenceUrl: metadata?.LicenseUrl?.value,
+    attribution: metadata?.Attribution?.value,
+    copies: copiesOf(file),
     width: file.width,
     height: file.height,
     bytes: file.size,
@@ -74,8 +94,11 @@ function withoutSyntax(query: string): string {
 }
 
 export function createFinder(title: string, options: ProviderOptions): Finder {
-  const client = new HttpClient({ ...options, limits: { ...DOWNLOAD_LIMITS, ...options.limits } });
-  const api = new ServiceApi(title, client, '/w/api.php');
+  const client = new HttpClient({ ...options, allowanceOf, limits: { ...DOWNLOAD_LIMITS, ...options.limits } });
+  const api = new ServiceApi(title, client, '/w/api.php', ({ status, json }) => {
+    const isLimited = status === 429 || errorSchema.safeParse(json).data?.error.code === 'ratelimited';
+    return isLimited ? { advice: options.contact ? undefined : CONTACT_ADVICE } : undefined;
+  });
 
   async function fetchPage(gsrsearch: string, gsroffset: number, signal: AbortSignal): Promise<Page> {
     const reply = await api.call(
@@ -92,19 +115,16 @@ export function createFinder(title: string, options: ProviderOptions): Finder {
         prop: 'imageinfo',
         iiprop: 'url|size|mime|extmetadata',
         iiurlwidth: THUMBNAIL_WIDTH,
-        iiextmetadatafilter: 'ObjectName|Artist|LicenseShortName|LicenseUrl',
+        iiextmetadatafilter: 'ObjectName|Artist|Attribution|LicenseShortName|LicenseUrl',
       },
       signal,
     );
     // MediaWiki's own errors come with status 200.
     const error = errorSchema.safeParse(reply.json).data?.error;
-    if (reply.status === 429 || error?.code === 'ratelimited') {
-      throw api.rateLimit(reply, undefined, options.contact ? undefined : CONTACT_ADVICE);
-    }
     if (error?.code === 'cirrussearch-offset-too-large') return { results: [] };
     if (error) {
       const kind = /busy|backend|internal|maxlag|readonly/.test(error.code) ? 'down' : 'rejected';
-      throw new SearchError(kind, `${title} could not search: ${error.info ?? plainText(error.code)}`);
+      throw new SearchError(kind, `${title} could not search: ${error.info ?? oneLine(error.code)}`);
     }
 
     const { query, continue: more } = api.read(replySchema, reply);

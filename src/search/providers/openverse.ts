@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
 import { HttpClient } from '../net/http-client.js';
+import { tidyQuery } from '../text.js';
 import { address, count, text } from './fields.js';
-import { ServiceApi, UNTITLED } from './service-api.js';
+import { type ReadRateLimit, ServiceApi, UNTITLED } from './service-api.js';
 import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
 
 // What the API allows a caller without a key.
@@ -58,19 +59,25 @@ function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined
   };
 }
 
+/** Its search is Elasticsearch's simple query string, in which a dash negates only at the start of a word. */
+const withoutSyntax = (query: string): string =>
+  tidyQuery(query.replace(/[+|"*()~\\]/g, ' ').replace(/(^|\s)-+/g, ' '));
+
+const readRateLimit: ReadRateLimit = ({ status, json }) => {
+  if (status !== 429) return undefined;
+  const seconds = errorSchema.safeParse(json).data?.detail?.match(/available in (\d+) second/)?.[1];
+  return { seconds: seconds === undefined ? undefined : Number(seconds) };
+};
+
 export function createFinder(title: string, options: ProviderOptions): Finder {
   const client = new HttpClient(options);
-  const api = new ServiceApi(title, client, '/v1/images/');
+  const api = new ServiceApi(title, client, '/v1/images/', readRateLimit);
 
   // Sensitive results are left out unless asked for, so safe search needs no parameter.
   async function fetchPage(q: string, category: string | undefined, page: number, signal: AbortSignal): Promise<Page> {
     const reply = await api.call({ q, page, page_size: PAGE_SIZE, category }, signal);
     const detail = errorSchema.safeParse(reply.json).data?.detail;
     if (page > 1 && detail?.includes('pagination depth')) return { results: [] };
-    if (reply.status === 429) {
-      const seconds = detail?.match(/available in (\d+) second/)?.[1];
-      throw api.rateLimit(reply, seconds === undefined ? undefined : Number(seconds));
-    }
     const { result_count, results } = api.read(replySchema, reply, detail);
     const total = Math.min(result_count, MOST_RESULTS);
     return {
@@ -83,7 +90,9 @@ export function createFinder(title: string, options: ProviderOptions): Finder {
 
   return {
     client,
-    async search(query, signal) {
+    async search(typed, signal) {
+      const query = withoutSyntax(typed);
+      if (!query) return { results: [] };
       if ([...query].length > MOST_QUERY_CHARACTERS) {
         throw new SearchError(
           'setup',

@@ -36,7 +36,7 @@ export class Provider {
 
   async close(): Promise<void> {
     const finder = await this.finder?.catch(() => undefined);
-    await finder?.client?.close();
+    await Promise.all([finder?.client?.close(), finder?.settled?.()]);
   }
 }
 

@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { HttpClient } from '../net/http-client.js';
+import { HttpClient, type Reply } from '../net/http-client.js';
 import { tidyQuery, webAddress } from '../text.js';
 import { address, text } from './fields.js';
 import { ServiceApi, UNTITLED } from './service-api.js';
@@ -11,6 +11,13 @@ const STRICT_SAFE_SEARCH = 2;
 const ICON_ENGINES = new Set(['lucide', 'devicons', 'material icons', 'selfhst icons', 'svgrepo', 'uxwing']);
 const LIMITER_ADVICE = "Its limiter allows programs 4 searches an hour; put this machine on the instance's pass list.";
 
+/** The limiter refuses a request that does not accept HTML or name a language. The reply's format is a parameter. */
+const REQUEST = { accept: 'application/json, text/html;q=0.1', language: 'en', mostRedirects: 0 };
+/** In the page that Flask sends with a 403, which is how SearXNG refuses a format. */
+const OWN_REFUSAL = 'permission to access the requested resource';
+const JSON_ADVICE = 'json to search.formats in its settings.yml, and restart it.';
+
+const configSchema = z.object({ engines: z.array(z.object({ name: z.string(), safesearch: z.unknown() })) });
 const errorSchema = z.object({ error: text });
 const replySchema = z.object({
   results: z.array(z.unknown()),
@@ -23,11 +30,16 @@ const entrySchema = z.object({
   title: text,
   author: text,
   engine: text,
+  engines: z.array(z.string()).catch([]),
   img_format: text,
   resolution: text,
 });
 
-function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined {
+type Entry = z.output<typeof entrySchema>;
+
+const enginesOf = ({ engine, engines }: Entry): string[] => (engine ? [engine, ...engines] : engines);
+
+function toResult(entry: Entry): SearchResult | undefined {
   const url = webAddress(entry.img_src ?? '');
   if (!url || ICON_ENGINES.has(entry.engine ?? '')) return undefined;
   if (/svg/i.test(entry.img_format ?? '') || /\.svg$/i.test(new URL(url).pathname)) return undefined;
@@ -40,34 +52,86 @@ function toResult(entry: z.output<typeof entrySchema>): SearchResult | undefined
   return { url, title, thumbnailUrl, pageUrl, creator, width, height };
 }
 
+function redirectOf({ status, headers, url }: Reply): URL | undefined {
+  const target = status > 300 && status < 400 && webAddress(String(headers.location ?? ''), url.href);
+  return target ? new URL(target) : undefined;
+}
+
+/** The limiter answers 429, or sends the client to the instance's own front page. */
+function isLimited(reply: Reply): boolean {
+  return reply.status === 429 || (reply.status === 302 && redirectOf(reply)?.href === new URL('.', reply.url).href);
+}
+
 export function createFinder(title: string, options: ProviderOptions): Finder {
+  const { warn, isSafeOnly = true } = options;
   const client = new HttpClient(options);
-  const api = new ServiceApi(title, client, '/search');
+  const api = new ServiceApi(title, client, '/search', (reply) =>
+    isLimited(reply) ? { advice: LIMITER_ADVICE } : undefined,
+  );
+  let unsafeEngines: ReadonlySet<string> | undefined;
 
-  async function fetchPage(q: string, pageno: number, signal: AbortSignal): Promise<Page> {
-    const parameters = { q, format: 'json', categories: 'images', pageno, safesearch: STRICT_SAFE_SEARCH };
-    const reply = await api.call(parameters, signal, { mostRedirects: 0 });
+  function checkAccess(reply: Reply): void {
     if (reply.status === 403) {
-      const advice = 'Add json to search.formats in its settings.yml, and restart it.';
-      throw new SearchError('setup', `This ${title} instance has JSON replies turned off (HTTP 403). ${advice}`);
+      const message = reply.body.includes(OWN_REFUSAL)
+        ? `This ${title} instance has JSON replies turned off (HTTP 403). Add ${JSON_ADVICE}`
+        : `${title} or a server in front of it refused this machine (HTTP 403). If it works in a browser, add ${JSON_ADVICE}`;
+      throw new SearchError('setup', message);
     }
-    // The limiter sometimes sends a client to the front page instead of answering 429.
-    if (reply.status === 429 || reply.status === 302) throw api.rateLimit(reply, undefined, LIMITER_ADVICE);
-    if (reply.status > 300 && reply.status < 400) {
-      const target = webAddress(String(reply.headers.location), client.endpoint.href)?.replace(/\?.*/, '');
-      throw new SearchError('setup', `${title} has moved to ${target ?? 'another address'}. Change the endpoint.`);
-    }
+    const target = redirectOf(reply);
+    if (!target) return;
+    if (!target.pathname.endsWith('/search')) throw api.sentElsewhere(target);
+    throw new SearchError('setup', `${title} has moved to ${target.origin}${target.pathname}. Change the endpoint.`);
+  }
 
-    const body = api.read(replySchema, reply, errorSchema.safeParse(reply.json).data?.error);
-    // Some engine is nearly always failing, so past the first page an empty one is taken as the end.
-    if (pageno === 1 && body.results.length === 0 && body.unresponsive_engines.length > 0) {
-      const engines = body.unresponsive_engines.slice(0, 4).map((pair) => pair.slice(0, 2).join(': '));
-      throw new SearchError('down', `The engines of ${title} did not answer (${engines.join('; ')}). Try again later.`);
+  /** Engines without safe search are asked all the same, whatever the request says. The instance lists which they are. */
+  async function findUnsafeEngines(signal: AbortSignal): Promise<ReadonlySet<string> | undefined> {
+    try {
+      const { body } = await client.ask(new URL('config', api.address()), signal, REQUEST);
+      const { engines } = configSchema.parse(JSON.parse(body.toString()));
+      return new Set(engines.filter(({ safesearch }) => !safesearch).map(({ name }) => name));
+    } catch {
+      signal.throwIfAborted();
+      warn?.(`${title} does not say which of its engines have safe search, so some results may be unfiltered.`);
+      return undefined;
     }
-    return {
-      ...api.collect(body.results, entrySchema, toResult),
-      next: body.results.length > 0 ? (later) => fetchPage(q, pageno + 1, later) : undefined,
-    };
+  }
+
+  /** `earlierEngines` gave the pictures of the page before. */
+  async function fetchPage(
+    q: string,
+    pageno: number,
+    signal: AbortSignal,
+    earlierEngines?: Set<string>,
+  ): Promise<Page> {
+    const parameters = { q, format: 'json', categories: 'images', pageno, safesearch: STRICT_SAFE_SEARCH };
+    const reply = await api.call(parameters, signal, REQUEST);
+    checkAccess(reply);
+    const body = api.read(replySchema, reply, errorSchema.safeParse(reply.json).data?.error);
+    if (isSafeOnly && pageno === 1 && body.results.length > 0) unsafeEngines ??= await findUnsafeEngines(signal);
+
+    const engines = new Set<string>();
+    let unsafeCount = 0;
+    const page = api.collect(body.results, entrySchema, (entry) => {
+      const [result, sources] = [toResult(entry), enginesOf(entry)];
+      if (!result) return undefined;
+      const isUnsafe = sources.length > 0 && sources.every((name) => unsafeEngines?.has(name));
+      if (isUnsafe) unsafeCount++;
+      else for (const name of sources) engines.add(name);
+      return isUnsafe ? undefined : result;
+    });
+
+    // Some engine is nearly always failing, so past the first page only those that had pictures count.
+    const failed = body.unresponsive_engines.filter(([name = '']) => earlierEngines?.has(name) ?? true);
+    if (page.results.length === 0 && failed.length > 0) {
+      const reasons = failed.slice(0, 4).map((pair) => pair.slice(0, 2).join(': '));
+      throw new SearchError('down', `The engines of ${title} did not answer (${reasons.join('; ')}). Try again later.`);
+    }
+    if (pageno === 1 && page.results.length === 0 && unsafeCount > 0) {
+      warn?.(
+        `Left out ${unsafeCount} from engines without safe search. Set search.searxngSafeOnly to false to see them.`,
+      );
+    }
+    return { ...page, next: body.results.length > 0 ? (later) => fetchPage(q, pageno + 1, later, engines) : undefined };
   }
 
   return {

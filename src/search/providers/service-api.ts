@@ -1,8 +1,9 @@
 import type * as z from 'zod';
-import { describeWait, rateLimited, SearchError } from '../errors.js';
+import { rateLimited, SearchError, serviceDown } from '../errors.js';
 import { retryAfterSeconds } from '../net/failures.js';
 import type { HttpClient, Reply } from '../net/http-client.js';
-import { plainText } from '../text.js';
+import { AskedToWait } from '../net/rests.js';
+import { oneLine } from '../text.js';
 import type { Page, SearchResult } from './types.js';
 
 export const UNTITLED = 'Untitled';
@@ -10,6 +11,16 @@ export const UNTITLED = 'Untitled';
 export interface JsonReply extends Reply {
   /** Undefined where the body is not JSON. */
   json: unknown;
+}
+
+/** Tells from a reply that the service's rate limit is reached. Without `seconds`, `Retry-After` gives the wait. */
+export type ReadRateLimit = (reply: JsonReply) => { seconds?: number; advice?: string } | undefined;
+
+/** Cloudflare's name is in the headers of all that passes through it, but only its own refusals have these marks. */
+function isFromCloudflare({ status, headers, body }: Reply): boolean {
+  if (headers['cf-mitigated'] === 'challenge') return true;
+  const marks = /Cloudflare Ray ID|\| Cloudflare<|cf-error-details|<title>Just a moment|^error code: 1\d{3}/;
+  return status === 403 && marks.test(body.toString());
 }
 
 function parseJson(body: Buffer): unknown {
@@ -22,36 +33,47 @@ function parseJson(body: Buffer): unknown {
 
 /** What the web providers share: building a call, checking its reply, and the failures that mean the same everywhere. */
 export class ServiceApi {
-  private rest?: { untilMs: number; advice?: string };
-
   constructor(
     private readonly title: string,
     private readonly client: HttpClient,
     private readonly path: string,
+    private readonly readRateLimit?: ReadRateLimit,
   ) {}
 
-  async call(
+  /** Waits out a short rate limit. A long one throws, and holds back further calls until it is over. */
+  call(
     parameters: Record<string, string | number | undefined>,
     signal: AbortSignal,
     how?: Parameters<HttpClient['ask']>[2],
   ): Promise<JsonReply> {
-    const { untilMs = 0, advice } = this.rest ?? {};
-    if (untilMs > Date.now()) throw rateLimited(this.title, (untilMs - Date.now()) / 1000, advice);
     const url = this.address();
     for (const [name, value] of Object.entries(parameters)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
-    const reply = await this.client.ask(url, signal, how);
-    return { ...reply, json: parseJson(reply.body) };
+    return this.client.patiently(this.title, signal, async () => {
+      const answer = await this.client.ask(url, signal, how);
+      const reply = { ...answer, json: parseJson(answer.body) };
+      this.checkAdmitted(reply);
+      return reply;
+    });
+  }
+
+  /** A redirect to a page that is not the service's. */
+  sentElsewhere(target: URL): SearchError {
+    const advice = 'Halflight cannot fill in a form: let this machine in without one, or change the endpoint.';
+    const place = `${target.origin}${target.pathname}`;
+    return new SearchError('rejected', `${this.title} redirects to ${place}, probably for a login. ${advice}`);
   }
 
   /** The body of a successful reply. Any other reply throws, with `detail` as the service's own explanation. */
   read<Value>(schema: z.ZodType<Value>, reply: JsonReply, detail?: string): Value {
+    const isElsewhere = reply.url.host !== this.address().host || reply.url.pathname !== this.address().pathname;
+    if (isElsewhere && reply.json === undefined && reply.status === 200) throw this.sentElsewhere(reply.url);
     if (reply.status !== 200) throw this.failure(reply, detail);
     if (reply.json === undefined) throw this.changedFormat('it is not JSON');
     const parsed = schema.safeParse(reply.json);
     if (parsed.success) return parsed.data;
-    throw this.changedFormat(`${plainText(parsed.error.issues[0].path.join('.')) || 'its body'} is missing or wrong`);
+    throw this.changedFormat(`${oneLine(parsed.error.issues[0].path.join('.')) || 'its body'} is missing or wrong`);
   }
 
   /** Skips the entries that cannot be used. If not one of them can even be read, the format has changed. */
@@ -66,23 +88,29 @@ export class ServiceApi {
     return { results, skipped: entries.length - results.length };
   }
 
-  /** Also holds back further calls until the wait is over. */
-  rateLimit(reply: Reply, waitSeconds?: number, advice?: string): SearchError {
-    const wait = waitSeconds ?? retryAfterSeconds(reply.headers['retry-after']);
-    this.rest = { untilMs: Date.now() + 1000 * (wait ?? 0), advice };
-    return rateLimited(this.title, wait, advice);
+  private checkAdmitted(reply: JsonReply): void {
+    const { title } = this;
+    if (isFromCloudflare(reply)) {
+      const advice = "Only the site's operator can let programs in.";
+      throw new SearchError('rejected', `Cloudflare blocked the search before it reached ${title}. ${advice}`);
+    }
+    const limit = this.readRateLimit?.(reply) ?? (reply.status === 429 ? {} : undefined);
+    const wait = limit?.seconds ?? retryAfterSeconds(reply.headers['retry-after']);
+    if (limit) {
+      const explain = (seconds?: number): SearchError => rateLimited(title, seconds, limit.advice);
+      throw wait === undefined ? explain() : new AskedToWait(wait, explain);
+    }
+    if (reply.status === 503 && wait !== undefined) {
+      throw new AskedToWait(wait, (seconds) => serviceDown(title, 'HTTP 503', seconds));
+    }
   }
 
-  private failure(reply: Reply, detail?: string): SearchError {
-    const { status, headers } = reply;
-    if (status === 429) return this.rateLimit(reply);
+  private failure({ status, headers }: Reply, detail?: string): SearchError {
     const answer = `HTTP ${status}${detail ? `: ${detail.replace(/\.$/, '')}` : ''}`;
-    if (status >= 500) {
-      const wait = retryAfterSeconds(headers['retry-after']);
-      return new SearchError(
-        'down',
-        `${this.title} is down (${answer}). Try again ${wait ? `in ${describeWait(wait)}` : 'later'}.`,
-      );
+    if (status >= 500) return serviceDown(this.title, answer, retryAfterSeconds(headers['retry-after']));
+    if (status === 401 && /^basic/i.test(String(headers['www-authenticate']))) {
+      const advice = 'Put a name and password that it accepts in the endpoint, as https://NAME:PASSWORD@HOST.';
+      return new SearchError('rejected', `${this.title} wants a login (${answer}). ${advice}`);
     }
     const advice = status === 404 ? ` Check the endpoint: nothing is at ${this.address().href}.` : '';
     return new SearchError('rejected', `${this.title} refused the search (${answer}).${advice}`);
@@ -94,7 +122,7 @@ export class ServiceApi {
   }
 
   /** People paste the base address, the whole address of the call, or anything between. */
-  private address(): URL {
+  address(): URL {
     const url = new URL(this.client.endpoint);
     const base = url.pathname.replace(/\/+$/, '');
     const steps = this.path.split(/(?=\/)/);

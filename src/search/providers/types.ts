@@ -7,11 +7,13 @@ export interface SearchResult {
   url: string;
   title: string;
   thumbnailUrl?: string;
+  /** Sizes between the thumbnail and the full picture, the widest first. */
+  copies?: { url: string; width: number }[];
   pageUrl?: string;
   creator?: string;
   licence?: string;
   licenceUrl?: string;
-  /** The service's own finished credit line. */
+  /** A finished credit line, the service's or the author's own. */
   attribution?: string;
   /** The full picture's size, as the service claims it. */
   width?: number;
@@ -32,19 +34,27 @@ export interface Page {
 export type PageFetcher = (signal: AbortSignal) => Promise<Page>;
 
 /** What the user has set for one provider. For a folder, `endpoint` is its absolute path. */
-export interface ProviderSettings extends Pick<ClientOptions, 'endpoint' | 'contact'> {
+export interface ProviderSettings extends Pick<ClientOptions, 'endpoint' | 'contact' | 'allowedRanges'> {
   key?: string;
+  /** Whether to leave out what comes from an engine without safe search. */
+  isSafeOnly?: boolean;
+}
+
+/** How many of the pictures whose labels a search needs have them, from this run or an earlier one. */
+export interface IndexProgress {
+  done: number;
+  total: number;
 }
 
 /** What the pane or the command lends to every provider. */
-export interface SearchTools extends Pick<ClientOptions, 'trace'> {
+export interface SearchTools extends Pick<ClientOptions, 'trace' | 'onWait'> {
   worker: SceneWorker;
   /** The model in use when a search starts. Without one, a folder is searched by name only. */
   labeller(): Promise<Labeller | undefined>;
   /** Tells the user of something that does not stop the search. */
-  warn(text: string): void;
-  /** How many of a folder's pictures have been classified. */
-  onProgress?(done: number, total: number): void;
+  warn?(text: string): void;
+  /** Follows the indexing of a folder, and is called with nothing whenever that stops. */
+  onProgress?(progress: IndexProgress | undefined): void;
 }
 
 export type ProviderOptions = ClientOptions & ProviderSettings & SearchTools;
@@ -55,6 +65,8 @@ export interface Finder {
   client?: HttpClient;
   /** Fetches the first page. */
   search(query: string, signal: AbortSignal): Promise<Page>;
+  /** Resolves when what a cancelled search had learnt is on disk. */
+  settled?(): Promise<void>;
 }
 
 /** Each provider's file exports one, as `createFinder`. */

@@ -1,16 +1,12 @@
 import { clamp } from 'es-toolkit';
 import type { Size } from '../../system/geometry.js';
 import { unlessAborted } from '../cancelling.js';
+import type { Unchecked } from '../errors.js';
 import type { SearchResult } from '../providers/types.js';
 import type { LoadedResult, ResultLoader } from './loader.js';
+import { type Direction, Scan, type Stop } from './scan.js';
+import { type Screenful, Sheet } from './sheet.js';
 import { ResultWindow } from './window.js';
-
-type Direction = 1 | -1;
-
-/** A filter stops to ask after this many downloads, so that one key cannot spend a day's allowance. */
-const MOST_DOWNLOADS_PER_SEEK = 100;
-/** One under the downloads that run at once, which leaves a place for a save. */
-const SEEK_AHEAD = 3;
 
 export interface Position extends LoadedResult {
   /** Absent until the first page arrives, and where there are no hits. */
@@ -32,7 +28,9 @@ export interface Position extends LoadedResult {
 export interface BrowserListener {
   onChange(): void;
   /** A filter found nothing: up to the end, or within the downloads that one step may make. */
-  onNoMatch(label: string, reason: 'end' | 'limit'): void;
+  onNoMatch(label: string, reason: Stop, unchecked?: Unchecked): void;
+  /** A filter found a result, beyond pictures that failed. */
+  onPassOver?(unchecked: Unchecked): void;
 }
 
 /** Steps through one search. Each move cancels the one before, and only the newest may change the position. */
@@ -45,6 +43,8 @@ export class ResultBrowser {
   private seekingIndex?: number;
   private failure?: unknown;
   private filter?: string;
+  /** Set while the results are shown as a grid. */
+  private tileCount?: number;
   private room: Size = { width: 0, height: 0 };
   private readonly enlargedTo = new WeakMap<object, number>();
 
@@ -69,6 +69,10 @@ export class ResultBrowser {
     };
   }
 
+  get screenful(): Screenful | undefined {
+    return this.sheet?.screenfulAt(this.index);
+  }
+
   /** Shows the current result, which at first is the first. */
   refresh(): Promise<void> {
     return this.run((signal) =>
@@ -89,10 +93,35 @@ export class ResultBrowser {
     if (!this.canGo(direction)) return;
     await this.run(async (signal) => {
       if (!filter) return this.show(target, signal);
-      const found = await this.seek(filter, this.index + direction, direction, signal);
-      if (typeof found !== 'number') this.listener.onNoMatch(filter, found);
+      this.loader.forgetPassingFailures();
+      const scan = this.scan(signal);
+      const found = await scan.find(filter, this.index + direction, direction);
+      this.tell(filter, found, scan);
       await this.show(typeof found === 'number' ? found : this.index, signal);
     });
+  }
+
+  /** Moves by so many tiles of the grid, or as far as there are any. */
+  moveBy(steps: number): Promise<void> {
+    return this.run(async (signal) => {
+      const { sheet } = this;
+      if (!sheet) return;
+      const place = sheet.screenfulAt(this.index).place + steps;
+      const stop = place >= sheet.indexes().length && (await sheet.reach(place, this.scan(signal), signal));
+      signal.throwIfAborted();
+      if (stop === 'limit' && this.filter) this.listener.onNoMatch(this.filter, stop);
+      const indexes = sheet.indexes();
+      await this.show(indexes[clamp(place, 0, indexes.length - 1)] ?? this.index, signal);
+    });
+  }
+
+  /** Shows a grid with so many tiles, or without a number one picture at a time. */
+  setTileCount(tileCount: number | undefined): void {
+    if (tileCount === this.tileCount) return;
+    this.tileCount = tileCount;
+    if (this.window.length === 0) return;
+    this.loader.forgetPassingFailures();
+    void this.run((signal) => this.show(this.index, signal));
   }
 
   /** Moves to the nearest result with the label. Where there is none, the filter is dropped. */
@@ -116,8 +145,13 @@ export class ResultBrowser {
     this.window.cancel();
   }
 
+  private get sheet(): Sheet | undefined {
+    return this.tileCount ? new Sheet(this.window, this.loader, this.tileCount, this.filter) : undefined;
+  }
+
   /** A step to a prefetched picture waits for nothing, and so shows no spinner. */
   private isWaiting(): boolean {
+    if (this.screenful?.results.some((tile) => !this.loader.isReady(tile))) return true;
     const result = this.window.peek(this.wantedIndex);
     return (
       !result || !this.loader.isReady(result) || this.seekingIndex !== undefined || this.wantedSide() !== undefined
@@ -176,6 +210,9 @@ export class ResultBrowser {
     this.failure = failure;
     const result = this.window.peek(this.index);
     if (!result) return;
+    const { sheet } = this;
+    if (sheet) return sheet.fill(this.index, this.scan(signal), signal, () => this.listener.onChange());
+    this.loader.forgetPassingFailures([result]);
     this.loader.keepLoading([result, ...this.neighbours()]);
     this.listener.onChange();
     if (!this.loader.isReady(result)) await unlessAborted(this.loader.load(result), signal);
@@ -205,7 +242,7 @@ export class ResultBrowser {
   private wantedSide(): number | undefined {
     const result = this.window.peek(this.index);
     const picture = result && this.loader.peek(result).picture;
-    if (!picture) return undefined;
+    if (!picture || this.tileCount) return undefined;
     const { width, height, info } = picture.preview;
     const side = Math.max(this.room.width, this.room.height);
     const fullWidth = picture.isFull ? info.width : (result.width ?? Number.POSITIVE_INFINITY);
@@ -224,39 +261,24 @@ export class ResultBrowser {
   }
 
   private async settleOnFilter(label: string, signal: AbortSignal): Promise<void> {
-    const onward = await this.seek(label, this.index, 1, signal);
-    const found = typeof onward === 'number' ? onward : await this.seek(label, this.index - 1, -1, signal);
-    if (typeof found === 'number') return this.show(found, signal);
-    this.filter = undefined;
-    this.listener.onNoMatch(label, onward === 'end' ? found : 'limit');
-    await this.show(this.index, signal);
+    this.loader.forgetPassingFailures();
+    const scan = this.scan(signal);
+    const onward = await scan.find(label, this.index, 1);
+    const found = typeof onward === 'number' ? onward : await scan.find(label, this.index - 1, -1);
+    if (typeof found !== 'number') this.filter = undefined;
+    this.tell(label, found === 'end' ? onward : found, scan);
+    await this.show(typeof found === 'number' ? found : this.index, signal);
   }
 
-  private reportSeeking(index: number): void {
-    this.seekingIndex = index;
-    this.listener.onChange();
+  private tell(label: string, found: number | Stop, { unchecked }: Scan): void {
+    if (typeof found !== 'number') this.listener.onNoMatch(label, found, unchecked);
+    else if (unchecked) this.listener.onPassOver?.(unchecked);
   }
 
-  private async seek(
-    label: string,
-    from: number,
-    direction: Direction,
-    signal: AbortSignal,
-  ): Promise<number | 'end' | 'limit'> {
-    let downloads = 0;
-    for (let index = from; ; index += direction) {
-      if (index >= this.window.length && !this.window.isComplete) this.reportSeeking(index);
-      const result = this.window.peek(index) ?? (await this.window.at(index, signal));
-      signal.throwIfAborted();
-      if (!result) return 'end';
-      if (this.loader.knownLabel(result) === undefined) {
-        if (downloads++ === MOST_DOWNLOADS_PER_SEEK) return 'limit';
-        this.reportSeeking(index);
-        const ahead = Array.from({ length: SEEK_AHEAD }, (_, offset) => this.window.peek(index + direction * offset));
-        this.loader.prefetch(ahead);
-        await unlessAborted(this.loader.load(result), signal);
-      }
-      if (this.loader.knownLabel(result) === label) return index;
-    }
+  private scan(signal: AbortSignal): Scan {
+    return new Scan(this.window, this.loader, signal, (index) => {
+      this.seekingIndex = index;
+      this.listener.onChange();
+    });
   }
 }

@@ -1,13 +1,14 @@
 import { LRUCache } from 'lru-cache';
 import { describeGuesses, type Verdict } from '../../ml/scenes/verdict.js';
 import { messageOf } from '../../system/errors.js';
+import { mayPass } from '../errors.js';
 import type { SearchResult } from '../providers/types.js';
 import type { Labeller } from '../scene-worker.js';
 import type { PictureFetcher, ResultPicture } from './picture-fetcher.js';
 
-/** About 40 previews of the largest usual size, 512x512. */
-const MOST_CACHED_BYTES = 32e6;
-/** Three pages. It bounds the failures and small thumbnails, which the bytes do not. */
+/** The 48 tiles of the largest grid, with previews of the largest usual size: 512x512, in four channels. */
+const MOST_CACHED_BYTES = 56e6;
+/** Three pages. It bounds small thumbnails, which the bytes do not. */
 const MOST_CACHED_PICTURES = 60;
 
 /** What there is to show for a result. */
@@ -21,14 +22,15 @@ export interface LoadedResult {
 
 /** The pictures and labels of one search's results, each fetched once and kept within a limit. */
 export class ResultLoader {
-  private readonly cache = new LRUCache<SearchResult, LoadedResult>({
+  private readonly cache = new LRUCache<SearchResult, ResultPicture>({
     max: MOST_CACHED_PICTURES,
     maxSize: MOST_CACHED_BYTES,
-    sizeCalculation: ({ picture }) => (picture ? picture.preview.data.length + picture.tile.length : 1),
+    sizeCalculation: ({ preview, tile }) => preview.data.length + tile.length,
   });
   private readonly loading = new Map<SearchResult, { done: Promise<LoadedResult>; cancel: AbortController }>();
-  /** These outlive the pictures, so that a filter can pass a result without fetching it again. Null is a failure. */
+  /** These outlive the pictures, so that a filter can pass a result without fetching it again. Null is for no model. */
   private verdicts = new WeakMap<SearchResult, Verdict | null>();
+  private readonly failures = new Map<SearchResult, unknown>();
 
   constructor(
     readonly fetcher: PictureFetcher,
@@ -41,21 +43,33 @@ export class ResultLoader {
     this.keepLoading([]);
     this.labeller = labeller;
     this.verdicts = new WeakMap();
+    this.failures.clear();
   }
 
-  /** Undefined until it has been tried, and null where the result could not be labelled. */
-  knownLabel(result: SearchResult): string | null | undefined {
-    const verdict = this.verdicts.get(result);
-    return verdict ? verdict.label : verdict;
+  /** Undefined where it has not been tried, has failed, or there is no model. */
+  knownLabel(result: SearchResult): string | undefined {
+    return this.verdicts.get(result)?.label;
+  }
+
+  hasTried(result: SearchResult): boolean {
+    return this.verdicts.has(result) || this.failures.has(result);
+  }
+
+  problemOf(result: SearchResult): string | undefined {
+    return this.failures.has(result) ? messageOf(this.failures.get(result)) : undefined;
   }
 
   /** As much as can be shown at once. */
   peek(result: SearchResult): LoadedResult {
-    return { ...this.cache.get(result), verdict: this.verdicts.get(result) ?? undefined };
+    return {
+      picture: this.cache.get(result),
+      problem: this.problemOf(result),
+      verdict: this.verdicts.get(result) ?? undefined,
+    };
   }
 
   isReady(result: SearchResult): boolean {
-    return this.cache.has(result) && this.verdicts.has(result);
+    return this.failures.has(result) || (this.cache.has(result) && this.verdicts.has(result));
   }
 
   /** Rejects only when `keepLoading` cancels it. A picture that fails is a result with a problem. */
@@ -86,29 +100,35 @@ export class ResultLoader {
 
   /** Swaps a thumbnail for the full picture. Its tile stays, so the label does not change under the user's eyes. */
   async enlarge(result: SearchResult, side: number, signal: AbortSignal): Promise<void> {
-    const preview = await this.fetcher.enlarged(result, side, signal);
+    const larger = await this.fetcher.enlarged(result, side, signal);
     const { picture } = this.peek(result);
-    if (picture) this.cache.set(result, { picture: { ...picture, preview, isFull: true } });
+    if (picture) this.cache.set(result, { ...picture, ...larger });
   }
 
   forget(result: SearchResult): void {
     this.cache.delete(result);
     this.verdicts.delete(result);
+    this.failures.delete(result);
+  }
+
+  /** Lets pictures be tried again that failed for a reason that may have passed, such as a rate limit. */
+  forgetPassingFailures(results: Iterable<SearchResult> = this.failures.keys()): void {
+    for (const result of results) if (mayPass(this.failures.get(result))) this.failures.delete(result);
   }
 
   private async fetch(result: SearchResult, signal: AbortSignal): Promise<LoadedResult> {
-    let loaded: LoadedResult;
     try {
-      const picture = this.cache.get(result)?.picture ?? (await this.fetcher.preview(result, signal));
+      const picture = this.cache.get(result) ?? (await this.fetcher.preview(result, signal));
       const verdict = await (await this.labeller)?.classify(picture.tile);
+      signal.throwIfAborted();
       if (verdict) this.trace?.(`${result.url}: ${describeGuesses(verdict.guesses)}`);
-      loaded = { picture, verdict };
+      this.cache.set(result, picture);
+      this.verdicts.set(result, verdict ?? null);
+      return { picture, verdict };
     } catch (error) {
-      loaded = { problem: messageOf(error) };
+      signal.throwIfAborted();
+      this.failures.set(result, error);
+      return { problem: messageOf(error) };
     }
-    signal.throwIfAborted();
-    this.cache.set(result, loaded);
-    this.verdicts.set(result, loaded.verdict ?? null);
-    return loaded;
   }
 }

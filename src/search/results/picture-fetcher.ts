@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { causeOf, Failure, messageOf } from '../../system/errors.js';
+import { mayPass } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Provider } from '../providers/provider.js';
 import type { SearchResult } from '../providers/types.js';
@@ -10,11 +11,17 @@ export interface ResultPicture extends Decoded {
   isFull: boolean;
 }
 
+/** What was had in place of the full picture, and why. */
+export interface Shortfall {
+  /** Fits after "Saved only". */
+  substitute: string;
+  reason: string;
+}
+
 export interface PictureFile {
   bytes: Uint8Array;
   extension: string;
-  /** Why this is only the thumbnail, where it is. */
-  shortfall?: string;
+  shortfall?: Shortfall;
 }
 
 /** Turns a provider's results into pictures. */
@@ -27,37 +34,63 @@ export class PictureFetcher {
   /** The thumbnail, or else the full picture. */
   async preview(result: SearchResult, signal: AbortSignal): Promise<ResultPicture> {
     const { url, thumbnailUrl = url } = result;
-    if (thumbnailUrl !== url) {
+    const { value, address } = await this.firstOf(result, [thumbnailUrl, url], signal, (source) =>
+      this.worker.decode(source, signal),
+    );
+    return { ...value, isFull: address === url };
+  }
+
+  /** The smallest copy that is large enough, or else the largest picture to be had, shrunk to `side` each way. */
+  async enlarged(
+    result: SearchResult,
+    side: number,
+    signal: AbortSignal,
+  ): Promise<Pick<ResultPicture, 'preview' | 'isFull'>> {
+    const { url, copies = [] } = result;
+    const addresses = [
+      copies.findLast(({ width }) => width >= side)?.url ?? url,
+      url,
+      ...copies.map((copy) => copy.url),
+    ];
+    const { value, address } = await this.firstOf(result, addresses, signal, (source) =>
+      this.worker.enlarge(source, side, signal),
+    );
+    return { preview: value, isFull: address === url };
+  }
+
+  /** The full picture's file, or else the largest to be had. It is decoded once, to be sure that it is a picture. */
+  async file(result: SearchResult, signal: AbortSignal): Promise<PictureFile> {
+    const { url, thumbnailUrl = url, copies = [] } = result;
+    const addresses = [url, ...copies.map((copy) => copy.url), thumbnailUrl];
+    const { value, address, errors } = await this.firstOf(result, addresses, signal, (source) =>
+      this.checked(source, signal),
+    );
+    if (address === url) return value;
+    const width = copies.find((copy) => copy.url === address)?.width;
+    const substitute = width ? `a copy ${width} pixels wide` : 'the thumbnail';
+    return { ...value, shortfall: { substitute, reason: messageOf(errors[0]) } };
+  }
+
+  /** Tries addresses in turn. If all fail, it throws a failure that may pass, or else the full picture's. */
+  private async firstOf<Value>(
+    result: SearchResult,
+    wanted: string[],
+    signal: AbortSignal,
+    read: (source: string | Uint8Array) => Promise<Value>,
+  ): Promise<{ value: Value; address: string; errors: unknown[] }> {
+    const addresses = [...new Set(wanted)];
+    const errors: unknown[] = [];
+    for (const address of addresses) {
       try {
-        return {
-          ...(await this.worker.decode(await this.provider.fetch(thumbnailUrl, signal), signal)),
-          isFull: false,
-        };
+        const excess = address === result.url && this.excess(result);
+        if (excess) throw new Error(`The full picture is over the limit of ${excess}.`);
+        return { value: await read(await this.provider.fetch(address, signal)), address, errors };
       } catch (error) {
-        if (signal.aborted || this.excess(result)) throw error;
+        if (signal.aborted) throw error;
+        errors.push(error);
       }
     }
-    return { ...(await this.worker.decode(await this.fullSource(result, signal), signal)), isFull: true };
-  }
-
-  /** The full picture, shrunk to `side` each way. */
-  async enlarged(result: SearchResult, side: number, signal: AbortSignal): Promise<ResultPicture['preview']> {
-    return this.worker.enlarge(await this.fullSource(result, signal), side, signal);
-  }
-
-  /** The full picture's file, or else the thumbnail's. It is decoded once, to be sure that it is a picture. */
-  async file(result: SearchResult, signal: AbortSignal): Promise<PictureFile> {
-    try {
-      return await this.checked(await this.fullSource(result, signal), signal);
-    } catch (error) {
-      const { url, thumbnailUrl = url } = result;
-      if (signal.aborted || thumbnailUrl === url) throw error;
-      const thumbnail = await this.provider
-        .fetch(thumbnailUrl, signal)
-        .then((source) => this.checked(source, signal))
-        .catch(() => Promise.reject(error));
-      return { ...thumbnail, shortfall: messageOf(error) };
-    }
+    throw errors.find(mayPass) ?? errors[addresses.indexOf(result.url)];
   }
 
   private async checked(source: string | Uint8Array, signal: AbortSignal): Promise<PictureFile> {
@@ -67,12 +100,6 @@ export class PictureFetcher {
       throw new Failure(`Cannot read ${source}`, causeOf(error));
     });
     return { bytes, extension };
-  }
-
-  private async fullSource(result: SearchResult, signal: AbortSignal): Promise<string | Uint8Array> {
-    const excess = this.excess(result);
-    if (excess) throw new Error(`The full picture is over the limit of ${excess}.`);
-    return this.provider.fetch(result.url, signal);
   }
 
   /** The limit that the service's own figures break, which saves starting the download. */

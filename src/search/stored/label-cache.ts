@@ -51,13 +51,17 @@ export class LabelCache {
     folder: string,
     modelStamp: string,
     files: readonly string[],
-    warn: (text: string) => void,
+    signal: AbortSignal,
+    warn?: (text: string) => void,
   ): Promise<LabelCache> {
     const stored = cacheFile(join(cachesFolder(), `${fingerprint(`${folder}\n${modelStamp}`)}.json`));
     const [newerFileError, content] = attempt(() => stored.readIfSound());
-    if (newerFileError) warn(messageOf(newerFileError));
+    if (newerFileError) warn?.(messageOf(newerFileError));
     const keys = new Map<string, string>();
-    for (const file of files) keys.set(file, await keyOf(folder, file));
+    for (const file of files) {
+      signal.throwIfAborted();
+      keys.set(file, await keyOf(folder, file));
+    }
     const current = new Set(keys.values());
     return new LabelCache(stored, keys, new Map(content?.guesses.filter(([key]) => current.has(key))));
   }

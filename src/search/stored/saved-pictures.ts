@@ -3,7 +3,7 @@ import { causeOf, Failure } from '../../system/errors.js';
 import { claimFreeName, replaceFile, sweepTemporaryFiles } from '../../system/files.js';
 import { capturesFolder } from '../../system/paths.js';
 import type { SearchResult } from '../providers/types.js';
-import type { PictureFetcher } from '../results/picture-fetcher.js';
+import type { PictureFetcher, Shortfall } from '../results/picture-fetcher.js';
 import { creditsFile, creditsPath } from './credits.js';
 
 /** At four bytes a character, this and the endings stay within a file name's 255 bytes. */
@@ -11,8 +11,7 @@ const MOST_STEM_CHARACTERS = 48;
 
 export interface Saved {
   path: string;
-  /** Why only the thumbnail was saved, where it was. */
-  shortfall?: string;
+  shortfall?: Shortfall;
 }
 
 /** Letters, digits and dashes only, so that a title can neither leave the folder nor choose an extension. */
@@ -31,8 +30,13 @@ async function claimWithCredits(path: string): Promise<void> {
 }
 
 /** Saves a result's picture as it was served, with its credits beside it. */
-export async function savePicture(fetcher: PictureFetcher, result: SearchResult, query: string): Promise<Saved> {
-  const { bytes, extension, shortfall } = await fetcher.file(result, new AbortController().signal);
+export async function savePicture(
+  fetcher: PictureFetcher,
+  result: SearchResult,
+  query: string,
+  signal = new AbortController().signal,
+): Promise<Saved> {
+  const { bytes, extension, shortfall } = await fetcher.file(result, signal);
   const { title, creator, licence, licenceUrl, attribution, pageUrl, url } = result;
   const { title: provider, notice } = fetcher.provider;
   const credits = {

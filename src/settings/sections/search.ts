@@ -5,6 +5,9 @@ import type { Setting, SettingTable } from '../setting.js';
 const isWebAddress = (text: string): boolean => /^https?:\/\//i.test(text) && URL.canParse(text);
 const webAddress = z.string().trim().max(2000).refine(isWebAddress);
 
+export const rangesIn = (text: string): string[] => text.split(/[\s,]+/).filter(Boolean);
+const range = z.union([z.cidrv4(), z.cidrv6()]);
+
 function endpointRow(name: ProviderName): [string, Setting<string>][] {
   const { endpointHelp: description, isSelfHosted } = PROVIDERS[name];
   const schema = isSelfHosted ? z.union([z.literal(''), webAddress]) : webAddress;
@@ -57,6 +60,20 @@ export const searchSettings = {
     expected: 'an API key, without spaces',
     description: 'Your key for the Brave Search API',
     secret: true,
+  },
+  'search.allowedRanges': {
+    schema: z
+      .string()
+      .trim()
+      .max(1000)
+      .refine((text) => rangesIn(text).every((part) => range.safeParse(part).success)),
+    expected: 'address ranges such as 198.18.0.0/15, with commas between',
+    description: 'Private ranges into which your VPN resolves public names, so that pictures may be fetched from them',
+  },
+  'search.searxngSafeOnly': {
+    schema: z.boolean(),
+    expected: 'true or false',
+    description: "Leave out the results of SearXNG's engines that have no safe search",
   },
   ...(Object.fromEntries(PROVIDER_NAMES.flatMap(endpointRow)) as EndpointSettings),
 } satisfies SettingTable;

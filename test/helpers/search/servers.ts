@@ -56,3 +56,21 @@ export async function allResults(provider: Provider, query = 'cat') {
 
 export const range = (from: number, to: number) =>
   Array.from({ length: Math.max(0, to - from + 1) }, (_, n) => from + n);
+
+/** Refuses as Django REST framework does for Openverse, from the first request that `applies` until the wait is over. */
+export function throttled(seconds: number, applies: (url: URL) => boolean) {
+  let untilMs: number | undefined;
+  const refused: string[] = [];
+  const intercept: Handler = (url, response) => {
+    if (!applies(url)) return false;
+    untilMs ??= performance.now() + 1000 * seconds;
+    const left = Math.ceil((untilMs - performance.now()) / 1000);
+    if (left <= 0) return false;
+    refused.push(url.pathname);
+    json(response, { detail: `Request was throttled. Expected available in ${left} seconds.` }, 429, {
+      'retry-after': left,
+    });
+    return true;
+  };
+  return { intercept, refused };
+}

@@ -7,7 +7,9 @@ import { KEYS, startApp, until } from '../../helpers/app.js';
 import { halflight } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
 import { findService, haveEnded, processTree } from '../../helpers/processes.js';
+import { albumOf } from '../../helpers/search/album.js';
 import { commonsContract } from '../../helpers/search/contracts.js';
+import { range, throttled } from '../../helpers/search/servers.js';
 import { pictureOf, servePictures } from '../../helpers/search/service.js';
 
 async function openPane({ env }, options = {}) {
@@ -107,6 +109,54 @@ test('a newer query cancels the older, a failure offers the other service, and q
   await again.waitFor('/ sea');
   again.press(KEYS.down, KEYS.down);
   await again.waitFor('/ luxury condo sales');
+});
+
+test('typing replaces the old query, an arrow keeps it, and a short wait is counted down', async () => {
+  const { intercept } = throttled(4, (url) => url.searchParams.get('q') === 'kitchen sink');
+  const server = await servePictures(30, intercept);
+  const app = await openPane(server);
+  app.press('/', 'kitchen', KEYS.enter);
+  await reach(app, 1);
+  app.press('/', KEYS.right, ' sink', KEYS.enter);
+  const [, seconds] = await app.waitFor(/Openverse asks for a pause. Trying again in (\d) s/);
+  await app.waitFor(new RegExp(`Trying again in [^${seconds}] s`));
+  await reach(app, 1);
+  expect(app.text()).not.toContain('Trying again');
+  expect(server.requests.flatMap(({ url }) => url.searchParams.get('q') ?? [])).toEqual([
+    'kitchen',
+    'kitchen sink',
+    'kitchen sink',
+  ]);
+});
+
+test('the grid shows each result with its label, and opens the marked one', async () => {
+  const server = await servePictures(
+    30,
+    ({ pathname }, response) => pathname.endsWith('/3') && response.writeHead(404).end(),
+  );
+  const app = await openPane(server, { columns: 80, rows: 24 });
+  app.press(KEYS.enter);
+  await reach(app, 1);
+  app.press('g');
+  await app.waitFor(() => app.text().match(/\d%|Unknown/g)?.length === 7);
+  expect(app.text()).toMatch(/✗ failed.*not checked.*Picture 1 · by creator-1.*not endorsed/s);
+  app.press(KEYS.down, KEYS.right);
+  await app.waitFor(/6 of 30.*Picture 6 ·/s);
+  app.press(KEYS.enter);
+  await app.waitFor('/page/6');
+});
+
+test('indexing a folder shows its progress, stops at Esc, and takes up where it stopped', async () => {
+  const folder = await albumOf(range(1, 2000).map((number) => `${number}.jpg`));
+  const env = { HALFLIGHT_SEARCH_PROVIDER: 'folder', HALFLIGHT_SEARCH_FOLDER: folder, HALFLIGHT_SEARCH_THRESHOLD: '0' };
+  const app = await openPane(await servePictures(0), { env });
+  app.press('/', 'unknown', KEYS.enter);
+  await app.waitFor(/Indexing: [1-9]\d+ of 2000 pictures. Esc stops/);
+  app.press('\x1b');
+  const [, stoppedAt] = await app.waitFor(/Indexing stopped at (\d+) of 2000/);
+  app.press(KEYS.enter);
+  const [, resumedAt] = await app.waitFor(/Indexing: (\d+) of/);
+  expect(Number(resumedAt)).toBeGreaterThanOrEqual(Number(stoppedAt));
 });
 
 test('a model of your own: label, undo, train, filter, and add a label later', async () => {

@@ -61,6 +61,21 @@ describe('the address guard', () => {
     await expect(client.download('ftp://service.test/a', never)).rejects.toThrow(/Only http and https/);
   });
 
+  test("lets public names into a VPN's range once that is allowed, and nothing else", async () => {
+    const { port } = await serve((_, response) => response.end('picture'));
+    const names = { 'far.test': ['198.19.0.7'], 'nas.local': ['198.18.0.8'], 'mixed.test': ['198.18.0.9', '10.0.0.7'] };
+    const { transport, connected } = stubTransport(names, port);
+    await expect(new HttpClient({ endpoint, transport }).download('http://far.test/', never)).rejects.toThrow(
+      'config set search.allowedRanges 198.18.0.0/15',
+    );
+    const client = new HttpClient({ endpoint, transport, allowedRanges: ['198.18.0.0/15'] });
+    for (const host of ['nas.local', 'mixed.test', '198.19.0.7']) {
+      await expect(client.download(`http://${host}/`, never)).rejects.toThrow(/private or local/);
+    }
+    expect(connected).toEqual([]);
+    expect(String(await client.download('http://far.test/', never))).toBe('picture');
+  });
+
   test('connects by name through the real connector', async () => {
     const { port } = await serve((_, response) => response.end('picture'));
     const client = new HttpClient({ endpoint: `http://localhost:${port}` });
@@ -158,6 +173,23 @@ describe('limits', () => {
     expect((await outcomes).map(({ reason }) => reason.name)).toEqual(Array(5).fill('AbortError'));
     await vi.waitUntil(() => open.size === 0, 20_000);
     expect(requests).toHaveLength(2);
+  });
+
+  test.each([429, 503])('a host that answers %i after every wait is given up on', async (status) => {
+    const { download, requests } = await clientOf((_, response) =>
+      response.writeHead(status, { 'retry-after': 0 }).end(),
+    );
+    await expect(download()).rejects.toThrow(/Try again/);
+    expect(requests).toHaveLength(4);
+  });
+
+  test('a wait ends when its download is cancelled', async () => {
+    const { port } = await serve((_, response) => response.writeHead(429, { 'retry-after': 50 }).end());
+    const [waits, cancel] = [[] as unknown[], new AbortController()];
+    const onWait = (wait) => waits.push(wait?.seconds) && queueMicrotask(() => cancel.abort());
+    const client = new HttpClient({ endpoint, onWait, ...stubTransport({ 'public.test': [PUBLIC] }, port) });
+    await expect(client.download('http://public.test/a', cancel.signal)).rejects.toMatchObject({ name: 'AbortError' });
+    await vi.waitFor(() => expect(waits).toEqual([50, undefined]), 20_000);
   });
 
   test('a picture host that says 429 is left alone', async () => {

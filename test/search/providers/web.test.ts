@@ -3,7 +3,17 @@ import { describe, expect, test } from 'vitest';
 import { Provider } from '../../../src/search/providers/provider.js';
 import { lacksSharedData, sharedData } from '../../helpers/files.js';
 import { braveContract, commonsContract, openverseContract, searxngContract } from '../../helpers/search/contracts.js';
-import { allResults, type Handler, json, never, range, serve, stubTransport } from '../../helpers/search/servers.js';
+import { FLASK_403, hit, limitedSearxng } from '../../helpers/search/searxng.js';
+import {
+  allResults,
+  type Handler,
+  json,
+  never,
+  range,
+  serve,
+  stubTransport,
+  throttled,
+} from '../../helpers/search/servers.js';
 
 const KEY = 'test-key';
 const CONTRACTS = {
@@ -43,8 +53,8 @@ describe.each(Object.keys(CONTRACTS))('%s', (name) => {
   });
 
   test('says that it is down, and for how long', async () => {
-    const { search } = await answering(name, {}, 503, { 'retry-after': '5' });
-    await expect(search()).rejects.toMatchObject(failure('down', /is down \(HTTP 503\).*5 seconds/));
+    const { search } = await answering(name, {}, 503, { 'retry-after': '50' });
+    await expect(search()).rejects.toMatchObject(failure('down', /is down \(HTTP 503\).*50 seconds/));
   });
 
   test('gives the wait of a rate limit, and sends nothing until it is over', async () => {
@@ -54,6 +64,34 @@ describe.each(Object.keys(CONTRACTS))('%s', (name) => {
     await expect(search()).rejects.toMatchObject(failure('rate-limit', /in 10 minutes/));
     await expect(search('dog')).rejects.toMatchObject(failure('rate-limit', /in 10 minutes/));
     expect(requests).toHaveLength(1);
+  });
+
+  test('waits out a short rate limit, and counts it down', async () => {
+    const waits: unknown[] = [];
+    const { intercept, refused } = throttled(1, () => true);
+    const contract = CONTRACTS[name](25);
+    const { search } = await start(name, (...request) => intercept(...request) || contract(...request), {
+      onWait: (wait) => waits.push(wait?.seconds),
+    });
+    expect((await search()).results[0].title).toBe('Picture 1');
+    expect([waits, refused.length]).toEqual([[1, undefined], 1]);
+  });
+
+  test.each([
+    [{ 'cf-mitigated': 'challenge' }, ''],
+    [{ server: 'cloudflare' }, '<title>Attention Required! | Cloudflare</title>'],
+  ])('names Cloudflare when that is what refuses (%j)', async (headers, page) => {
+    const { search } = await answering(name, Buffer.from(page), 403, headers);
+    await expect(search()).rejects.toMatchObject(failure('rejected', /^Cloudflare blocked/));
+  });
+
+  test('names a login that it is sent to', async () => {
+    const { search } = await start(name, (url, response) =>
+      url.pathname === '/login'
+        ? response.end('<form>')
+        : response.writeHead(302, { location: '/login?token=hush' }).end(),
+    );
+    await expect(search()).rejects.toMatchObject(failure('rejected', /\/login, probably for a login/));
   });
 
   test('says when there is no network', async () => {
@@ -87,6 +125,22 @@ describe('Openverse', () => {
   test('passes on a complaint about a parameter', async () => {
     const { search } = await answering('openverse', { detail: { q: ['Not valid.'] } }, 400);
     await expect(search()).rejects.toMatchObject(failure('rejected', /Not valid/));
+  });
+
+  test.each([
+    ['cat -dog', 'cat dog'],
+    ['cat|dog +"sea* (x~2)\\', 'cat dog sea x 2'],
+    ['(--t-shirt', 't-shirt'],
+  ])('sends %s as plain words', async (query, words) => {
+    const { search, sent } = await start('openverse', openverseContract(30));
+    await search(query);
+    expect(sent('q')).toEqual([words]);
+  });
+
+  test('keeps the signs in plain text', async () => {
+    const results = [{ url: 'https://pictures.test/1', title: 'a<b &amp; c', creator: '<anon>' }];
+    const page = await (await answering('openverse', { result_count: 30, results })).search();
+    expect(page.results).toMatchObject([{ title: 'a<b &amp; c', creator: '<anon>' }]);
   });
 
   test('refuses a query that would be cut silently', async () => {
@@ -136,8 +190,57 @@ describe('SearXNG', () => {
     expect(page.results.map(({ url }) => url)).toEqual(['https://pictures.test/a.jpg']);
   });
 
+  test('gets past the limiter for the four requests that it allows', async () => {
+    const { search } = await start('searxng', limitedSearxng(searxngContract(3)));
+    for (const _ of range(1, 4)) expect((await search()).results).toHaveLength(3);
+    await expect(search()).rejects.toMatchObject(failure('rate-limit', /pass list/));
+  });
+
+  test('leaves out what only engines without safe search found, unless told not to, or says that it cannot', async () => {
+    const results = [hit('a', 'deviantart'), hit('b', 'pinterest', 'bing images'), hit('c', 'duckduckgo images')];
+    const answer: Handler = (_, response) => json(response, { results });
+    const warnings: string[] = [];
+    const found = async (handler: Handler, options = {}) => {
+      const { search } = await start('searxng', handler, { warn: (text) => warnings.push(text), ...options });
+      return (await search()).results.map(({ title }) => title).join('');
+    };
+    expect([await found(limitedSearxng(answer)), await found(limitedSearxng(answer), { isSafeOnly: false })]).toEqual([
+      'bc',
+      'abc',
+    ]);
+    expect([await found(answer), warnings]).toEqual(['abc', [expect.stringMatching(/may be unfiltered/)]]);
+  });
+
+  test('a later page is a failure if its engines failed, and the end if only others did', async () => {
+    const upTo = async (failing: string) => {
+      const { provider } = await start('searxng', (url, response) =>
+        json(response, {
+          results: url.searchParams.get('pageno') === '1' ? [hit('a', 'bing images')] : [],
+          unresponsive_engines: [[failing, 'CAPTCHA']],
+        }),
+      );
+      return (await allResults(provider)).results.length;
+    };
+    expect(await upTo('pinterest')).toBe(1);
+    await expect(upTo('bing images')).rejects.toMatchObject(failure('down', /bing images: CAPTCHA/));
+  });
+
   test.each([
-    [403, Buffer.from('Forbidden'), failure('setup', /search\.formats/)],
+    ['https://login.test/', /probably for a login/],
+    ['/?next=search', /probably for a login/],
+    ['https://new.test/search?q=cat', /moved to https:..new.test.search\./],
+  ])('does not take a redirect to %s for the limiter', async (location, words) => {
+    await expect((await answering('searxng', {}, 302, { location })).search()).rejects.toThrow(words);
+  });
+
+  test.each([
+    [403, Buffer.from(FLASK_403), failure('setup', /JSON replies turned off.*search\.formats/)],
+    [403, Buffer.from('<center>nginx</center>'), failure('setup', /a server in front of it/)],
+    [
+      200,
+      { results: [hit('icon', 'lucide')], unresponsive_engines: [['flickr', 'CAPTCHA']] },
+      failure('down', /CAPTCHA/),
+    ],
     [302, Buffer.from(''), failure('rate-limit', /limiter/)],
     [400, { error: 'No query' }, failure('rejected', /No query/)],
     [200, { results: [], unresponsive_engines: [['flickr', 'timeout']] }, failure('down', /flickr: timeout/)],
@@ -165,10 +268,10 @@ describe('Brave', () => {
   });
 
   test.each([
-    ['0, 15', /in 1 second\./],
+    ['0, 15', /in 20 seconds\./],
     ['1, 0', /in 3 days/],
   ])('waits for whichever allowance is spent (%s)', async (remaining, wait) => {
-    const headers = { 'x-ratelimit-remaining': remaining, 'x-ratelimit-reset': '1, 259200' };
+    const headers = { 'x-ratelimit-remaining': remaining, 'x-ratelimit-reset': '20, 259200' };
     await expect((await answering('brave', {}, 429, headers)).search()).rejects.toThrow(wait);
   });
 });
@@ -198,6 +301,8 @@ describe.skipIf(lacksSharedData())('recorded replies', () => {
     expect(recent.results[0].licence).toBe('Public domain');
     const [detailed] = (await replay('commons', 'details-extmetadata-v1')).results;
     expect(detailed.creator).toMatch(/^[^<>]+ “Diti” [^<>]+$/);
+    expect(detailed.attribution).toMatch(/^[^<>]+$/);
+    expect(recent.results[1].copies?.[0].url).toMatch(/\.tif\/lossy-page1-1920px-Col/);
     expect((await replay('commons', 'empty-with-suggestion-v1')).results).toEqual([]);
   });
 

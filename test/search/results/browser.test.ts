@@ -30,7 +30,9 @@ async function browse(count: number, intercept?: Handler) {
       const { index, picture } = browser.position;
       if (picture && picture.preview.info.width % 100 !== index + 1) mismatches.push([index, picture.preview.info]);
     },
-    onNoMatch: (label, reason) => noMatches.push(`${label} ${reason}`),
+    onNoMatch: (label, reason, unchecked) =>
+      noMatches.push(`${label} ${reason}${unchecked ? ` but ${unchecked.count}` : ''}`),
+    onPassOver: ({ count }) => noMatches.push(`passed ${count}`),
   });
   onTestFinished(() => {
     browser.pause();
@@ -140,4 +142,35 @@ test('a filter visits only its label, across pages, and is dropped where nothing
   expect(await browser.step(-1).then(rank)).toBe(20);
   await browser.setFilter('bricks');
   expect([rank(), browser.position.filter, noMatches.at(-1)]).toEqual([20, undefined, 'bricks end']);
+});
+
+test('a filter counts the pictures that failed apart, and tries them again', async () => {
+  let failing = /\/(5|10)$/;
+  const { browser, rank, noMatches } = await browse(
+    12,
+    ({ pathname }, response) => failing.test(pathname) && response.writeHead(502).end(),
+  );
+  await browser.setFilter('night');
+  failing = /\/5$/;
+  await browser.setFilter('night');
+  expect([rank(), browser.position.canGoBack, noMatches]).toEqual([10, true, ['night end but 2', 'passed 1']]);
+  failing = /none/;
+  expect(await browser.step(-1).then(rank)).toBe(5);
+});
+
+test('a grid loads its screen and no more, moves across pages, and under a filter keeps what failed', async () => {
+  const { browser, rank, paths } = await browse(
+    32,
+    ({ pathname }, response) => pathname.endsWith('/7') && response.writeHead(404).end(),
+  );
+  const shown = () => browser.screenful?.results.map(({ title }) => Number(title.slice(8)));
+  browser.setTileCount(6);
+  await browser.moveBy(1);
+  expect([rank(), shown(), paths().includes('/thumb/7')]).toEqual([2, range(1, 6), false]);
+  await browser.moveBy(18);
+  expect([rank(), shown(), browser.position.isBusy]).toEqual([20, range(19, 24), false]);
+  await browser.setFilter('night');
+  expect([rank(), shown()]).toEqual([20, [5, 7, 10, 15, 20, 25]]);
+  await browser.moveBy(6);
+  expect([rank(), shown()]).toEqual([30, [30]]);
 });

@@ -1,0 +1,138 @@
+import { basename, relative } from 'node:path';
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import PQueue from 'p-queue';
+import { hasPictureExtension } from '../../../image/picture-files.js';
+import { UNKNOWN } from '../../../ml/scenes/verdict.js';
+import { messageOf } from '../../../system/errors.js';
+import { type Skipped, walkFolder } from '../../../system/folders.js';
+import { displayPath } from '../../../system/paths.js';
+import { safeText } from '../../../system/safe-text.js';
+import { SearchError } from '../../errors.js';
+import { type Credits, creditsFile, creditsPath } from '../../stored/credits.js';
+import { LabelCache } from '../../stored/label-cache.js';
+import type { Finder, Page, PageFetcher, ProviderOptions, SearchResult } from '../types.js';
+import { Indexer } from './indexer.js';
+import { missingFrom, wordsOf } from './words.js';
+
+/** The `search` command's usual limit. */
+const PAGE_SIZE = 20;
+/** A page with something on it is handed over after this many new classifications, rather than wait to be full. */
+const PATIENCE_FILES = 40;
+
+/** A file that is a result if its label has the `missing` words, unless it has those of an `earlier` candidacy. */
+interface Candidate {
+  file: string;
+  missing: string[];
+  earlier?: string[];
+}
+
+const holds = (label: string[], words: string[]): boolean => words.every((word) => label.includes(word));
+
+/** In order of rank: whole words of the path, then labels, and last parts of words, as `cat` is of `vacation`. */
+function rank(root: string, pictures: string[], words: string[], labels: string[][]): Candidate[] {
+  const [byName, byLabel, byPart]: Candidate[][] = [[], [], []];
+  for (const file of pictures) {
+    const { asWords, asParts } = missingFrom(relative(root, file), words);
+    (asWords.length === 0 ? byName : byLabel).push({ file, missing: asWords });
+    if (asParts.length < asWords.length) byPart.push({ file, missing: asParts, earlier: asWords });
+  }
+  return [...byName, ...byLabel, ...byPart].filter(({ missing }) => labels.some((label) => holds(label, missing)));
+}
+
+/** One search. Pictures are classified only as far as results are asked for. */
+class FolderSearch {
+  private readonly newerCredits: string[] = [];
+
+  constructor(
+    private readonly options: ProviderOptions,
+    private readonly files: ReadonlySet<string>,
+    private readonly candidates: Candidate[],
+    private readonly indexer: Indexer | undefined,
+  ) {}
+
+  async page(start: number, earlierCount: number, signal: AbortSignal): Promise<Page> {
+    const { indexer, candidates } = this;
+    const results: SearchResult[] = [];
+    let [index, classifiedCount] = [start, 0];
+    try {
+      for (; index < candidates.length; index++) {
+        const { file, missing, earlier } = candidates[index];
+        if (missing.length > 0 && indexer && !indexer.hasTried(file)) {
+          if (results.length >= PAGE_SIZE || (results.length > 0 && classifiedCount >= PATIENCE_FILES)) break;
+          await indexer.add(file, signal);
+          classifiedCount++;
+        }
+        const label = wordsOf(indexer?.labelOf(file) ?? '');
+        if (holds(label, missing) && !(earlier && holds(label, earlier))) {
+          results.push({ ...(await this.creditsOf(file)), url: file, title: safeText(basename(file)) });
+        }
+      }
+    } finally {
+      await indexer?.rest();
+      this.nameNewerCredits();
+    }
+    const total = earlierCount + results.length;
+    indexer?.nameFailures(total);
+    if (index === candidates.length) return { results, total };
+    return { results, next: (later) => this.page(index, total, later) };
+  }
+
+  /** A picture that Halflight saved has its credits beside it. */
+  private async creditsOf(picture: string): Promise<Credits | undefined> {
+    if (!this.files.has(creditsPath(picture))) return undefined;
+    // The read blocks, and one page can hold a whole folder.
+    await nextTurn();
+    try {
+      return creditsFile(picture).readIfSound();
+    } catch (error) {
+      this.newerCredits.push(messageOf(error));
+      return undefined;
+    }
+  }
+
+  private nameNewerCredits(): void {
+    const [first, ...others] = this.newerCredits.splice(0);
+    if (first) this.options.warn?.(others.length > 0 ? `${first} Other such credits files: ${others.length}.` : first);
+  }
+}
+
+async function listFiles({ endpoint: root, warn }: ProviderOptions, signal: AbortSignal): Promise<string[]> {
+  const unreadable: Skipped[] = [];
+  const { files } = await walkFolder(root, signal, (folder) => unreadable.push(folder)).catch((error) => {
+    const advice = 'Choose one with `halflight config set search.folder PATH`.';
+    throw signal.aborted ? error : new SearchError('setup', `${messageOf(error)} ${advice}`);
+  });
+  const [first, ...others] = unreadable;
+  const more = others.length > 0 ? ` Other such folders: ${others.length}.` : '';
+  if (first) warn?.(`Cannot search the folder ${displayPath(first.file)}: ${first.reason}.${more}`);
+  return files;
+}
+
+async function firstPage(options: ProviderOptions, query: string, signal: AbortSignal): Promise<Page> {
+  const { endpoint: root, warn } = options;
+  const files = await listFiles(options, signal);
+  const words = wordsOf(query);
+  if (words.length === 0 && query !== '*') return { results: [] };
+  const labeller = await options.labeller();
+  const pictures = files.filter(hasPictureExtension);
+  const candidates = rank(root, pictures, words, labeller ? [...labeller.labels, UNKNOWN].map(wordsOf) : [[]]);
+  const toLabel = new Set(candidates.filter(({ missing }) => missing.length > 0).map(({ file }) => file));
+  const cache = labeller && toLabel.size > 0 && (await LabelCache.open(root, labeller.stamp, pictures, signal, warn));
+  const indexer = cache ? new Indexer(options, labeller, cache, toLabel) : undefined;
+  return new FolderSearch(options, new Set(files), candidates, indexer).page(0, 0, signal);
+}
+
+export function createFinder(_title: string, options: ProviderOptions): Finder {
+  // One page at a time, so that a search starts from all that a cancelled one had labelled.
+  const pages = new PQueue({ concurrency: 1 });
+  const inTurn =
+    (fetchPage: PageFetcher): PageFetcher =>
+    async (signal) => {
+      const page = await pages.add(() => fetchPage(signal), { throwOnTimeout: true });
+      return { ...page, next: page.next && inTurn(page.next) };
+    };
+  return {
+    search: (query, signal) => inTurn(() => firstPage(options, query, signal))(signal),
+    settled: () => pages.onIdle(),
+  };
+}

@@ -1,0 +1,79 @@
+import { range } from 'es-toolkit';
+import type { SearchResult } from '../providers/types.js';
+import type { ResultLoader } from './loader.js';
+import { MOST_DOWNLOADS, type Scan, type Stop } from './scan.js';
+import type { ResultWindow } from './window.js';
+
+/** The screen of a grid that holds the current result. */
+export interface Screenful {
+  /** Of the current result, among all that the grid has. */
+  place: number;
+  /** The place of the first tile. */
+  first: number;
+  results: SearchResult[];
+}
+
+/** The results as a grid has them: all, or under a filter those with its label and those that could not be checked. */
+export class Sheet {
+  constructor(
+    private readonly window: ResultWindow,
+    private readonly loader: ResultLoader,
+    private readonly tileCount: number,
+    private readonly filter: string | undefined,
+  ) {}
+
+  /** The index of the result at each place, as far as is known. */
+  indexes(): number[] {
+    return range(this.window.length).filter((index) => this.has(index));
+  }
+
+  screenfulAt(index: number): Screenful {
+    const indexes = this.indexes();
+    const place = Math.max(
+      0,
+      indexes.findLastIndex((other) => other <= index),
+    );
+    const first = place - (place % this.tileCount);
+    return {
+      place,
+      first,
+      results: indexes.slice(first, first + this.tileCount).flatMap((at) => this.window.peek(at) ?? []),
+    };
+  }
+
+  /** Looks on until `place` is taken, or says why it stopped before that. */
+  async reach(place: number, scan: Scan, signal: AbortSignal, lastIndex = Infinity): Promise<Stop | undefined> {
+    if (!this.filter) return (await this.window.at(place, signal)) ? undefined : 'end';
+    for (let index = 0, count = 0; count <= place; index++) {
+      const stop = index > lastIndex ? 'limit' : await scan.check(index, 1);
+      if (stop) return stop;
+      if (this.has(index)) count++;
+    }
+    return undefined;
+  }
+
+  /** Loads the pictures on the screen that holds `index`, and looks for the results that the screen still lacks. */
+  async fill(index: number, scan: Scan, signal: AbortSignal, onLoad: () => void): Promise<void> {
+    const { loader } = this;
+    const load = (): Promise<unknown> => {
+      const { results } = this.screenfulAt(index);
+      loader.keepLoading(results);
+      const awaited = results.filter((result) => !loader.isReady(result));
+      return Promise.allSettled(awaited.map((result) => loader.load(result).then(() => signal.aborted || onLoad())));
+    };
+    // What is here already does not wait for a page that may be slow, or fail.
+    const known = load();
+    try {
+      // Counted from the current result, or each move on a screen that a rare label cannot fill would look further.
+      await this.reach(this.screenfulAt(index).first + this.tileCount - 1, scan, signal, index + MOST_DOWNLOADS);
+    } finally {
+      if (!signal.aborted) await Promise.all([known, load()]);
+    }
+  }
+
+  private has(index: number): boolean {
+    const result = this.window.peek(index);
+    if (!result || !this.filter) return result !== undefined;
+    return this.loader.knownLabel(result) === this.filter || this.loader.problemOf(result) !== undefined;
+  }
+}
