@@ -12,7 +12,7 @@ const REST_MS = { growing: 30, steady: 400 };
 /** Time for a few tmux commands in a row, which no answer should come between. */
 const QUIET_AFTER_PREFIX_MS = 2000;
 /** Answers may be going to a popup. One loss is common, since tmux drops a query while it redraws or prompts. */
-const QUIET_AFTER_LOSSES_MS = 5000;
+const QUIET_AFTER_LOSSES_MS = 3000;
 const PROBE_EVERY = 5;
 
 export interface TmuxPacerHost {
@@ -87,6 +87,8 @@ export class TmuxPacer {
       this.quietUntil = performance.now() + QUIET_AFTER_PREFIX_MS;
       return this.sift(events.toSpliced(restAt, 2, { type: 'reply', reply: STATUS_REPLY }));
     }
+    // A key that reaches us shows that answers will too.
+    if (this.lossCount > 0 && events.some(({ type }) => type === 'key')) this.quietUntil = 0;
     const others = events.filter((event) => event.type !== 'reply' || event.reply !== STATUS_REPLY);
     if (others.length < events.length) this.hear(events.length - others.length);
     return others;
