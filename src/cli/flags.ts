@@ -103,7 +103,7 @@ export const GRAPHICS_FLAG: Flag = {
 export const TERMINAL_FLAGS: Flag[] = [
   GRAPHICS_FLAG,
   { usage: '--colors <depth>', setting: 'colors', help: 'auto, 24bit, 256 or none' },
-  { usage: '--max-kbit <rate>', setting: 'maxKbit', help: 'cap the output, as in mosh or screen on a slow link' },
+  { usage: '--max-kbit <rate>', setting: 'maxKbit', help: 'cap the output, for GNU screen on a slow link' },
   { usage: '--stats', setting: 'stats', help: 'show the statistics line' },
 ];
 

@@ -23,8 +23,8 @@ export function remedyFor(found: Capabilities, env: NodeJS.ProcessEnv): string |
     return 'If blocks show as other signs, set the terminal to UTF-8 and LANG to C.UTF-8 before starting tmux or screen.';
   }
   if (colourEvidence === REDUCED_BY_TMUX) return TMUX_COLOUR_REMEDY;
-  if (multiplexer !== 'tmux' && hidesTheLink(found, env)) {
-    return `${multiplexer} hides the link's speed. If video lags, give --max-kbit, or use tmux over SSH.`;
+  if (multiplexer === 'screen' && hidesTheLink(found, env)) {
+    return "GNU screen hides the link's speed. If video lags, give --max-kbit, or use tmux.";
   }
   return colours === '256' && !multiplexer ? 'If it does have 24-bit colour: `halflight --colors 24bit`.' : undefined;
 }
