@@ -7,6 +7,7 @@ import { Bar } from '../components/bar.js';
 import { VideoArea } from '../components/video-area.js';
 import { type Store, useStore } from '../store.js';
 import type { Surface } from '../surface.js';
+import { THEME } from '../theme.js';
 import type { VideoFeed } from '../video-feed.js';
 import { useBodySize } from '../window-size.js';
 import { type CameraState, cameraOf, controlValuesOf } from './state.js';
@@ -49,7 +50,7 @@ function Meter({ reading }: { reading?: MeterReading }): ReactNode {
         <Bar share={reading ? reading.sharpness / reading.peak : 0} width={PANEL_WIDTH - 2} />
       </Text>
       <Row title="Peak" value={String(reading?.peak ?? '-')} />
-      <Text color="magenta">{`  ${(reading && clippingWarning(reading)) ?? ''}`}</Text>
+      <Text color={THEME.warning}>{`  ${(reading && clippingWarning(reading)) ?? ''}`}</Text>
     </>
   );
 }

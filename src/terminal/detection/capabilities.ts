@@ -12,7 +12,7 @@ export interface SixelLimits {
   largest?: Size;
 }
 
-/** The graphics protocols on offer. Under tmux, kitty's must go `throughTmux`, with placeholders; sixel is tmux's own. */
+/** The graphics protocols on offer. */
 export interface GraphicsProtocols {
   kitty: boolean;
   iterm2: boolean;
@@ -84,19 +84,9 @@ function coloursOf({ env, answers, tmux }: Evidence, identity: Identity): [Colou
   return ['256', 'no sign of 24-bit colour'];
 }
 
-function protocolsOf({ env, answers, tmux }: Evidence, identity: Identity): GraphicsProtocols {
+function protocolsOf({ env, answers }: Evidence, identity: Identity): GraphicsProtocols {
   const isUnnamed = !identity.name && !identity.multiplexer;
   const sixel = { colourRegisters: answers.sixelRegisters || USUAL_SIXEL_REGISTERS, largest: answers.largestSixel };
-  if (tmux) {
-    const { hasPassthrough, clients } = tmux;
-    // Only pictures that are anchored to cells move with tmux's panes.
-    const kitty = hasPassthrough && clients.every(({ version }) => identify({ version }).hasKittyPlaceholders);
-    return {
-      kitty,
-      iterm2: false,
-      sixel: answers.hasSixel && clients.every(({ hasSixel }) => hasSixel) ? sixel : undefined,
-    };
-  }
   return {
     kitty: answers.hasKittyGraphics ?? false,
     iterm2: identity.hasIterm2Images ?? (isUnnamed && env.LC_TERMINAL === 'iTerm2'),

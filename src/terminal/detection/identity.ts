@@ -8,8 +8,6 @@ export interface Identity {
   multiplexer?: Multiplexer;
   hasTrueColour?: boolean;
   hasIterm2Images?: boolean;
-  /** It can anchor kitty's pictures to cells of text. */
-  hasKittyPlaceholders?: boolean;
   /** It reads to the end of a sequence that it does not know, instead of printing some of it. */
   takesAnyQuestion?: boolean;
 }
@@ -22,8 +20,7 @@ const BY_VERSION: [RegExp, Identity][] = [
   [/^tmux/, { multiplexer: 'tmux', hasTrueColour: true, takesAnyQuestion: false }],
   [/^zellij/i, { multiplexer: 'zellij', hasTrueColour: true }],
   [/^(iTerm2|WezTerm|mintty|Konsole|Rio|Warp)/i, { hasTrueColour: true, hasIterm2Images: true }],
-  [/^(ghostty|kitty\((?!0\.(1?\d|2[0-7])\.))/, { hasTrueColour: true, hasKittyPlaceholders: true }],
-  [/^(kitty|foot|contour|VTE|xterm\.js)/i, { hasTrueColour: true }],
+  [/^(kitty|ghostty|foot|contour|VTE|xterm\.js)/i, { hasTrueColour: true }],
 ];
 
 /** By the secondary device attributes, which each of these has kept the same for years, or fills with its version. */

@@ -12,7 +12,7 @@ const PANE_FORMAT =
 const TAKES_KEYS = '1000';
 const CLIENT_FORMAT = [
   ...['window_id', 'client_pid', 'client_name', 'client_flags', 'client_prefix', 'client_width', 'client_height'],
-  ...['client_cell_width', 'client_cell_height', 'client_termfeatures', 'client_termname', 'client_termtype'],
+  ...['client_cell_width', 'client_cell_height', 'client_termfeatures', 'client_termname'],
 ]
   .map((name) => `#{${name}}`)
   .join('|');
@@ -22,14 +22,11 @@ export interface TmuxClient {
   id: string;
   /** Its `TERM`. */
   term: string;
-  /** Its answer to XTVERSION, if it gave one. */
-  version?: string;
   /** In cells, as `120x40`. */
   size: string;
   cellPixels: Size;
   /** Otherwise tmux reduces every colour to one of 256. */
   hasTrueColour: boolean;
-  hasSixel: boolean;
   isUtf8: boolean;
   /** Neither read-only, nor a program that drives tmux in control mode. */
   canType: boolean;
@@ -136,15 +133,13 @@ export class TmuxPane {
   }
 
   private async readClient(row: string[]): Promise<TmuxClient> {
-    const [, id, name, flags, prefix, columns, rows, cellWidth, cellHeight, features = '', term, version] = row;
+    const [, id, name, flags, prefix, columns, rows, cellWidth, cellHeight, features = '', term] = row;
     return {
       id,
       term,
-      version: version || undefined,
       size: `${columns}x${rows}`,
       cellPixels: { width: Number(cellWidth), height: Number(cellHeight) },
       hasTrueColour: features.includes('RGB') || (await this.hasTrueColourByTerminfo(id, name)),
-      hasSixel: features.includes('sixel'),
       isUtf8: flags.includes('UTF-8'),
       canType: !/read-only|control-mode|suspended/.test(flags),
       isAfterPrefix: prefix === '1',

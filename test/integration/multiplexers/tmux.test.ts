@@ -47,7 +47,7 @@ describe('inside a stock tmux', () => {
     tmux('detach-client');
     await app.exited;
     const fast = attach();
-    await fast.waitFor(/lag \d ms/);
+    await fast.waitFor(/lag [1-3]?\d ms/);
     const slow = attach({ link: SLOW });
     await fast.waitFor(/lag ([5-9]\d|1\d\d) ms/);
     expect(await backlogOver(slow, 30_000)).toBeLessThan(4000);
@@ -85,7 +85,8 @@ describe('inside a stock tmux', () => {
     });
     const { byteCount } = app;
     await until(() => app.byteCount > byteCount + 20_000 && tmux('list-clients', '-F', '#{client_prefix}') === '1');
-    expect(app.text()).toContain('cartoon · demo');
+    // Taken for a key, the answer's `0` would have turned the filter off.
+    await app.waitFor('cartoon · demo');
     app.press('d');
     await app.waitFor('[detached');
   });
