@@ -3,14 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { linkSync, mkdirSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import sharp from 'sharp';
-import { dataFolder, packagePath } from '../src/system/paths.js';
+import { dataFolder } from '../src/system/paths.js';
 import { processTree } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
 import { report } from './figures.js';
+import { makePhoto, PHOTO } from './photo.js';
 
 const WINDOW = { columns: 120, rows: 40 };
-const PHOTO = { width: 4000, height: 3000 };
 const FOLDER_SIZE = 10_000;
 const RUNS = 15;
 const KEY_REPEAT_MS = 33;
@@ -20,23 +19,6 @@ const SETTLE_MS = 900;
 
 const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 const ms = (value: number): string => `${value.toFixed(0)} ms`;
-
-/** Picture N is strongest in channel N mod 3, which is how it is known on the screen. Grain gives it a photo's weight. */
-async function makePhoto(path: string, channel: number): Promise<void> {
-  const noise = (width: number, height: number, sigma: number): ReturnType<typeof sharp> =>
-    sharp({
-      create: { width, height, channels: 3, background: 'grey', noise: { type: 'gaussian', mean: 128, sigma } },
-    });
-  const shapes = await sharp(await noise(60, 45, 40).png().toBuffer())
-    .resize(PHOTO)
-    .raw()
-    .toBuffer();
-  const grain = await noise(PHOTO.width, PHOTO.height, 8).raw().toBuffer();
-  const data = shapes.map((shape, at) => shape / 3 + grain[at] - 108 + (at % 3 === channel ? 120 : 0));
-  await sharp(data, { raw: { ...PHOTO, channels: 3 } })
-    .jpeg({ quality: 92 })
-    .toFile(path);
-}
 
 /** Resolves when the top, middle and bottom of the screen all show picture `position`. */
 function appearance(app: PtyApp, position: number): Promise<void> {
@@ -83,8 +65,6 @@ const hasTimg = spawnSync('timg', ['--version']).status === 0;
 const timgMs = hasTimg ? await timeCommand('timg', '-ph', '-g92x37', photos[0]) : undefined;
 const besideTimg = (value: number): string => `${ms(value)}${timgMs ? `, ${(value / timgMs).toFixed(2)}x timg` : ''}`;
 report('timg, start to exit', timgMs ? ms(timgMs) : 'not installed');
-const showMs = await timeCommand(process.execPath, packagePath('bin/halflight.js'), 'show', photos[0]);
-report('halflight show, start to exit', besideTimg(showMs));
 
 const openMs = await medianOf(5, async () => {
   const started = new PtyApp(['view', folder], WINDOW);
