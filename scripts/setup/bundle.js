@@ -34,13 +34,27 @@ const limitInkCaches = {
   },
 };
 
+/**
+ * sharp's ES modules take half as long again to load as its CommonJS ones, and `show` has no time to spare.
+ * @type {import('esbuild').Plugin}
+ */
+const requireSharp = {
+  name: 'require-sharp',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^sharp$/, namespace: 'file' }, ({ path }) => ({ path, namespace: 'required' }));
+    bundler.onLoad({ filter: /^sharp$/, namespace: 'required' }, () => ({
+      contents: "export default require('sharp');",
+    }));
+  },
+};
+
 /** @type {import('esbuild').BuildOptions} */
 export const BUNDLER_OPTIONS = {
   bundle: true,
   format: 'esm',
   platform: 'node',
   target: 'node20.9',
-  external: ['sharp', 'libheif-js', 'terminal-image', 'undici'],
+  external: ['sharp', 'libheif-js', 'undici'],
   // Its main file is UMD, whose own requires a bundler cannot follow.
   alias: { 'jsonc-parser': 'jsonc-parser/lib/esm/main.js' },
   define: { 'process.env.NODE_ENV': '"production"' },
@@ -48,7 +62,7 @@ export const BUNDLER_OPTIONS = {
   banner: {
     js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
-  plugins: [limitInkCaches],
+  plugins: [requireSharp, limitInkCaches],
   logLevel: 'warning',
 };
 

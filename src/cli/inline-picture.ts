@@ -1,71 +1,78 @@
-import { createSupportsTerminalGraphics } from 'supports-terminal-graphics';
 import type { ImageFile } from '../image/image-file.js';
 import { overCheckerboard } from '../image/operations/checkerboard.js';
-import { pack } from '../image/pixels.js';
-import { toSharp } from '../image/sharp.js';
 import type { SettingValues } from '../settings/table.js';
-import type { Size } from '../system/geometry.js';
-import { nearestPaletteIndex } from '../terminal/colours.js';
-import { guessCapabilities } from '../terminal/detection/capabilities.js';
+import { fitWithin, type Size, shrinkToFit } from '../system/geometry.js';
+import type { Capabilities } from '../terminal/detection/capabilities.js';
+import { detectCapabilities } from '../terminal/detection/detect.js';
+import { inlineBlocks } from '../terminal/encoding/inline-blocks.js';
+import type { PaintStyle } from '../terminal/encoding/painter.js';
+import { inlineImage } from '../terminal/graphics/inline.js';
+import { chooseProtocol, type Protocol } from '../terminal/graphics/protocol.js';
+import { encodeSixel } from '../terminal/graphics/sixel.js';
+import { chooseDrawings } from '../terminal/graphics.js';
+import { type CellCount, cellsFor, type Display, roomOf, USUAL_CELL } from '../terminal/room.js';
 
-// Terminals do not all say how large their cells are; this is a common size.
-const GRAPHICS_CELL: Size = { width: 10, height: 20 };
-const BLOCK_CELL: Size = { width: 1, height: 2 };
+/** In rows, where only a width is given. */
+const TALLEST = 2000;
+/** For the command and the next prompt. */
+const SPARE_ROWS = 2;
+const CHECKER_COLUMNS = 4;
 
-export interface InlineOptions extends Partial<Size> {
-  blocks?: boolean;
-  colors: SettingValues['colors'];
+/** `width` and `height` are in cells. */
+export interface InlineOptions extends Partial<Size>, Pick<SettingValues, 'colors' | 'graphics'> {}
+
+/** A job in the background cannot ask, but kitty's TERM is its own, and travels over SSH. */
+function protocolFor(capabilities: Capabilities): Protocol | undefined {
+  if (!process.stdout.isTTY) return undefined;
+  const seemsKitty = !capabilities.multiplexer && process.env.TERM === 'xterm-kitty';
+  return chooseProtocol(capabilities) ?? (seemsKitty ? { name: 'kitty' } : undefined);
 }
 
-function hasAllColours(colors: InlineOptions['colors']): boolean {
-  if (colors !== 'auto') return colors === '24bit';
-  return !process.stdout.isTTY || guessCapabilities(process.env).colours === '24bit';
+async function asPixels(file: ImageFile, most: CellCount, protocol: Protocol, known: Capabilities): Promise<string> {
+  const cell = known.cellPixels ?? USUAL_CELL;
+  const bounds = { width: most.columns * cell.width, height: most.rows * cell.height };
+  const size = shrinkToFit(file.info, bounds);
+  const [pixels] = await file.loadShrunk(shrinkToFit(size, protocol.largest ?? size));
+  if (protocol.name !== 'sixel') return inlineImage(pixels, protocol.name, known);
+  return encodeSixel(overCheckerboard(pixels, cell.width), protocol.mostColours);
 }
 
-/** chalk's own choice among 256 colours is far too light. */
-function reduceColours(text: string): string {
-  return text.replace(
-    /(?<=\[[34]8;)2;(\d+);(\d+);(\d+)/g,
-    (_, r, g, b) => `5;${nearestPaletteIndex(pack({ r: Number(r), g: Number(g), b: Number(b) }))}`,
-  );
+async function asBlocks(file: ImageFile, most: CellCount, style: Display & PaintStyle): Promise<string> {
+  // A small picture gets a column for each pixel, and no more.
+  const room = roomOf({ ...most, columns: Math.min(most.columns, file.info.width) }, style);
+  const cells = cellsFor(fitWithin(file.info, room), room);
+  const [pixels] = await file.loadShrunk(room);
+  const picture = overCheckerboard(pixels, (CHECKER_COLUMNS * pixels.width) / cells.columns);
+  return inlineBlocks(picture, cells, style);
 }
 
-function detectGraphics(): 'kitty' | 'iterm2' | undefined {
-  // A multiplexer inherits the outer terminal's variables, but swallows its graphics.
-  if (process.env.TMUX || process.env.STY) return undefined;
-  const { kitty, iterm2 } = createSupportsTerminalGraphics(process.stdout);
-  return kitty ? 'kitty' : iterm2 ? 'iterm2' : undefined;
-}
-
-/** terminal-image only recognises iTerm2 when it runs on the Mac itself, so never over SSH. */
-function iterm2Picture(png: Buffer, { width, height }: Size): string {
-  return `\x1b]1337;File=inline=1;width=${width};height=${height};size=${png.length}:${png.toString('base64')}\x07`;
-}
-
-/** Returns a function that prints a picture at the cursor, shrunk to fit the terminal or the given cells. */
-export function inlinePrinter(options: InlineOptions): (file: ImageFile) => Promise<void> {
-  const graphics = options.blocks ? undefined : detectGraphics();
-  const isReduced = !graphics && !hasAllColours(options.colors);
-  // terminal-image colours its blocks through chalk, which reads these as it loads. Even a pipe needs colour.
-  Object.assign(process.env, { FORCE_COLOR: '3', COLORTERM: 'truecolor' });
-  const cell = graphics ? GRAPHICS_CELL : BLOCK_CELL;
-  const columns = Math.min(options.width ?? Infinity, process.stdout.columns || 80);
-  const rows = options.height ?? (options.width ? 2000 : Math.max(1, (process.stdout.rows || 24) - 2));
+/** Asks the terminal what it can draw. Returns a function that prints a picture at the cursor, shrunk to fit. */
+export async function inlinePrinter(options: InlineOptions): Promise<(file: ImageFile) => Promise<void>> {
+  const { stdout } = process;
+  const capabilities = await detectCapabilities();
+  const protocol = protocolFor(capabilities);
+  // Whatever reads a pipe is not known to have more than half blocks, and loses nothing by being sent all colours.
+  const fineBlocks = stdout.isTTY && capabilities.hasFineBlocks;
+  const foundColours = stdout.isTTY ? capabilities.colours : '24bit';
+  const colours = options.colors === 'auto' ? foundColours : options.colors;
+  const drawings = chooseDrawings(options.graphics, { fineBlocks, pixels: protocol !== undefined });
+  const style = {
+    cell: capabilities.cellPixels ?? USUAL_CELL,
+    drawings,
+    colours,
+    isBackgroundLight: capabilities.background === 'light',
+    qualityDb: Infinity,
+  };
+  const most = {
+    columns: Math.min(options.width ?? Infinity, stdout.columns || 80),
+    rows: options.height ?? (options.width ? TALLEST : Math.max(1, (stdout.rows || 24) - SPARE_ROWS)),
+  };
 
   return async (file) => {
-    // terminal-image reads few formats, and slowly, so it is handed a PNG of just the size that it will show.
-    const [[pixels], library] = await Promise.all([
-      file.loadShrunk({ width: columns * cell.width, height: rows * cell.height }),
-      graphics === 'iterm2' ? undefined : import('terminal-image'),
-    ]);
-    const png = await toSharp(graphics ? pixels : overCheckerboard(pixels))
-      .png()
-      .toBuffer();
-    const cells = { width: Math.ceil(pixels.width / cell.width), height: Math.ceil(pixels.height / cell.height) };
-    const isKitty = graphics === 'kitty';
-    const text = library
-      ? await library.default.buffer(png, { ...cells, preserveAspectRatio: isKitty, preferNativeRender: isKitty })
-      : iterm2Picture(png, cells);
-    process.stdout.write(`${isReduced ? reduceColours(text) : text}\n`);
+    const text =
+      protocol && drawings.still === 'pixels'
+        ? await asPixels(file, most, protocol, capabilities)
+        : await asBlocks(file, most, style);
+    stdout.write(`${text}\n`);
   };
 }

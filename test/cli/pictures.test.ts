@@ -5,6 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { Image } from '../../src/image/index.js';
 import { KEYS, startApp } from '../helpers/app.js';
 import { halflight, PROGRAM } from '../helpers/cli.js';
+import { addGraphics } from '../helpers/graphics-terminal.js';
 import { folderOf, halves, nameOf } from '../helpers/photos.js';
 import { EmulatedScreen } from '../helpers/screen.js';
 import { animation, BLUE, difference, GREEN, gradient, RED, sharpOf, WHITE } from '../image/helpers.js';
@@ -110,12 +111,33 @@ describe('show', () => {
     expect([app.pixel(3, 3), app.output.includes('8;2;')]).toEqual([0x262626, false]);
   });
 
+  it.each(['kitty', 'iterm2'] as const)(
+    'sends the exact picture to a terminal that answers for %s',
+    async (protocol) => {
+      const app = startApp(['show', 'gradient.png'], { cwd });
+      const { received, faults } = addGraphics(app, protocol);
+      await app.exited;
+      expect([(await Image.load(received[0].bytes)).equals(gradient()), faults]).toEqual([true, []]);
+    },
+  );
+
   it.each([
-    ['kitty', { TERM: 'xterm-kitty' }, /\x1b_Gf=100,[^;]*;([^\x1b]+)/],
-    ['iTerm2 over SSH', { LC_TERMINAL: 'iTerm2' }, /\x1b\]1337;File=[^:]*:([^\x07]+)/],
-  ])('sends real pixels to %s', async (_terminal, env, pattern) => {
-    const app = startApp(['show', 'gradient.png'], { cwd, env: { TERM_PROGRAM: undefined, STY: undefined, ...env } });
+    ['--width 8', { columns: 8, rows: 2 }],
+    ['--height 3', { columns: 12, rows: 3 }],
+  ])('keeps pixels within %s', async (flags, cells) => {
+    const app = startApp(['show', 'halves.png', ...flags.split(' ')], { cwd });
+    const { received } = addGraphics(app, 'sixel');
     await app.exited;
-    expect((await Image.load(Buffer.from(pattern.exec(app.output)[1], 'base64'))).equals(gradient())).toBe(true);
+    expect(received[0].areas).toMatchObject([cells]);
+  });
+
+  it.each([
+    ['--blocks', /^[ ▀▄█]+$/],
+    ['--graphics=blocks', /^[ ▀-▟]+$/],
+  ])('prints no pixels with %s', async (flag, glyphs) => {
+    const app = startApp(['show', 'halves.png', '--width', '21', flag], { cwd });
+    const { received } = addGraphics(app, 'kitty');
+    await app.exited;
+    expect([received, app.lines()[0]]).toEqual([[], expect.stringMatching(glyphs)]);
   });
 });

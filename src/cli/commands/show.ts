@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
+import { once } from 'es-toolkit';
 import { messageOf } from '../../system/errors.js';
 import { safeText } from '../../system/safe-text.js';
-import { addFlags, type Flag, INDEX_FLAG, wholeNumber } from '../flags.js';
+import { addFlags, type Flag, GRAPHICS_FLAG, INDEX_FLAG, type SettingFlags, wholeNumber } from '../flags.js';
 import { loadSettings, print, remark } from '../output.js';
 import { openArgument } from '../picture-argument.js';
 
-interface ShowOptions {
+interface ShowOptions extends SettingFlags {
   index?: number;
   width?: number;
   height?: number;
@@ -16,15 +17,20 @@ const FLAGS: Flag[] = [
   INDEX_FLAG,
   { usage: '--width <columns>', help: 'at most this wide', parse: wholeNumber(1, 2000) },
   { usage: '--height <rows>', help: 'at most this tall', parse: wholeNumber(1, 2000) },
-  { usage: '--blocks', help: 'use half blocks even where the terminal has graphics' },
+  GRAPHICS_FLAG,
+  { usage: '--blocks', help: 'use half blocks, as --graphics half does' },
 ];
 
-async function show(paths: string[], options: ShowOptions): Promise<void> {
+async function show(paths: string[], { index, width, height, blocks, ...flags }: ShowOptions): Promise<void> {
   const { inlinePrinter } = await import('../inline-picture.js');
-  const printPicture = inlinePrinter({ ...options, colors: loadSettings().get('colors') });
+  const settings = loadSettings(blocks ? { graphics: 'half' } : flags);
+  const options = { width, height, colors: settings.get('colors'), graphics: settings.get('graphics') };
+  // Not until a picture has been read: whatever feeds standard input may first want the keyboard, for a password.
+  const printer = once(() => inlinePrinter(options));
   for (const path of paths) {
     try {
-      const file = await openArgument(path, options.index);
+      const file = await openArgument(path, index);
+      const printPicture = await printer();
       if (paths.length > 1) print(safeText(path));
       await printPicture(file);
     } catch (error) {
