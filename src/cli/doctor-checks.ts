@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { accessSync, constants, mkdirSync, rmSync, statfsSync, writeFileSync } from 'node:fs';
 import { createEngine } from '../engine/client.js';
-import { listUsbCameras } from '../engine/sources/cameras/devices.js';
-import { listRibbonCameras } from '../engine/sources/cameras/ribbon-modes.js';
+import { listRibbonCameras } from '../engine/sources/cameras/ribbon/modes.js';
+import { listUsbCameras } from '../engine/sources/cameras/usb/devices.js';
 import { FFMPEG_4_4, findAbilities } from '../ffmpeg/abilities.js';
 import { FfmpegMissingError } from '../ffmpeg/run.js';
 import { Keymap } from '../keymap/keymap.js';

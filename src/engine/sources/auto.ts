@@ -1,5 +1,5 @@
 import type { Size } from '../../system/geometry.js';
-import { listUsbCameras } from './cameras/devices.js';
+import { listUsbCameras } from './cameras/usb/devices.js';
 import { openDemo } from './demo.js';
 import { type Source, SourceError } from './source.js';
 

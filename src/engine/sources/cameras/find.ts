@@ -1,9 +1,9 @@
 import { messageOf } from '../../../system/errors.js';
 import type { Camera, CameraInfo } from './camera.js';
-import { listUsbCameras } from './devices.js';
-import { findRibbonCamera } from './ribbon.js';
-import { listRibbonCameras } from './ribbon-modes.js';
-import { UsbCamera } from './usb.js';
+import { findRibbonCamera } from './ribbon/camera.js';
+import { listRibbonCameras } from './ribbon/modes.js';
+import { UsbCamera } from './usb/camera.js';
+import { listUsbCameras } from './usb/devices.js';
 
 async function findBestCamera(): Promise<Camera | undefined> {
   const ribbon = await listRibbonCameras();

@@ -1,5 +1,5 @@
 import { range } from 'es-toolkit';
-import { AUTO, type Control, type ControlValues, chosenIn } from './controls.js';
+import { AUTO, type Control, type ControlValues, chosenIn } from '../controls.js';
 
 /** The sensors that are sold with a lens motor: Module 3, and Arducam's 16 and 64 MP cameras. */
 const FOCUSING_MODELS = /imx708|imx519|arducam_64mp|ov64a40/;

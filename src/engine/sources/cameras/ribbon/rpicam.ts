@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { basename } from 'node:path';
-import { SourceError } from '../source.js';
+import { SourceError } from '../../source.js';
 
 const CHECK_CABLE = 'With the Pi off, check that the cable is seated at both ends.';
 export const STALLED = new SourceError('The ribbon camera stopped sending frames.', CHECK_CABLE);

@@ -1,6 +1,6 @@
 import { clamp, range, uniq } from 'es-toolkit';
-import type { VideoCapture } from '../../../vision/opencv.js';
-import { AUTO, type Control, type ControlName, type ControlValues, chosenIn } from './controls.js';
+import type { VideoCapture } from '../../../../vision/opencv.js';
+import { AUTO, type Control, type ControlName, type ControlValues, chosenIn } from '../controls.js';
 import { askControl, type ControlRange } from './v4l2.js';
 
 /** A driver's range can have thousands of steps, and each is a key press. */

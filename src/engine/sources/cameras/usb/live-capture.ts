@@ -1,10 +1,10 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { clamp } from 'es-toolkit';
-import { cv, type Mat, type VideoCapture } from '../../vision/opencv.js';
+import { cv, type Mat, type VideoCapture } from '../../../../vision/opencv.js';
 
-/** Probing a stream buffers about this many frames before the first is read. */
-const FIRST_BACKLOG = 60;
-/** We assume a source slightly faster than it claims, so that a backlog that we lost count of still drains. */
+/** OpenCV gives the driver this many buffers, so no more frames than that can wait. */
+const LONGEST_BACKLOG = 4;
+/** We assume a camera slightly faster than it claims, so that a backlog that we lost count of still drains. */
 const RATE_MARGIN = 1.05;
 const LONGEST_DRAIN_MS = 300;
 
@@ -14,22 +14,22 @@ export function frameRateOf(capture: VideoCapture): number {
 }
 
 /** Undefined where the capture fails to open; the binding throws and says no more than that. */
-export function tryCapture(target: string, backend: number): VideoCapture | undefined {
+export function tryCapture(path: string): VideoCapture | undefined {
   try {
     const Capture = cv.VideoCapture as unknown as new (target: string, backend: number) => VideoCapture;
-    return new Capture(target, backend);
+    return new Capture(path, cv.CAP_V4L2);
   } catch {
     return undefined;
   }
 }
 
 /**
- * A camera or stream read through OpenCV, which hands over the oldest frame that it holds. We count the frames that
+ * A camera read through OpenCV, which hands over the oldest frame that it holds. We count the frames that
  * must have arrived while we were busy, and skip them without converting them. A grab that had to wait is the present.
  */
 export class LiveCapture {
   private readonly intervalMs: number;
-  private backlog = FIRST_BACKLOG;
+  private backlog = LONGEST_BACKLOG;
   private countedAt = performance.now();
   private isClosed = false;
 
@@ -37,7 +37,7 @@ export class LiveCapture {
     this.intervalMs = 1000 / frameRateOf(capture);
   }
 
-  /** Undefined once the source has stopped. */
+  /** Undefined once the camera has stopped. */
   async next(notBefore: number): Promise<Mat | undefined> {
     const deadline = Math.max(notBefore, performance.now()) + LONGEST_DRAIN_MS;
     while (!this.isClosed && this.grab()) {
@@ -73,7 +73,7 @@ export class LiveCapture {
     const idleMs = now - startedAt - (cpu.user + cpu.system) / 1000;
     const hadToWait = idleMs > this.intervalMs / 4;
     const arrived = ((now - this.countedAt) / this.intervalMs) * RATE_MARGIN;
-    this.backlog = hadToWait ? 0 : clamp(this.backlog + arrived - 1, 0, 4 * FIRST_BACKLOG);
+    this.backlog = hadToWait ? 0 : clamp(this.backlog + arrived - 1, 0, LONGEST_BACKLOG);
     this.countedAt = now;
     return isGrabbed;
   }

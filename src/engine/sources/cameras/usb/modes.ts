@@ -1,7 +1,7 @@
 import { maxBy, minBy } from 'es-toolkit';
-import { areaOf, type Size } from '../../../system/geometry.js';
-import { DEFAULT_FRAME_SIZE, LARGEST_SIDE } from '../request.js';
-import type { CameraMode } from './camera.js';
+import { areaOf, type Size } from '../../../../system/geometry.js';
+import { DEFAULT_FRAME_SIZE, LARGEST_SIDE } from '../../request.js';
+import type { CameraMode } from '../camera.js';
 
 /** What OpenCV can decode, the best first. USB 2 carries the raw formats at only 10 fps in 720p. */
 const FORMATS = ['MJPG', 'JPEG', 'YUYV', 'UYVY', 'NV12', 'NV21', 'YU12', 'YV12', 'BGR3', 'RGB3', 'GREY'];

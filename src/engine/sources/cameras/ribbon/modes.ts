@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
-import { findProgram } from '../../../setup/programs.js';
-import { areaOf, type Size } from '../../../system/geometry.js';
-import type { CameraMode } from './camera.js';
+import { findProgram } from '../../../../setup/programs.js';
+import { areaOf, type Size } from '../../../../system/geometry.js';
+import type { CameraMode } from '../camera.js';
 
 const LISTING_TIMEOUT_MS = 8000;
 /** Module 1's smallest mode sees 97.5% of what the others do. */

@@ -1,7 +1,7 @@
 /** Questions to a Video4Linux driver. Each structure is 32-bit words and text, the same on 32- and 64-bit systems. */
 
-import { cv } from '../../../vision/opencv.js';
-import type { CameraMode } from './camera.js';
+import { cv } from '../../../../vision/opencv.js';
+import type { CameraMode } from '../camera.js';
 
 const READ = 2;
 const READ_WRITE = 3;

@@ -1,16 +1,16 @@
 import { closeSync, constants, existsSync, openSync, realpathSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { causeOf, errorCode } from '../../../system/errors.js';
-import type { Size } from '../../../system/geometry.js';
-import { expectPause } from '../../../system/service/host.js';
-import { cv, type VideoCapture } from '../../../vision/opencv.js';
-import { frameRateOf, LiveCapture, tryCapture } from '../live-capture.js';
-import { type Source, SourceError } from '../source.js';
-import type { Camera, CameraInfo } from './camera.js';
-import type { ControlValues } from './controls.js';
-import { settled } from './settled.js';
-import { applyUsbControls, askUsbControls } from './usb-controls.js';
-import { chooseFormat, choosePhotoSizes, choosePreviewSize } from './usb-modes.js';
+import { causeOf, errorCode } from '../../../../system/errors.js';
+import type { Size } from '../../../../system/geometry.js';
+import { expectPause } from '../../../../system/service/host.js';
+import { cv, type VideoCapture } from '../../../../vision/opencv.js';
+import { type Source, SourceError } from '../../source.js';
+import type { Camera, CameraInfo } from '../camera.js';
+import type { ControlValues } from '../controls.js';
+import { settled } from '../settled.js';
+import { applyUsbControls, askUsbControls } from './controls.js';
+import { frameRateOf, LiveCapture, tryCapture } from './live-capture.js';
+import { chooseFormat, choosePhotoSizes, choosePreviewSize } from './modes.js';
 import { askIdentity, askModes } from './v4l2.js';
 
 const OPEN_TRIES = 3;
@@ -109,7 +109,7 @@ export class UsbCamera implements Camera {
     for (let tries = 0; tries < OPEN_TRIES && performance.now() < retryUntil; tries++) {
       if (tries > 0) await sleep(RETRY_MS);
       expectPause(patienceMs);
-      const capture = tryCapture(this.path, cv.CAP_V4L2);
+      const capture = tryCapture(this.path);
       capture?.set(cv.CAP_PROP_FOURCC, cv.VideoWriter.fourcc(chooseFormat(this.info.modes, size, fps)));
       capture?.set(cv.CAP_PROP_FRAME_WIDTH, size.width);
       capture?.set(cv.CAP_PROP_FRAME_HEIGHT, size.height);

@@ -1,19 +1,19 @@
 import { basename } from 'node:path';
 import { uniqBy } from 'es-toolkit';
-import { findProgram } from '../../../setup/programs.js';
-import { areaOf, type Size } from '../../../system/geometry.js';
-import { expectPause } from '../../../system/service/host.js';
-import type { Mat } from '../../../vision/opencv.js';
-import { decodeJpeg, JpegFeed } from '../jpeg-feed.js';
-import { JpegSplitter } from '../jpeg-splitter.js';
-import { DEFAULT_FRAME_SIZE } from '../request.js';
-import { type Source, SourceError } from '../source.js';
-import type { Camera, CameraInfo, CameraMode } from './camera.js';
-import type { ControlValues } from './controls.js';
-import { controlArguments, ribbonControls } from './ribbon-controls.js';
-import { bitDepthOf, chooseMode, type RibbonListing, type Sensor, wholeViewModes } from './ribbon-modes.js';
+import { findProgram } from '../../../../setup/programs.js';
+import { areaOf, type Size } from '../../../../system/geometry.js';
+import { expectPause } from '../../../../system/service/host.js';
+import type { Mat } from '../../../../vision/opencv.js';
+import { decodeJpeg, JpegFeed } from '../../jpeg-feed.js';
+import { JpegSplitter } from '../../jpeg-splitter.js';
+import { DEFAULT_FRAME_SIZE } from '../../request.js';
+import { type Source, SourceError } from '../../source.js';
+import type { Camera, CameraInfo, CameraMode } from '../camera.js';
+import type { ControlValues } from '../controls.js';
+import { settled } from '../settled.js';
+import { controlArguments, ribbonControls } from './controls.js';
+import { bitDepthOf, chooseMode, type RibbonListing, type Sensor, wholeViewModes } from './modes.js';
 import { type RpicamRun, runRpicam, STALLED } from './rpicam.js';
-import { settled } from './settled.js';
 
 /** How long rpicam-still watches the scene before it exposes: 45 frames, for exposure, white balance and focus. */
 const METERING_MS = 1500;
