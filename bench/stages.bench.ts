@@ -40,7 +40,7 @@ const pictures = time('shrink to the terminal', frames, (frame) =>
 );
 
 for (const colours of ['24bit', '256', 'none'] as const) {
-  const compositor = new Compositor(AREA.columns, AREA.rows, true);
+  const compositor = new Compositor(AREA.columns, AREA.rows, colours);
   const painter = new Painter({ colours, isBackgroundLight: false, qualityDb: 40 });
   const packet = new Packet();
   compositor.layOut('', [{ area: AREA, picture: pictures[0], captions: [], isLive: true }]);

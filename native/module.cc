@@ -12,6 +12,7 @@
 #define NAN_MODULE_WORKER_ENABLED(name, function)
 #include "opencv4nodejs.cc"
 #include "devices.hpp"
+#include "cell-means.hpp"
 #include "pixels.hpp"
 
 namespace halflight {
@@ -58,6 +59,10 @@ NAN_METHOD(AverageRows) {
   returnMat(info, [&](cv::Mat& result) { result = averageRows(unwrap<Mat>(info[0]), number(info[1])); });
 }
 
+NAN_METHOD(CellMeans) {
+  returnMat(info, [&](cv::Mat& result) { result = cells::cellMeans(unwrap<Mat>(info[0]), number(info[1]), number(info[2])); });
+}
+
 NAN_METHOD(MedianBlurInBands) {
   returnMat(info, [&](cv::Mat& result) { result = medianBlurInBands(unwrap<Mat>(info[0]), number(info[1])); });
 }
@@ -94,6 +99,7 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
   Nan::SetMethod(target, "averageRows", AverageRows);
+  Nan::SetMethod(target, "cellMeans", CellMeans);
   Nan::SetMethod(target, "medianBlurInBands", MedianBlurInBands);
   Nan::SetMethod(target, "askDevice", AskDevice);
   Nan::SetMethod(target, "grab", Grab);

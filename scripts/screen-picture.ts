@@ -1,8 +1,11 @@
 import type { IBufferCell, Terminal } from '@xterm/headless';
 import sharp from 'sharp';
 import { PALETTE } from '../src/terminal/colours.js';
+import { BLOCK_INK } from '../test/helpers/screen.js';
 
-const CELL = { width: 9, height: 18 };
+/** Whole pixels to an eighth, so that blocks have sharp edges. */
+const CELL = { width: 8, height: 16 };
+const EIGHTHS = Array.from({ length: 8 }, (_, count) => count / 8);
 const MARGIN = 10;
 const THEMES = {
   dark: { ink: 'd8dee9', paper: '16181d', named: '16181d e06c75 98c379 e5c07b 61afef c678dd 56b6c2 d8dee9'.split(' ') },
@@ -12,8 +15,6 @@ const THEMES = {
     named: '24292f cf222e 116329 c4a000 0969da 8250df 1b7c83 bbbbbb'.split(' '),
   },
 };
-/** The top and the height, in half cells, of the ink of each block. */
-const BLOCKS: Record<string, [number, number]> = { '▀': [0, 1], '▄': [1, 1], '█': [0, 2] };
 
 type Theme = (typeof THEMES)['dark'];
 
@@ -29,13 +30,19 @@ function drawCell(cell: IBufferCell, x: number, y: number, theme: Theme): { boxe
     colourOf(cell.getBgColor(), Boolean(cell.isBgRGB()), theme.paper, theme),
   ];
   const [ink, paper] = cell.isInverse() ? colours.reverse() : colours;
-  const box = (colour: string, [top, halves]: [number, number]): string =>
-    `<rect x="${x}" y="${y + (top * CELL.height) / 2}" width="${CELL.width}" height="${(halves * CELL.height) / 2}" fill="#${colour}"/>`;
+  const box = (colour: string, left: number, top: number, width: number, height: number): string =>
+    `<rect x="${x + left * CELL.width}" y="${y + top * CELL.height}" width="${width * CELL.width}" height="${height * CELL.height}" fill="#${colour}"/>`;
   const glyph = cell.getChars().trim();
-  const boxes = box(paper, [0, 2]) + (BLOCKS[glyph] ? box(ink, BLOCKS[glyph]) : '');
-  if (!glyph || BLOCKS[glyph]) return { boxes, text: '' };
+  const hasInk = BLOCK_INK.get(glyph);
+  // Every block has at most one run of ink in each eighth of its height.
+  const strips = EIGHTHS.map((top) => {
+    const inked = EIGHTHS.filter((left) => hasInk?.(left, top));
+    return inked.length > 0 ? box(ink, inked[0], top, inked.length / 8, 1 / 8) : '';
+  });
+  const boxes = box(paper, 0, 0, 1, 1) + strips.join('');
+  if (!glyph || hasInk) return { boxes, text: '' };
   const style = `fill="#${ink}" opacity="${cell.isDim() ? 0.55 : 1}" font-weight="${cell.isBold() ? 700 : 400}"`;
-  return { boxes, text: `<text x="${x}" y="${y + 14}" ${style}>&#${glyph.codePointAt(0)};</text>` };
+  return { boxes, text: `<text x="${x}" y="${y + 12}" ${style}>&#${glyph.codePointAt(0)};</text>` };
 }
 
 /** Draws what a terminal emulator shows into a PNG file. */
@@ -51,7 +58,7 @@ export async function saveScreenPicture(
     return cell ? [drawCell(cell, MARGIN + column * CELL.width, MARGIN + row * CELL.height, theme)] : [];
   }).flat();
   const size = `width="${terminal.cols * CELL.width + 2 * MARGIN}" height="${terminal.rows * CELL.height + 2 * MARGIN}"`;
-  const svg = `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, monospace" font-size="15">
+  const svg = `<svg xmlns="http://www.w3.org/2000/svg" ${size} font-family="DejaVu Sans Mono, monospace" font-size="13.3">
     <rect ${size} fill="#${theme.paper}"/>${cells.map(({ boxes }) => boxes).join('')}${cells.map(({ text }) => text).join('')}</svg>`;
   await sharp(Buffer.from(svg)).png({ compressionLevel: 9 }).toFile(path);
 }

@@ -1,5 +1,5 @@
 import type { Rectangle, Size } from '../system/geometry.js';
-import type { RgbPixels } from '../system/pixels.js';
+import type { Picture } from '../terminal/picture.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import type { CameraInfo } from './sources/cameras/camera.js';
@@ -50,7 +50,7 @@ export interface CameraEvents {
    * As fine as the view can draw it. It shows `shownSize` pixels of a frame of `frameSize`, and is live unless the
    * video is paused or the source is a still picture.
    */
-  frame: { picture: RgbPixels; frameSize: Size; shownSize: Size; isLive: boolean };
+  frame: { picture: Picture; frameSize: Size; shownSize: Size; isLive: boolean };
   source: SourceStatus;
   meter: MeterReading;
   /** With the cause. */

@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fitWithin, type Size } from '../system/geometry.js';
-import type { RgbPixels } from '../system/pixels.js';
-import type { Area, Caption, Placement } from '../terminal/picture.js';
+import type { Area, Caption, Picture, Placement } from '../terminal/picture.js';
 import { cellsFor, type Room, roomOf } from '../terminal/room.js';
 import type { Screen } from '../terminal/screen.js';
 
@@ -18,7 +17,7 @@ export class Surface {
   /** Its width and height are the most pixels worth supplying. It keeps its last value while the area is hidden. */
   room?: Room;
   private area?: Area;
-  private content?: Showing & { picture: RgbPixels };
+  private content?: Showing & { picture: Picture };
   private readonly listeners = new Set<(room: Room) => void>();
   private stopFollowingDisplay?: () => void;
 
@@ -31,7 +30,7 @@ export class Surface {
   }
 
   /** Shows a picture of any resolution, centred in the area. Undefined clears the area. */
-  show(picture: RgbPixels | undefined, showing: Showing = {}): void {
+  show(picture: Picture | undefined, showing: Showing = {}): void {
     this.content = picture && { ...showing, picture };
     this.publish();
   }

@@ -8,7 +8,7 @@ import type { Settings } from '../settings/settings.js';
 import { fitWithin, type Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
 import { displayPath } from '../system/paths.js';
-import type { RgbPixels } from '../system/pixels.js';
+import type { Picture } from '../terminal/picture.js';
 import { Store } from './store.js';
 import type { Showing, Surface } from './surface.js';
 
@@ -19,7 +19,7 @@ const RESTART_DELAYS_MS = [200, 500, 1000, 3000, 10_000];
 const RECOVERED_AFTER_MS = 30_000;
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
-export type ShowFrame = (picture: RgbPixels, showing: Showing, frameSize: Size) => void;
+export type ShowFrame = (picture: Picture, showing: Showing, frameSize: Size) => void;
 
 export interface FeedState {
   source: SourceStatus;

@@ -11,8 +11,12 @@ export function squaredDistance(first: number, second: number): number {
   return red * red + green * green + blue * blue;
 }
 
-export function midpoint(first: number, second: number): number {
-  return (first & second) + (((first ^ second) & 0xfefefe) >> 1);
+/** `share` of the first colour, and the remainder of the second. */
+export function blend(first: number, second: number, share: number): number {
+  const red = (first >> 16) * share + (second >> 16) * (1 - share) + 0.5;
+  const green = ((first >> 8) & 255) * share + ((second >> 8) & 255) * (1 - share) + 0.5;
+  const blue = (first & 255) * share + (second & 255) * (1 - share) + 0.5;
+  return (red << 16) | (green << 8) | blue;
 }
 
 export function luminance(colour: number): number {

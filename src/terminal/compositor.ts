@@ -1,10 +1,11 @@
 import { safeText } from '../system/safe-text.js';
 import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
-import { NO_COLOUR } from './colours.js';
+import { type ColourMode, NO_COLOUR } from './colours.js';
 import { Canvas } from './encoding/canvas.js';
+import { cellMeans, SHAPES } from './encoding/cell-means.js';
 import type { Packet } from './encoding/packet.js';
 import type { CellLayer } from './graphics/coverage.js';
-import type { Placement } from './picture.js';
+import type { Picture, Placement } from './picture.js';
 import { RESET_STYLE } from './sequences.js';
 
 /** Marks a cell that belongs to the canvas. */
@@ -21,14 +22,16 @@ export class Compositor implements CellLayer {
   readonly canvas: Canvas;
   private readonly wanted: Cell[];
   private readonly shown: Cell[];
+  /** Every picture is put again whenever text changes, and a photo's records take 10 ms to make. */
+  private readonly records = new WeakMap<Picture, { key: string; means: Uint8Array }>();
   private lines: { source: string; cells: Cell[] }[] = [];
 
   constructor(
     readonly columns: number,
     readonly rows: number,
-    private readonly withColour: boolean,
+    private readonly colours: ColourMode,
   ) {
-    this.canvas = new Canvas(columns, rows);
+    this.canvas = new Canvas(columns, rows, SHAPES.half, colours === '256');
     this.wanted = new Array(columns * rows).fill(BLANK);
     this.shown = [...this.wanted];
   }
@@ -38,7 +41,7 @@ export class Compositor implements CellLayer {
     const { columns, wanted } = this;
     this.lines = text.split('\n', this.rows).map((source, row) => {
       const known = this.lines[row];
-      return known?.source === source ? known : { source, cells: parseCells(source, this.withColour) };
+      return known?.source === source ? known : { source, cells: parseCells(source, this.colours !== 'none') };
     });
     wanted.fill(BLANK);
     for (const placement of placements) {
@@ -49,32 +52,32 @@ export class Compositor implements CellLayer {
       this.placeCaptions(placement);
     }
     for (const [row, { cells }] of this.lines.entries()) this.place(cells, 0, row);
-    for (let cell = 0; cell < wanted.length; cell++) {
-      if (wanted[cell] === PICTURE) continue;
-      this.canvas.wanted[2 * cell] = NO_COLOUR;
-      this.canvas.wanted[2 * cell + 1] = NO_COLOUR;
-    }
+    for (let cell = 0; cell < wanted.length; cell++) if (wanted[cell] !== PICTURE) this.canvas.isPicture[cell] = 0;
   }
 
-  /** Copies a placement's pixels to the canvas. True if any differed. */
+  /** Puts a placement's picture on the canvas. True if there is anything new to draw. */
   fill(placement: Placement): boolean {
+    const { canvas } = this;
     const { left, top, columns, rows } = placement.area;
-    const { width, height, data } = placement.picture;
-    const pixels = this.canvas.wanted;
+    const { recordBytes } = canvas.shapes;
     const visibleColumns = Math.min(columns, this.columns - left);
-    let difference = 0;
-    for (let y = 0; y < 2 * Math.min(rows, this.rows - top); y++) {
-      const line = Math.floor(((y + 0.5) * height) / (2 * rows)) * width;
-      let cell = (top + (y >> 1)) * this.columns + left;
-      for (let x = 0; x < visibleColumns; x++, cell++) {
+    // Not made at all while real pixels cover the picture.
+    let means: Uint8Array | undefined;
+    let isChanged = false;
+    for (let row = 0; row < Math.min(rows, this.rows - top); row++) {
+      const [first, from] = [(top + row) * this.columns + left, row * columns * recordBytes];
+      let isInSight = false;
+      for (let cell = first; cell < first + visibleColumns; cell++) {
         if (this.wanted[cell] !== PICTURE || this.shown[cell] === COVERED) continue;
-        const from = 3 * (line + Math.floor(((x + 0.5) * width) / columns));
-        const colour = (data[from] << 16) | (data[from + 1] << 8) | data[from + 2];
-        difference |= pixels[2 * cell + (y & 1)] ^ colour;
-        pixels[2 * cell + (y & 1)] = colour;
+        isInSight = true;
+        isChanged ||= !canvas.isPicture[cell];
+        canvas.isPicture[cell] = 1;
       }
+      if (!isInSight) continue;
+      means ??= this.recordsOf(placement);
+      if (canvas.put(first, means.subarray(from, from + visibleColumns * recordBytes))) isChanged = true;
     }
-    return difference !== 0;
+    return isChanged;
   }
 
   /** Appends the text cells that the terminal does not yet show. */
@@ -84,10 +87,10 @@ export class Compositor implements CellLayer {
     for (let index = 0; index < wanted.length; index++) {
       const cell = wanted[index];
       if (cell === PICTURE) continue;
-      const holdsPixels = canvas.shown[2 * index] !== NO_COLOUR;
+      const holdsPixels = canvas.shown.parts[index] !== NO_COLOUR;
       if (!holdsPixels && cell.glyph === shown[index].glyph && cell.style === shown[index].style) continue;
       shown[index] = cell;
-      canvas.shown.fill(NO_COLOUR, 2 * index, 2 * index + 2);
+      canvas.forget(index);
       if (cell.glyph === '') continue;
       if (cell.style !== style) packet.text(cell.style ? `\x1b[0;${cell.style}m` : RESET_STYLE);
       style = cell.style;
@@ -109,8 +112,18 @@ export class Compositor implements CellLayer {
 
   spoil(cell: number): void {
     this.shown[cell] = SPOILT;
-    this.canvas.wanted.fill(NO_COLOUR, 2 * cell, 2 * cell + 2);
-    this.canvas.shown.fill(NO_COLOUR, 2 * cell, 2 * cell + 2);
+    this.canvas.isPicture[cell] = 0;
+    this.canvas.forget(cell);
+  }
+
+  private recordsOf({ picture, area }: Placement): Uint8Array {
+    const { shapes } = this.canvas;
+    const key = `${area.columns} ${area.rows} ${shapes.splitCount}`;
+    const known = this.records.get(picture);
+    if (known?.key === key) return known.means;
+    const means = cellMeans(picture, area, shapes);
+    this.records.set(picture, { key, means });
+    return means;
   }
 
   private placeCaptions(placement: Placement): void {

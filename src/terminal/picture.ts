@@ -1,5 +1,14 @@
 import type { RgbPixels } from '../system/pixels.js';
 
+/** RGB pixels of any resolution. */
+export interface Picture extends RgbPixels {
+  /**
+   * For video, which has no time to send every pixel: the picture has one to each half of a cell, and these are the
+   * cells' records, which say what lies within. See encoding/cell-means.ts.
+   */
+  means?: Uint8Array;
+}
+
 /** Terminal text drawn over a picture, such as the label of a face. */
 export interface Caption {
   /** In the picture's pixels; moved inwards if the text would not fit. */
@@ -23,7 +32,7 @@ export interface Placement {
   /** Already has the picture's true shape, so the picture is stretched to fill it. */
   area: Area;
   /** Of any resolution, and never changed once placed: a new picture is a new object. */
-  picture: RgbPixels;
+  picture: Picture;
   captions: readonly Caption[];
   /** Another will replace it in a moment, as in video. Otherwise it stands still, and is worth every detail. */
   isLive: boolean;

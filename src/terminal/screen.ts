@@ -2,8 +2,10 @@ import { Compositor } from './compositor.js';
 import { ENDINGS, type Link } from './connection/link.js';
 import type { Output } from './connection/writer.js';
 import type { Capabilities } from './detection/capabilities.js';
+import { SHAPES } from './encoding/cell-means.js';
 import { Packet } from './encoding/packet.js';
 import { Painter, type PaintStyle } from './encoding/painter.js';
+import { Workload } from './encoding/workload.js';
 import { PixelLayer } from './graphics/pixel-layer.js';
 import { chooseProtocol } from './graphics/protocol.js';
 import { TileEncoder } from './graphics/tile-encoder.js';
@@ -50,6 +52,7 @@ export class Screen {
   private readonly displayListeners = new Set<() => void>();
   private readonly packet = new Packet();
   private readonly placements = new Map<object, Placement>();
+  private readonly workload = new Workload();
   private text = '';
   private surface?: { compositor: Compositor; painter: Painter; options: ScreenOptions };
   private readonly tileEncoder = new TileEncoder(() => this.wake());
@@ -71,14 +74,13 @@ export class Screen {
 
   /** Starts drawing, or starts afresh, as after a resize. */
   open(options: ScreenOptions): void {
-    const compositor = new Compositor(options.columns, options.rows, options.colours !== 'none');
+    const compositor = new Compositor(options.columns, options.rows, options.colours);
     this.surface = { compositor, painter: new Painter(options), options };
     this.removePixels();
     const protocol = options.drawings.still === 'pixels' && chooseProtocol(options);
     if (protocol) this.pixels = new PixelLayer(compositor, { ...options, protocol }, this.link, this.tileEncoder);
     this.needs = { clear: true, layout: true, fill: true, paint: false, settle: false };
-    this.display = { cell: options.cell, drawings: options.drawings };
-    for (const listener of [...this.displayListeners]) listener();
+    this.announce(options);
     this.wake();
   }
 
@@ -121,6 +123,22 @@ export class Screen {
     });
   }
 
+  private announce({ cell, drawings }: Display): void {
+    const isShed = this.workload.isShedding && drawings.live === 'blocks';
+    this.display = { cell, drawings: isShed ? { ...drawings, live: 'half' } : drawings };
+    for (const listener of [...this.displayListeners]) listener();
+  }
+
+  /** Counts work on video towards the workload. */
+  private timed<Result>(work: () => Result): Result {
+    const startedAt = performance.now();
+    const result = work();
+    const { surface, workload } = this;
+    if (surface?.compositor.canvas.isLive && workload.note(startedAt, performance.now()))
+      this.announce(surface.options);
+    return result;
+  }
+
   private flush(): void {
     clearTimeout(this.timer);
     if (!this.surface || this.output.isBusy) return;
@@ -147,7 +165,11 @@ export class Screen {
   }
 
   private fill(compositor: Compositor): void {
-    const changes = [...this.placements.values()].filter((placement) => compositor.fill(placement));
+    const { canvas } = compositor;
+    const { live, cells } = this.display.drawings;
+    canvas.isLive = [...this.placements.values()].some(({ isLive }) => isLive);
+    canvas.useShapes(SHAPES[canvas.isLive && live !== 'blocks' ? 'half' : cells]);
+    const changes = this.timed(() => [...this.placements.values()].filter((placement) => compositor.fill(placement)));
     if (changes.length === 0) return;
     const now = performance.now();
     const gapMs = now - this.changedAt;
@@ -193,7 +215,7 @@ export class Screen {
     const share = rate * Math.min(LONGEST_FRAME_MS, wantedMs);
     const budget = Math.max(FEWEST_BYTES, Math.min(cellCount * MOST_BYTES_PER_CELL, this.link.mostBytes, share));
     if (this.needs.paint) {
-      painter.paint(canvas, this.packet, budget);
+      this.timed(() => painter.paint(canvas, this.packet, budget));
       this.needs.paint = false;
       this.needs.settle = true;
       if (!this.pixels?.isShowingVideo) this.totals.frames++;

@@ -138,7 +138,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     if (this.state !== 'inside') return;
     const { columns, rows, colours } = this;
     const pixels = colours !== 'none' && chooseProtocol(this.capabilities) !== undefined;
-    const drawings = chooseDrawings(this.graphics, { fineBlocks: true, pixels });
+    const drawings = chooseDrawings(this.graphics, { fineBlocks: this.capabilities.hasFineBlocks, pixels });
     this.screen.open({
       ...this.capabilities,
       isBackgroundLight: this.capabilities.background === 'light',

@@ -14,6 +14,8 @@ interface Extras {
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
   /** An area resize to fewer rows, keeping the columns. */
   averageRows(source: Binding.Mat, rows: number): Binding.Mat;
+  /** The block encoder's records for a BGR frame, a row of them to each row of cells. */
+  cellMeans(frame: Binding.Mat, columns: number, rows: number): Binding.Mat;
   /** `medianBlur` on every core. */
   medianBlurInBands(source: Binding.Mat, size: number): Binding.Mat;
   /** An `ioctl` that reads and fills `bytes`; false where the driver refuses. */

@@ -1,28 +1,38 @@
-import { fitWithin, shrinkToFit } from '../system/geometry.js';
-import type { RgbPixels } from '../system/pixels.js';
+import { fitWithin, type Size, shrinkToFit } from '../system/geometry.js';
+import { pictureOfMeans } from '../terminal/encoding/cell-means.js';
+import type { Picture } from '../terminal/picture.js';
 import { cellsFor, type Room } from '../terminal/room.js';
 import { FILTERS, type FilterName } from './filters/catalogue.js';
 import { type Keep, resized, withMats } from './mats.js';
 import { cv, type Mat } from './opencv.js';
 
-/** Averaging would fade a one-pixel line to nothing, so dark lines are first widened to half a terminal pixel. */
-function thickenLines(frame: Mat, shrinkage: number, keep: Keep): Mat {
-  const side = Math.round(shrinkage / 2);
+/** Averaging would fade a one-pixel line to nothing, so dark lines are first widened to this share of a column. */
+const LINE_WIDTHS = { half: 1 / 2, blocks: 1 / 4, pixels: 0 };
+
+function thickenLines(frame: Mat, width: number, keep: Keep): Mat {
+  const side = Math.round(width);
   if (side < 2) return frame;
   return keep(frame.erode(keep(cv.getStructuringElement(cv.MORPH_RECT, new cv.Size(side, side)))));
 }
 
-/** A BGR frame as RGB, with no more pixels than the room can draw. */
-export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): RgbPixels {
+function toRgb(frame: Mat, { width, height }: Size, keep: Keep): Picture {
+  const squashed = height < frame.rows ? keep(cv.averageRows(frame, height)) : frame;
+  const small = keep(resized(squashed, width, height));
+  return { width, height, channels: 3, data: keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData() };
+}
+
+/** A BGR frame, boiled down to what the room can draw of it. */
+export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): Picture {
   const frameSize = { width: frame.cols, height: frame.rows };
   const drawing = room.drawings[isLive ? 'live' : 'still'];
-  const { columns, rows } = cellsFor(fitWithin(frameSize, room), room);
-  const { width, height } = drawing === 'pixels' ? shrinkToFit(frameSize, room) : { width: columns, height: 2 * rows };
+  const cells = cellsFor(fitWithin(frameSize, room), room);
   const hasThinLines = filters.some((name) => 'hasThinLines' in FILTERS[name]);
   return withMats((keep) => {
-    const source = hasThinLines ? thickenLines(frame, frame.cols / width, keep) : frame;
-    const squashed = height < source.rows ? keep(cv.averageRows(source, height)) : source;
-    const small = keep(resized(squashed, width, height));
-    return { width, height, channels: 3, data: keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData() };
+    const source = hasThinLines
+      ? thickenLines(frame, (LINE_WIDTHS[drawing] * frame.cols) / cells.columns, keep)
+      : frame;
+    if (drawing === 'pixels') return toRgb(source, shrinkToFit(frameSize, room), keep);
+    if (drawing === 'half') return toRgb(source, { width: cells.columns, height: 2 * cells.rows }, keep);
+    return pictureOfMeans(keep(cv.cellMeans(source, cells.columns, cells.rows)).getData(), cells);
   });
 }

@@ -1,7 +1,33 @@
 import xterm from '@xterm/headless';
+import { sumBy } from 'es-toolkit';
 import { PALETTE } from '../../src/terminal/colours.js';
 
-/** A real terminal emulator, read back as text and as half-block pixels. */
+const EIGHTHS = [1, 2, 3, 4, 5, 6, 7, 8].map((count) => count / 8);
+const QUADRANTS = { '▘': 1, '▝': 2, '▖': 4, '▗': 8, '▞': 6, '▚': 9, '▛': 7, '▜': 11, '▙': 13, '▟': 14 };
+
+/** Where each block has ink, in a cell that runs from (0, 0) to (1, 1). From Unicode's chart, not from the encoder. */
+export const BLOCK_INK = new Map<string, (x: number, y: number) => boolean>([
+  ['▀', (_, y) => y < 1 / 2],
+  ['▔', (_, y) => y < 1 / 8],
+  ['▐', (x) => x >= 1 / 2],
+  ['▕', (x) => x >= 7 / 8],
+]);
+for (const [index, share] of EIGHTHS.entries()) {
+  BLOCK_INK.set('▏▎▍▌▋▊▉█'[index], (x) => x < share).set('▁▂▃▄▅▆▇█'[index], (_, y) => y >= 1 - share);
+}
+for (const [glyph, corners] of Object.entries(QUADRANTS)) {
+  BLOCK_INK.set(glyph, (x, y) => Boolean(corners & (1 << (2 * Math.floor(2 * y) + Math.floor(2 * x)))));
+}
+
+/** The share of each block's top half that is ink, and of its bottom half. */
+const HALF_SHARES = new Map(
+  [...BLOCK_INK].map(([glyph, hasInk]) => {
+    const countInRow = (y: number) => EIGHTHS.filter((x) => hasInk(x - 1 / 16, y - 1 / 16)).length;
+    return [glyph, [EIGHTHS.slice(0, 4), EIGHTHS.slice(4)].map((rows) => sumBy(rows, countInRow) / 32)];
+  }),
+);
+
+/** A real terminal emulator, read back as text and as pixels. */
 export class EmulatedScreen {
   readonly terminal: xterm.Terminal;
 
@@ -21,19 +47,36 @@ export class EmulatedScreen {
   /** The words on the screen, with the picture's glyphs blanked. */
   text() {
     return this.lines()
-      .map((line) => line.replace(/[▀▄█]/g, ' ').trimEnd())
+      .map((line) => line.replace(/[▀-▐▔-▟]/g, ' ').trimEnd())
       .join('\n');
   }
 
-  /** The colour of a half cell as 0xRRGGBB, or -1 where the terminal's own colours show. */
+  /** A cell's glyph and colours, as 0xRRGGBB, or -1 where the terminal's own colours show. */
+  cell(column: number, row: number) {
+    const cell = this.terminal.buffer.active.getLine(row)?.getCell(column);
+    if (!cell) return { glyph: '', ink: -1, paper: -1 };
+    return {
+      glyph: cell.getChars(),
+      ink: cell.isFgRGB() ? cell.getFgColor() : cell.isFgPalette() ? PALETTE[cell.getFgColor()] : -1,
+      paper: cell.isBgRGB() ? cell.getBgColor() : cell.isBgPalette() ? PALETTE[cell.getBgColor()] : -1,
+    };
+  }
+
+  /** The colour at a point, counted in cells and fractions of them. */
+  point(x: number, y: number) {
+    const { glyph, ink, paper } = this.cell(Math.floor(x), Math.floor(y));
+    return BLOCK_INK.get(glyph)?.(x % 1, y % 1) ? ink : paper;
+  }
+
+  /** The mean colour of a half cell. */
   pixel(x: number, y: number) {
-    const cell = this.terminal.buffer.active.getLine(y >> 1)?.getCell(x);
-    if (!cell) return -1;
-    const glyph = cell.getChars();
-    if (glyph === '█' || glyph === (y % 2 === 0 ? '▀' : '▄')) {
-      return cell.isFgRGB() ? cell.getFgColor() : cell.isFgPalette() ? PALETTE[cell.getFgColor()] : -1;
-    }
-    return cell.isBgRGB() ? cell.getBgColor() : cell.isBgPalette() ? PALETTE[cell.getBgColor()] : -1;
+    const { glyph, ink, paper } = this.cell(x, y >> 1);
+    const share = HALF_SHARES.get(glyph)?.[y % 2] ?? 0;
+    if (share === 0 || share === 1) return share ? ink : paper;
+    if (ink < 0 || paper < 0) return -1;
+    const mixed = (shift: number) =>
+      Math.round(((ink >> shift) & 255) * share + ((paper >> shift) & 255) * (1 - share));
+    return (mixed(16) << 16) | (mixed(8) << 8) | mixed(0);
   }
 
   /** The box around every coloured pixel, with their mean colour; undefined where there is no picture. */

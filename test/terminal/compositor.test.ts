@@ -8,7 +8,7 @@ import { EmulatedScreen } from '../helpers/screen.js';
 const COLOUR = 0x656565;
 
 function setUp() {
-  const [compositor, screen] = [new Compositor(20, 4, true), new EmulatedScreen(20, 4)];
+  const [compositor, screen] = [new Compositor(20, 4, '24bit'), new EmulatedScreen(20, 4)];
   const painter = new Painter({ colours: '24bit', isBackgroundLight: false, qualityDb: 40 });
   const picture = { width: 8, height: 7, data: new Uint8Array(8 * 7 * 3).fill(0x65) };
   async function draw(text: string, captions: Caption[] | 'no picture' = []) {

@@ -1,112 +1,218 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { nearestPaletteIndex, PALETTE, squaredDistance } from '../../src/terminal/colours.js';
+import { squaredDistance } from '../../src/terminal/colours.js';
 import { Canvas } from '../../src/terminal/encoding/canvas.js';
+import { cellMeans, SHAPES } from '../../src/terminal/encoding/cell-means.js';
 import { Packet } from '../../src/terminal/encoding/packet.js';
 import { Painter } from '../../src/terminal/encoding/painter.js';
-import { EmulatedScreen } from '../helpers/screen.js';
+import { SPLITS } from '../../src/terminal/encoding/splits.js';
+import { Workload } from '../../src/terminal/encoding/workload.js';
+import { BLOCK_INK, EmulatedScreen } from '../helpers/screen.js';
 
-const painterFor = (colours: '24bit' | '256' | 'none', isBackgroundLight = false) =>
-  new Painter({ colours, isBackgroundLight, qualityDb: 40 });
+type ColourAt = (x: number, y: number) => number;
+const channelsOf = (colour: number) => [colour >> 16, (colour >> 8) & 255, colour & 255];
 
-function readBack(screen: EmulatedScreen, { columns, shown }: Canvas) {
-  return Int32Array.from(shown, (_, at) =>
-    screen.pixel((at >> 1) % columns, 2 * Math.floor((at >> 1) / columns) + (at & 1)),
-  );
+/** An encoder with a terminal to draw on. Pictures and the screen are read at eight points a cell each way. */
+function setUp(
+  columns: number,
+  rows: number,
+  { shapes = 'blocks', colours = '24bit', isBackgroundLight = false } = {},
+) {
+  const canvas = new Canvas(columns, rows, SHAPES[shapes], colours === '256');
+  canvas.isPicture.fill(1);
+  canvas.isLive = true;
+  const painter = new Painter({ colours, isBackgroundLight, qualityDb: 40 });
+  const screen = new EmulatedScreen(columns, rows);
+  const [width, height] = [8 * columns, 8 * rows];
+  const sample = (colourAt: ColourAt) =>
+    Array.from({ length: width * height }, (_, at) => colourAt(at % width, Math.floor(at / width)));
+  const send = async (draw: (packet: Packet) => unknown) => {
+    const packet = new Packet();
+    const isExact = draw(packet);
+    const text = packet.view().toString();
+    await screen.write(`\x1b[?7l${text}`);
+    return { text, isExact };
+  };
+  return {
+    canvas,
+    screen,
+    sample,
+    seen: () => sample((x, y) => screen.point((x + 0.5) / 8, (y + 0.5) / 8)),
+    put(colourAt: ColourAt) {
+      const data = Uint8Array.from(sample(colourAt).flatMap(channelsOf));
+      canvas.put(0, cellMeans({ width, height, channels: 3, data }, { columns, rows }, canvas.shapes));
+    },
+    paint: async (budget = 1e6) => (await send((packet) => painter.paint(canvas, packet, budget))).text,
+    settle: async (budget = 1e6) => (await send((packet) => painter.settle(canvas, packet, budget))).isExact,
+  };
 }
 
-/** Patches of noisy colour, so that the encoder meets flat areas, edges and small changes alike. */
-const patch = fc.record({ start: fc.nat(), length: fc.nat(120), colour: fc.nat(0xffffff), noise: fc.nat(15) });
+/** Rectangles of noisy colour, so that the encoder meets flat areas, edges and small changes alike. */
+const patch = fc.record({
+  x: fc.nat(90),
+  y: fc.nat(30),
+  side: fc.nat(40),
+  colour: fc.nat(0xffffff),
+  noise: fc.nat(15),
+});
 const film = fc.record({
-  columns: fc.integer({ min: 2, max: 24 }),
-  rows: fc.integer({ min: 1, max: 8 }),
-  colours: fc.constantFrom('24bit' as const, '256' as const),
-  holes: fc.array(fc.nat(), { maxLength: 6 }),
+  columns: fc.integer({ min: 2, max: 12 }),
+  rows: fc.integer({ min: 1, max: 4 }),
+  colours: fc.constantFrom('24bit', '256'),
+  holes: fc.array(fc.nat(), { maxLength: 4 }),
   frames: fc.array(
-    fc.record({ patches: fc.array(patch, { maxLength: 6 }), budget: fc.integer({ min: 50, max: 5000 }) }),
-    {
-      minLength: 1,
-      maxLength: 6,
-    },
+    fc.record({
+      patches: fc.array(patch, { maxLength: 6 }),
+      budget: fc.integer({ min: 50, max: 3000 }),
+      shapes: fc.constantFrom('half', 'blocks', 'blocks'),
+    }),
+    { minLength: 1, maxLength: 4 },
   ),
 });
 
-describe('the half-block encoder', () => {
-  it('leaves the terminal showing what it believes, and settles on the exact picture', async () => {
+describe('the block encoder', () => {
+  it('leaves the terminal showing what it believes, and settles on the best that cells can show', async () => {
     const property = fc.asyncProperty(film, async ({ columns, rows, colours, holes, frames }) => {
-      const [canvas, screen, painter] = [
-        new Canvas(columns, rows),
-        new EmulatedScreen(columns, rows),
-        painterFor(colours),
-      ];
-      await screen.write('\x1b[?7l');
-      const { wanted } = canvas;
-      wanted.fill(0x808080);
-      const send = async (draw: (packet: Packet) => unknown) => {
-        const packet = new Packet();
-        const result = draw(packet);
-        await screen.write(packet.view());
-        expect(readBack(screen, canvas)).toEqual(canvas.shown);
-        return result;
-      };
-      for (const { patches, budget } of frames) {
-        for (const { start, length, colour, noise } of patches) {
-          for (let at = start; at < start + length; at++)
-            wanted[at % wanted.length] = colour ^ (((at * 7) % (noise + 1)) * 0x010101);
-        }
-        for (const cell of holes.map((hole) => hole % (columns * rows))) wanted.fill(-1, 2 * cell, 2 * cell + 2);
-        await send((packet) => painter.paint(canvas, packet, budget));
+      const { canvas, put, paint, settle, seen, sample } = setUp(columns, rows, { colours });
+      const pointsOf = ({ splits, parts, rests }: Canvas['shown']) =>
+        sample((x, y) => {
+          const cell = (y >> 3) * columns + (x >> 3);
+          if (!canvas.isPicture[cell]) return -1;
+          return (SPLITS[splits[cell]].covers(x % 8, y % 8) ? parts : rests)[cell];
+        });
+      for (const { patches, budget, shapes } of frames) {
+        canvas.useShapes(SHAPES[shapes]);
+        canvas.isPicture.fill(1);
+        for (const hole of holes) canvas.isPicture[hole % (columns * rows)] = 0;
+        put((x, y) => {
+          const over = patches.find((it) => Math.abs(x - it.x) < it.side && Math.abs(y - it.y) < it.side / 2);
+          return over ? over.colour ^ ((((x + y) * 7) % (over.noise + 1)) * 0x010101) : 0x808080;
+        });
+        await paint(budget);
+        expect(seen().join()).toBe(pointsOf(canvas.shown).join());
       }
-      for (let step = 0; !(await send((packet) => painter.settle(canvas, packet, 600))); step++)
-        expect(step).toBeLessThan(60);
-
-      const errorOf = (colour: number, at: number) => squaredDistance(colour, wanted[at]);
-      const best = wanted.map((colour) =>
-        colours === '256' && colour >= 0 ? PALETTE[nearestPaletteIndex(colour)] : colour,
-      );
-      const total = (pixels: Int32Array) => pixels.reduce((sum, colour, at) => sum + errorOf(colour, at), 0);
-      if (colours === '24bit') expect(canvas.shown).toEqual(wanted);
-      else expect(total(canvas.shown)).toBeLessThanOrEqual(total(best) * 1.05);
+      for (let step = 0; !(await settle(600)); step++) expect(step).toBeLessThan(60);
+      expect(seen().join()).toBe(pointsOf(canvas.shown).join());
+      const { target, shown, isPicture } = canvas;
+      for (const cell of [...isPicture.keys()].filter((cell) => isPicture[cell])) {
+        expect(target.errorOf(shown, cell)).toBeLessThan(target.errorOf(target.best, cell) + 1);
+      }
     });
-    await fc.assert(property, { numRuns: 80 });
+    await fc.assert(property, { numRuns: 60 });
   });
 
-  it('sends nothing for sensor noise, or for a picture that has not changed', () => {
-    const [canvas, painter, packet] = [new Canvas(40, 10), painterFor('24bit'), new Packet()];
-    const scene = canvas.wanted.map((_, at) => 0x404040 + ((at * 0x030507) & 0x7f7f7f));
-    canvas.wanted.set(scene);
-    expect(painter.settle(canvas, packet, 1e6)).toBe(true);
-    packet.rewind();
-    painter.settle(canvas, packet, 1e6);
-    canvas.wanted.set(scene.map((colour, at) => colour + (at % 3) * 0x010101 - 0x010101));
-    painter.paint(canvas, packet, 1e6);
-    expect(packet.length).toBe(0);
+  it('draws the shape of every block that Unicode has, in either order of colours', async () => {
+    const inks = [...BLOCK_INK.values()];
+    const picture: ColourAt = (x, y) =>
+      inks[x >> 3](((x % 8) + 0.5) / 8, ((y % 8) + 0.5) / 8) === y < 8 ? 0xd01020 : 0x1030a0;
+    const { put, settle, seen, sample } = setUp(inks.length, 2);
+    put(picture);
+    await settle();
+    expect(seen().join()).toBe(sample(picture).join());
   });
 
-  it('spends about a byte a cell on a flat colour', () => {
-    const [canvas, packet] = [new Canvas(80, 20), new Packet()];
-    canvas.wanted.fill(0x123456);
-    painterFor('24bit').paint(canvas, packet, 1e6);
-    expect(packet.length).toBeLessThan(80 * 20 * 1.15);
+  it('settles on the exact picture in half blocks, and uses no other shape', async () => {
+    const picture: ColourAt = (x, y) => (((x >> 3) + 31 * (y >> 2)) * 0x1f2f3f) & 0xffffff;
+    const { put, settle, seen, sample, screen } = setUp(20, 4, { shapes: 'half' });
+    put(picture);
+    await settle();
+    expect(seen().join()).toBe(sample(picture).join());
+    expect(screen.lines().join('')).toMatch(/^[▀▄█ ]+$/);
   });
 
-  it('sends no 24-bit code, and none of the 16 theme colours, in 256 colours', () => {
-    const [canvas, packet] = [new Canvas(40, 10), new Packet()];
-    canvas.wanted.set(canvas.wanted.map((_, at) => (at * 0x1f2f3f) & 0xffffff));
-    painterFor('256').paint(canvas, packet, 1e6);
-    expect(packet.view().toString()).toMatch(/48;5;\d+/);
-    expect(packet.view().toString()).not.toMatch(/[[;][34]8;2;|8;5;(\d|1[0-5])[;m]/);
+  it.each(['half', 'blocks'])('sends nothing for sensor noise, in %s', async (shapes) => {
+    const scene: ColourAt = (x, y) => 0x404040 + ((((x >> 3) + 40 * (y >> 2)) * 0x030507) & 0x7f7f7f);
+    const { put, settle, paint } = setUp(20, 5, { shapes });
+    put(scene);
+    expect(await settle()).toBe(true);
+    put((x, y) => scene(x, y) + ((((x >> 3) + (y >> 2)) % 3) - 1) * 0x010101);
+    expect(await paint()).toBe('');
+  });
+
+  it('spends about a byte a cell on a flat colour', async () => {
+    const { put, paint } = setUp(80, 5);
+    put(() => 0x123456);
+    expect((await paint()).length).toBeLessThan(80 * 5 * 1.15);
   });
 
   it.each([
     [false, ' ░▒▓█'],
     [true, '█▓▒░ '],
-  ])('draws shades without colour (light background: %s)', async (isLight, expected) => {
-    const [canvas, packet, screen] = [new Canvas(5, 1), new Packet(), new EmulatedScreen(6, 1)];
-    canvas.wanted.set([0, 64, 128, 191, 255].flatMap((level) => [level * 0x010101, level * 0x010101]));
-    painterFor('none', isLight).paint(canvas, packet, 1e6);
-    await screen.write(packet.view());
+  ])('draws shades without colour (light background: %s)', async (isBackgroundLight, expected) => {
+    const { put, paint, screen } = setUp(5, 1, { colours: 'none', isBackgroundLight });
+    put((x) => [0, 64, 128, 191, 255][x >> 3] * 0x010101);
+    await paint();
     expect(screen.lines()[0].padEnd(5)).toBe(expected);
     expect(screen.picture()).toBeUndefined();
+  });
+});
+
+describe.each(['half', 'blocks'])('in 256 colours and %s', (shapes) => {
+  async function shownFor(colour: number) {
+    const { put, paint, seen } = setUp(4, 1, { shapes, colours: '256' });
+    put(() => colour);
+    await paint();
+    return seen().map(channelsOf);
+  }
+
+  it('sends no 24-bit code, and none of the 16 theme colours', async () => {
+    const { put, paint } = setUp(40, 5, { shapes, colours: '256' });
+    put((x, y) => (((x >> 2) + 80 * (y >> 2)) * 0x1f2f3f) & 0xffffff);
+    const sent = await paint();
+    expect(sent).toMatch(/48;5;\d+/);
+    expect(sent).not.toMatch(/[[;][34]8;2;|8;5;(\d|1[0-5])[;m]/);
+  });
+
+  it.each([0xbccbbe, 0xa8b8aa, 0xd0e0cc, 0x90a494])('keeps the pale green wall %i green', async (wall) => {
+    const points = await shownFor(wall);
+    const greenness = points.reduce((sum, [red, green]) => sum + green - red, 0) / points.length;
+    expect(greenness).toBeGreaterThan(8);
+    expect(greenness).toBeLessThan(25);
+  });
+
+  it('gives skin of any tone no green, and leaves greys grey', async () => {
+    for (const skin of [0xf1d0bc, 0xe0ac8c, 0xc8a088, 0xb89c88, 0xa07860, 0x8d5c44, 0x705040]) {
+      for (const [red, green, blue] of await shownFor(skin)) {
+        expect(red > green || (red === green && green === blue), skin.toString(16)).toBe(true);
+      }
+    }
+    for (const level of [0, 3, 60, 127, 201, 255]) {
+      for (const point of await shownFor(level * 0x010101)) expect(new Set(point).size).toBe(1);
+    }
+  });
+
+  it('does not flicker with noise, and still follows a real change', async () => {
+    const ramp: ColourAt = (x, y) => 0x503828 + (x >> 1) * 0x010101 + y * 0x000100;
+    const { put, paint, settle, screen } = setUp(30, 3, { shapes, colours: '256' });
+    put(ramp);
+    await settle();
+    for (let frame = 0; frame < 6; frame++) {
+      put((x, y) => ramp(x, y) + ((((x >> 3) + frame) % 5) - 2) * 0x020101);
+      expect(await paint()).toBe('');
+    }
+    put(() => 0x005fd7);
+    await paint();
+    expect(squaredDistance(screen.pixel(3, 1), 0x005fd7)).toBe(0);
+  });
+});
+
+describe('the workload', () => {
+  /** The times, in seconds, at which shapes were shed or restored. */
+  function changesOver(seconds: number, costMs: (isShedding: boolean, second: number) => number) {
+    const workload = new Workload();
+    const frames = Array.from({ length: seconds * 25 }, (_, frame) => frame * 40);
+    return frames
+      .filter((at) => workload.note(at, at + costMs(workload.isShedding, at / 1000)))
+      .map((at) => Math.round(at / 1000));
+  }
+
+  it('sheds shapes for good on a slow processor, but not for one slow second', () => {
+    expect(changesOver(60, (isShedding) => (isShedding ? 8 : 20))).toEqual([2]);
+    expect(changesOver(20, (_, second) => (second >= 5 && second < 6 ? 30 : 2))).toEqual([]);
+  });
+
+  it('restores them when the processor is free again, and ever later if that was a mistake', () => {
+    expect(changesOver(30, (_, second) => (second < 10 ? 20 : 1))).toHaveLength(2);
+    expect(changesOver(60, (isShedding) => (isShedding ? 2 : 20)).length).toBeLessThan(10);
   });
 });

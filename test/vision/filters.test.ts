@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { drawLandscape } from '../../src/engine/sources/demo-scene.js';
+import { cellMeans, SHAPES } from '../../src/terminal/encoding/cell-means.js';
 import { FILTER_NAMES, type FilterName, parseFilters, toggleFilter } from '../../src/vision/filters/catalogue.js';
 import { filterPixels } from '../../src/vision/filters/pixels.js';
 import { applyFilters } from '../../src/vision/filters/stack.js';
@@ -112,6 +113,25 @@ describe("our own native steps match OpenCV's", () => {
       height,
       channels,
     );
+
+  it.each([
+    [321, 241, 45, 17],
+    [320, 240, 8, 3],
+    [20, 15, 24, 9],
+    [1, 1, 4, 2],
+  ])('in the cell means of a %ix%i frame', (width, height, columns, rows) => {
+    const frame = noise(width, height, 3);
+    const picture = { width, height, channels: 3, data: frame.cvtColor(cv.COLOR_BGR2RGB).getData() };
+    const [native, plain] = [
+      cv.cellMeans(frame, columns, rows).getData(),
+      cellMeans(picture, { columns, rows }, SHAPES.blocks),
+    ];
+    const coloursOf = (means: Uint8Array) => [...means].filter((_, at) => at % 64 > 0 && at % 64 <= 60);
+    expectNear(coloursOf(native), coloursOf(plain), 2);
+    // Where two splits nearly tie, rounding decides.
+    const agreed = [...native].filter((split, at) => at % 64 === 0 && split === plain[at]);
+    expect(agreed.length).toBeGreaterThan(0.8 * columns * rows);
+  });
 
   it('in shrinking', () => {
     const [frame, size] = [noise(321, 241, 3), { width: 45, height: 34 }];

@@ -2,8 +2,8 @@ import { throttle } from 'es-toolkit';
 import type { SeenFace, Sighting, Watch } from '../../engine/faces/protocol.js';
 import { messageOf } from '../../system/errors.js';
 import { fitWithin, type Size } from '../../system/geometry.js';
-import type { RgbPixels } from '../../system/pixels.js';
 import { ServiceEndedError } from '../../system/service/client.js';
+import type { Picture } from '../../terminal/picture.js';
 import { cellsFor } from '../../terminal/room.js';
 import type { PaneContext } from '../pane.js';
 import type { Showing, Surface } from '../surface.js';
@@ -19,7 +19,7 @@ export class LiveView {
   readonly surface: Surface;
   readonly headSurface: Surface;
   private watch?: Watch;
-  private frame?: { picture: RgbPixels; showing: Showing; frameSize: Size };
+  private frame?: { picture: Picture; showing: Showing; frameSize: Size };
   private faces: SeenFace[] = [];
   private rate = { since: 0, count: 0, perSecond: 0 };
   private stopWatching?: () => void;

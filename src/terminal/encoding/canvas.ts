@@ -1,36 +1,80 @@
-import { NO_COLOUR, squaredDistance } from '../colours.js';
+import { NO_COLOUR } from '../colours.js';
+import type { Shapes } from './cell-means.js';
 import type { Packet } from './packet.js';
+import { PaletteTarget } from './palette-target.js';
+import { Target, TwoColourCells } from './target.js';
 
-/** A cell that moves less than this (about 4 levels a channel) is only showing sensor noise. */
-const NOISE = 100;
-/** Odd, so that it meets both halves of the cells. */
-const ERROR_SAMPLE_STEP = 3;
+/** A cell that moves less than this (about 6 levels a channel) is only showing sensor noise. */
+const NOISE = 200;
+// On a slow link, 3 frames to a weight gave 0.16 dB more than 6; at 1 Mbit/s, 0.05 dB less.
 const MOST_STILL_FRAMES = 30;
-const STILL_FRAMES_PER_WEIGHT = 6;
+const STILL_FRAMES_PER_WEIGHT = 4;
+const ERROR_SAMPLE_STEP = 3;
 
-/** The picture layer of the whole screen: two pixels a cell, top then bottom, in cell order. */
+/** What the terminal shows is a picture, but not one whose error can be told. */
+const STALE = -2;
+
+/** The picture layer of the whole screen. */
 export class Canvas {
-  /** What the terminal should show; `NO_COLOUR` where there is text instead. */
-  readonly wanted: Int32Array;
-  /** What it does show, going by the bytes sent; `NO_COLOUR` where that is not a picture. */
-  shown: Int32Array;
+  /** 1 where a cell should show a picture, and 0 where it holds text. */
+  readonly isPicture: Uint8Array;
+  /** What the terminal shows, going by the bytes sent; `NO_COLOUR` where that is not a picture. */
+  shown: TwoColourCells;
   /** What it would show after the last encoding, which may yet be thrown away. */
-  draft: Int32Array;
+  draft: TwoColourCells;
   /** How much an error in each cell matters. */
   readonly weights: Float32Array;
-  private readonly restingColours: Int32Array;
+  /** Whether any of the pictures is video. */
+  isLive = false;
+  /** What the encoder aims at: the pictures, or in 256 colours their nearest in hue. */
+  target: Target;
+  private pictures: Target;
+  /** Each cell as it was when it last moved. */
+  private readonly resting: TwoColourCells;
   private readonly stillFrames: Uint8Array;
 
   constructor(
     readonly columns: number,
     readonly rows: number,
+    shapes: Shapes,
+    private readonly isPaletteOnly: boolean,
   ) {
-    this.wanted = new Int32Array(2 * columns * rows).fill(NO_COLOUR);
-    this.shown = this.wanted.slice();
-    this.draft = this.wanted.slice();
-    this.restingColours = this.wanted.slice();
-    this.weights = new Float32Array(columns * rows).fill(1);
-    this.stillFrames = new Uint8Array(columns * rows);
+    const cellCount = columns * rows;
+    this.isPicture = new Uint8Array(cellCount);
+    this.shown = new TwoColourCells(cellCount, NO_COLOUR);
+    this.draft = new TwoColourCells(cellCount, NO_COLOUR);
+    this.resting = new TwoColourCells(cellCount, NO_COLOUR);
+    this.weights = new Float32Array(cellCount).fill(1);
+    this.stillFrames = new Uint8Array(cellCount);
+    [this.pictures, this.target] = this.makeTargets(shapes);
+  }
+
+  get shapes(): Shapes {
+    return this.target.shapes;
+  }
+
+  /** Changes the glyphs in use without wiping the screen. The pictures must then be put again. */
+  useShapes(shapes: Shapes): void {
+    if (shapes === this.shapes) return;
+    [this.pictures, this.target] = this.makeTargets(shapes);
+    this.isPicture.fill(0);
+    this.resting.parts.fill(NO_COLOUR);
+    const { splits, parts } = this.shown;
+    for (let cell = 0; cell < splits.length; cell++) if (splits[cell] >= shapes.splitCount) parts[cell] = STALE;
+  }
+
+  /** Takes the records of a run of cells. True if any differed. */
+  put(firstCell: number, means: Uint8Array): boolean {
+    const at = firstCell * this.shapes.recordBytes;
+    const known = this.pictures.means.subarray(at, at + means.length);
+    if (Buffer.compare(known, means) === 0) return false;
+    known.set(means);
+    return true;
+  }
+
+  /** The terminal shows something other than a picture there now. */
+  forget(cell: number): void {
+    this.shown.set(cell, 0, NO_COLOUR, NO_COLOUR);
   }
 
   acceptDraft(): void {
@@ -39,36 +83,44 @@ export class Canvas {
 
   /**
    * Call once a frame. A cell that has kept still will probably stay so, and mending it pays off over many frames.
-   * This wipes the trails that motion leaves, and saves a tenth of the bytes at equal fidelity.
+   * This wipes the trails that motion leaves, and saves a tenth of the bytes at equal fidelity. In 256 colours, a cell
+   * of video keeps its colours until it moves, since noise would flick it between two that lie far apart.
    */
-  weigh(): void {
-    const { wanted, restingColours, stillFrames, weights } = this;
-    for (let cell = 0, at = 0; cell < weights.length; cell++, at += 2) {
-      if (wanted[at] === NO_COLOUR) continue;
-      const drift =
-        squaredDistance(wanted[at], restingColours[at]) + squaredDistance(wanted[at + 1], restingColours[at + 1]);
-      if (drift > NOISE) {
-        restingColours[at] = wanted[at];
-        restingColours[at + 1] = wanted[at + 1];
-        stillFrames[cell] = 0;
-      } else if (stillFrames[cell] < MOST_STILL_FRAMES) {
-        stillFrames[cell]++;
-      }
+  study(): void {
+    const { isPicture, pictures, resting, stillFrames, weights } = this;
+    const noise = this.isLive ? NOISE : -Infinity;
+    for (let cell = 0; cell < weights.length; cell++) {
+      if (!isPicture[cell]) continue;
+      pictures.study(cell);
+      if (resting.parts[cell] === NO_COLOUR || pictures.errorOf(resting, cell) > noise) this.move(cell);
+      else if (stillFrames[cell] < MOST_STILL_FRAMES) stillFrames[cell]++;
       weights[cell] = 1 + stillFrames[cell] / STILL_FRAMES_PER_WEIGHT;
     }
   }
 
   /** The draft's mean squared error a channel, sampled over the cells that it has drawn. */
   draftError(): number {
-    const { wanted, draft } = this;
+    const { isPicture, target, draft } = this;
     let sum = 0;
     let count = 0;
-    for (let at = 0; at < wanted.length; at += ERROR_SAMPLE_STEP) {
-      if (wanted[at] === NO_COLOUR || draft[at] === NO_COLOUR) continue;
-      sum += squaredDistance(wanted[at], draft[at]);
-      count += 3;
+    for (let cell = 0; cell < isPicture.length; cell += ERROR_SAMPLE_STEP) {
+      if (!isPicture[cell] || draft.parts[cell] < 0) continue;
+      sum += target.errorOf(draft, cell);
+      count += 6;
     }
-    return count === 0 ? 0 : sum / count;
+    return sum > 0 ? sum / count : 0;
+  }
+
+  private move(cell: number): void {
+    const { splits, parts, rests } = this.pictures.best;
+    this.resting.set(cell, splits[cell], parts[cell], rests[cell]);
+    this.stillFrames[cell] = 0;
+    if (this.target instanceof PaletteTarget) this.target.follow(this.pictures, cell, cell % this.columns);
+  }
+
+  private makeTargets(shapes: Shapes): [pictures: Target, target: Target] {
+    const pictures = new Target(this.weights.length, shapes);
+    return [pictures, this.isPaletteOnly ? new PaletteTarget(this.weights.length, shapes) : pictures];
   }
 }
 
@@ -77,7 +129,7 @@ export type RowPrice = () => number;
 
 export interface Encoder {
   /**
-   * Appends output that takes the canvas from `shown` towards `wanted`, and records the outcome in `draft`. The
+   * Appends output that takes the canvas from `shown` towards `target`, and records the outcome in `draft`. The
    * terminal's colours are taken to be unknown at the start.
    */
   encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void;

@@ -4,8 +4,6 @@ const ESCAPE = 0x1b;
 const code = (character: string): number => character.charCodeAt(0);
 const [BRACKET, SEMICOLON, ZERO, STYLE, FORWARD, POSITION] = [...'[;0mCH'].map(code);
 
-/** The last byte of each block's UTF-8; they share the first two. */
-export const Block = { upper: 0x80, lower: 0x84, full: 0x88, light: 0x91, medium: 0x92, dark: 0x93 } as const;
 export const SPACE = 0x20;
 
 /** The most that one cell can take: a move, two 24-bit colours and a block. */
@@ -77,7 +75,7 @@ export class Packet {
     this.bytes[this.length++] = STYLE;
   }
 
-  /** `SPACE` or one of `Block`. */
+  /** `SPACE` or a `blockCode`. */
   glyph(glyph: number): void {
     if (glyph !== SPACE) {
       this.bytes[this.length++] = 0xe2;

@@ -1,12 +1,12 @@
 import { clamp } from 'es-toolkit';
 import type { ColourMode } from '../colours.js';
+import { BlockEncoder } from './blocks.js';
 import type { Canvas, Encoder } from './canvas.js';
-import { HalfBlockEncoder } from './half-blocks.js';
 import type { Packet } from './packet.js';
 import { ShadeEncoder } from './shades.js';
 
-// Prices are in squared error a byte. At the lowest, one level in one channel is worth any number of bytes.
-const EXACT_PRICE = 0.001;
+// Prices are in squared error a byte. At the lowest, one level in one channel of half a cell is worth any number of bytes.
+const EXACT_PRICE = 0.01;
 const HIGHEST_PRICE = 2000;
 /** At the default quality: below this we would chase sensor noise, and above it moving parts would smear. */
 const QUALITY_PRICES = { lowest: 3, highest: 40 };
@@ -48,13 +48,13 @@ export class Painter {
 
   constructor(private readonly style: PaintStyle) {
     const { colours, isBackgroundLight } = style;
-    this.encoder = colours === 'none' ? new ShadeEncoder(isBackgroundLight) : new HalfBlockEncoder(colours === '256');
+    this.encoder = colours === 'none' ? new ShadeEncoder(isBackgroundLight) : new BlockEncoder(colours === '256');
     this.qualityPrice = colours === '24bit' ? QUALITY_PRICES.lowest : FEW_COLOURS_PRICE;
   }
 
   /** Appends a frame of about `budget` bytes at most. */
   paint(canvas: Canvas, packet: Packet, budget: number): void {
-    canvas.weigh();
+    canvas.study();
     const start = packet.length;
     this.budgetPrice ??= firstPrice(budget / canvas.weights.length);
     const price = Math.max(this.qualityPrice, this.budgetPrice);
@@ -85,6 +85,7 @@ export class Painter {
       this.paint(canvas, packet, budget);
       return false;
     }
+    canvas.study();
     const byteLimit = packet.length + budget;
     this.encoder.encode(canvas, packet, () => (packet.length < byteLimit ? EXACT_PRICE : Infinity));
     canvas.acceptDraft();

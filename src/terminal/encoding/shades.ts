@@ -1,16 +1,18 @@
-import { luminance, NO_COLOUR } from '../colours.js';
+import { luminance } from '../colours.js';
 import type { Canvas, Encoder, RowPrice } from './canvas.js';
-import { Block, MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
+import { BOTTOM, colourAt, TOP } from './cell-means.js';
+import { MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
+import { blockCode } from './splits.js';
 
 /** Each glyph with the share of its top and bottom that is ink, out of 255. */
 const GLYPHS = [
   { glyph: SPACE, top: 0, bottom: 0 },
-  { glyph: Block.light, top: 64, bottom: 64 },
-  { glyph: Block.medium, top: 128, bottom: 128 },
-  { glyph: Block.dark, top: 191, bottom: 191 },
-  { glyph: Block.full, top: 255, bottom: 255 },
-  { glyph: Block.upper, top: 255, bottom: 0 },
-  { glyph: Block.lower, top: 0, bottom: 255 },
+  { glyph: blockCode('░'), top: 64, bottom: 64 },
+  { glyph: blockCode('▒'), top: 128, bottom: 128 },
+  { glyph: blockCode('▓'), top: 191, bottom: 191 },
+  { glyph: blockCode('█'), top: 255, bottom: 255 },
+  { glyph: blockCode('▀'), top: 255, bottom: 0 },
+  { glyph: blockCode('▄'), top: 0, bottom: 255 },
 ];
 /** An ordered dither, for tones between the five shades. */
 const DITHER = [-18, 6, 18, -6];
@@ -21,23 +23,24 @@ export class ShadeEncoder implements Encoder {
   constructor(private readonly isInkDark: boolean) {}
 
   encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {
-    const { columns, rows, wanted, shown, draft } = canvas;
+    const { columns, rows, isPicture, shown, draft } = canvas;
+    const { means, shapes } = canvas.target;
     const inkFor = (colour: number): number => (this.isInkDark ? 255 - luminance(colour) : luminance(colour));
-    draft.set(shown);
+    draft.copy(shown);
     for (let row = 0; row < rows; row++) {
       const price = rowPrice();
       if (price === Infinity) return;
       packet.reserve(columns * MOST_CELL_BYTES);
-      for (let column = 0, at = 2 * row * columns; column < columns; column++, at += 2) {
-        if (wanted[at] === NO_COLOUR) continue;
+      for (let column = 0, cell = row * columns; column < columns; column++, cell++) {
+        if (!isPicture[cell]) continue;
         const dither = DITHER[(row % 2) * 2 + (column % 2)];
-        const top = inkFor(wanted[at]) + dither;
-        const bottom = inkFor(wanted[at + 1]) + dither;
+        const top = inkFor(colourAt(means, cell * shapes.recordBytes + TOP)) + dither;
+        const bottom = inkFor(colourAt(means, cell * shapes.recordBytes + BOTTOM)) + dither;
         let best: (typeof GLYPHS)[number] | undefined;
         let bestCost =
-          shown[at] === NO_COLOUR
+          shown.parts[cell] < 0
             ? Infinity
-            : (top - shown[at]) ** 2 + (bottom - shown[at + 1]) ** 2 - price * CHANGE_BYTES;
+            : (top - shown.parts[cell]) ** 2 + (bottom - shown.rests[cell]) ** 2 - price * CHANGE_BYTES;
         for (const candidate of GLYPHS) {
           const cost = (top - candidate.top) ** 2 + (bottom - candidate.bottom) ** 2;
           if (cost >= bestCost) continue;
@@ -47,8 +50,7 @@ export class ShadeEncoder implements Encoder {
         if (!best) continue;
         packet.moveTo(column, row);
         packet.glyph(best.glyph);
-        draft[at] = best.top;
-        draft[at + 1] = best.bottom;
+        draft.set(cell, 0, best.top, best.bottom);
       }
     }
   }

@@ -104,7 +104,8 @@ describe('browsing', () => {
     const app = view([await folderOf({ 'a.png': lines, 'b.png': halves() })]);
     await app.waitForColour('green', 0.9);
     expect(app.colourAt(0.2, 0.5)).toBeUndefined();
-    app.press('1');
+    // Actual size, and on until a pixel is a column wide.
+    app.press('1+++');
     await app.waitFor(
       () =>
         [20, 21]
@@ -116,7 +117,7 @@ describe('browsing', () => {
     await app.waitForColour('green', 0);
     expect(findService(app.pid, 'photo-editor')).toBeDefined();
     app.press(KEYS.right);
-    await app.waitFor(() => !findService(app.pid, 'photo-editor') && !app.text().includes('zoom 100%'));
+    await app.waitFor(() => !findService(app.pid, 'photo-editor') && !app.text().includes('zoom 800%'));
   });
 
   it('gives an overview in a grid, and opens the chosen picture', async () => {

@@ -1,0 +1,252 @@
+import { blend, NO_COLOUR, nearestPaletteIndex, PALETTE, squaredDistance } from '../colours.js';
+import type { Canvas, Encoder, RowPrice } from './canvas.js';
+import { PARTS } from './cell-means.js';
+import { MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
+import { blockCode, INK_ON_PART, INK_ON_REST, SHARES } from './splits.js';
+import type { Target } from './target.js';
+
+// Typical lengths of what we send.
+const BLOCK_BYTES = 3;
+const MOVE_BYTES = 4;
+const SHORTEST_MOVE_BYTES = 3;
+const PALETTE_COLOUR_BYTES = 11;
+const TRUE_COLOUR_BYTES = 18;
+const SAVED_BY_JOINING = 2;
+
+// The search, tuned on four clips at 1,000 and 3,400 bytes a frame. Gains are in detail at the lower rate, where 0.1 dB
+// is worth about 6% of the bytes. All but the first are in bytes' worth of error.
+/** Averaging over half as many cells loses 0.04 dB. */
+const LONGEST_RUN = 6;
+/** Twice this loses 0.02 dB. */
+const RUN_SPREAD = 12;
+/** No new colour costs less. At 14 the picture loses 0.08 dB. */
+const WORTH_NEW_COLOURS = 10;
+/** Under this, a space in one new colour is tried. At 30 the picture loses 0.04 dB. */
+const SIDES_ALIKE = 12;
+/** Caps the look-ahead, which gains 0.2 dB. Looking two cells ahead would add 0.05 dB, for more time. */
+const REPAINTING_LATER = 24;
+/** A cell this wrong will probably be painted. Counting the move that passing over its neighbour takes gains 0.07 dB. */
+const WORTH_A_VISIT = 8;
+
+const FULL_BLOCK = blockCode('█');
+const MUST_PAINT = 1e12;
+/** Much further from every colour than black is from white, so it is never painted with. */
+const UNKNOWN_PEN = 0x7ff << 16;
+
+function bytesFor(colour: number): number {
+  return PALETTE[nearestPaletteIndex(colour)] === colour ? PALETTE_COLOUR_BYTES : TRUE_COLOUR_BYTES;
+}
+
+/**
+ * Draws with block glyphs and spaces. Each cell takes whichever costs least, counting error plus price times bytes:
+ * leaving it, painting it with the terminal's two current colours (the pens, ink and paper), or changing one or both.
+ */
+export class BlockEncoder implements Encoder {
+  private target!: Target;
+  private weights: Float32Array = new Float32Array();
+  /** The weighted error of leaving each cell as it is; negative where there is no picture. */
+  private leaveCosts = new Float64Array();
+  private price = Number.NaN;
+  private rowEnd = 0;
+  private ink = UNKNOWN_PEN;
+  private paper = UNKNOWN_PEN;
+  // Results that are kept in fields, so that the hot loop allocates nothing.
+  private glyph = SPACE;
+  private split = 0;
+  private bestCost = Number.NaN;
+  private bestInk = UNKNOWN_PEN;
+  private bestPaper = UNKNOWN_PEN;
+  private bestGlyph = SPACE;
+  private bestSplit = 0;
+
+  constructor(private readonly paletteOnly: boolean) {}
+
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {
+    this.target = canvas.target;
+    this.weights = canvas.weights;
+    if (this.leaveCosts.length !== canvas.weights.length) this.leaveCosts = new Float64Array(canvas.weights.length);
+    this.ink = UNKNOWN_PEN;
+    this.paper = UNKNOWN_PEN;
+    canvas.draft.copy(canvas.shown);
+    for (let row = 0; row < canvas.rows; row++) {
+      this.price = rowPrice();
+      if (this.price === Infinity) break;
+      this.encodeRow(canvas, packet, row);
+    }
+  }
+
+  private encodeRow({ columns, isPicture, shown, draft }: Canvas, packet: Packet, row: number): void {
+    const { target, weights, leaveCosts, price } = this;
+    const rowStart = row * columns;
+    this.rowEnd = rowStart + columns;
+    packet.reserve(columns * MOST_CELL_BYTES);
+    for (let cell = rowStart; cell < this.rowEnd; cell++) {
+      if (!isPicture[cell]) leaveCosts[cell] = -1;
+      else if (shown.parts[cell] < 0) leaveCosts[cell] = MUST_PAINT;
+      else leaveCosts[cell] = Math.max(0, weights[cell] * target.errorOf(shown, cell));
+    }
+    for (let column = 0, cell = rowStart; column < columns; column++, cell++) {
+      let leaveCost = leaveCosts[cell];
+      if (leaveCost < 0) continue;
+      // Coming here takes a move, and so does passing over this cell on the way to the next.
+      if (!packet.isAt(column, row)) leaveCost -= price * MOVE_BYTES;
+      else if (cell + 1 < this.rowEnd && leaveCosts[cell + 1] > price * WORTH_A_VISIT)
+        leaveCost += price * SHORTEST_MOVE_BYTES;
+      if (leaveCost <= price || !this.choosePens(cell, leaveCost)) continue;
+
+      const { bestInk: ink, bestPaper: paper, bestGlyph: glyph, bestSplit: split } = this;
+      packet.moveTo(column, row);
+      packet.colours(ink === this.ink ? NO_COLOUR : ink, paper === this.paper ? NO_COLOUR : paper);
+      packet.glyph(glyph);
+      this.ink = ink;
+      this.paper = paper;
+      if (glyph === SPACE) draft.set(cell, 0, paper, paper);
+      else if (glyph === FULL_BLOCK) draft.set(cell, 0, ink, ink);
+      else if (glyph === INK_ON_PART[split]) draft.set(cell, split, ink, paper);
+      else draft.set(cell, split, paper, ink);
+    }
+  }
+
+  /** Whether to paint the cell, as the `best` fields say. */
+  private choosePens(cell: number, leaveCost: number): boolean {
+    const { ink, paper, price, target } = this;
+    const reuseCost = this.paintCost(cell, ink, paper);
+    const freeCost = Math.min(leaveCost, reuseCost);
+    this.keep(ink, paper);
+    if (freeCost > price * WORTH_NEW_COLOURS) {
+      this.bestCost = freeCost + this.costAhead(cell, ink, paper);
+      const split = target.best.splits[cell];
+      const part = target.best.parts[cell];
+      const rest = target.best.rests[cell];
+      const share = SHARES[split];
+      const partPen = this.runColour(cell, part, share);
+      const restPen = this.runColour(cell, rest, 1 - share);
+      const edge = 2 * share * (1 - share) * squaredDistance(part, rest) * this.weights[cell];
+      if (edge < price * SIDES_ALIKE && !this.paletteOnly)
+        this.tryPens(cell, ink, this.runColour(cell, blend(part, rest, share), 1));
+      // One pen stays and serves the side that it suits; the other changes for the other side.
+      const isPartInked = squaredDistance(part, ink) < squaredDistance(rest, ink);
+      this.tryPens(cell, ink, isPartInked ? restPen : partPen);
+      const isPartPaper = squaredDistance(part, paper) < squaredDistance(rest, paper);
+      this.tryPens(cell, isPartPaper ? restPen : partPen, paper);
+      if (INK_ON_PART[split]) this.tryPens(cell, partPen, restPen);
+      else this.tryPens(cell, restPen, partPen);
+    }
+    return reuseCost < leaveCost || this.bestInk !== ink || this.bestPaper !== paper;
+  }
+
+  private keep(ink: number, paper: number): void {
+    this.bestInk = ink;
+    this.bestPaper = paper;
+    this.bestGlyph = this.glyph;
+    this.bestSplit = this.split;
+  }
+
+  private tryPens(cell: number, ink: number, paper: number): void {
+    const inkBytes = ink === this.ink ? 0 : bytesFor(ink);
+    const paperBytes = paper === this.paper ? 0 : bytesFor(paper);
+    const saved = inkBytes > 0 && paperBytes > 0 ? SAVED_BY_JOINING : 0;
+    let cost = this.price * (inkBytes + paperBytes - saved);
+    if (cost >= this.bestCost) return;
+    cost += this.costAhead(cell, ink, paper);
+    if (cost + this.price >= this.bestCost) return;
+    cost += this.paintCost(cell, ink, paper);
+    if (cost >= this.bestCost) return;
+    this.bestCost = cost;
+    this.keep(ink, paper);
+  }
+
+  /**
+   * A pen for one side of a cell: the mean of the like colours from here on, so that the next cells can reuse it. A
+   * palette colour is taken instead where its shorter code pays for its error.
+   */
+  private runColour(cell: number, start: number, startShare: number): number {
+    if (this.paletteOnly) return start;
+    const { leaveCosts, weights } = this;
+    const { splits, parts, rests } = this.target.best;
+    const price = this.price / weights[cell];
+    const end = Math.min(this.rowEnd, cell + LONGEST_RUN);
+    let red = (start >> 16) * startShare;
+    let green = ((start >> 8) & 255) * startShare;
+    let blue = (start & 255) * startShare;
+    let total = startShare;
+    for (let next = cell + 1; next < end && leaveCosts[next] >= 0; next++) {
+      const before = total;
+      const share = SHARES[splits[next]];
+      const part = parts[next];
+      const rest = rests[next];
+      if (squaredDistance(part, start) < price * RUN_SPREAD) {
+        red += (part >> 16) * share;
+        green += ((part >> 8) & 255) * share;
+        blue += (part & 255) * share;
+        total += share;
+      }
+      if (squaredDistance(rest, start) < price * RUN_SPREAD) {
+        red += (rest >> 16) * (1 - share);
+        green += ((rest >> 8) & 255) * (1 - share);
+        blue += (rest & 255) * (1 - share);
+        total += 1 - share;
+      }
+      if (total === before) break;
+    }
+    const mean = ((red / total + 0.5) << 16) | ((green / total + 0.5) << 8) | (blue / total + 0.5);
+    const nearest = PALETTE[nearestPaletteIndex(mean)];
+    const addedError = squaredDistance(nearest, mean) * 2 * total;
+    return addedError < price * (TRUE_COLOUR_BYTES - PALETTE_COLOUR_BYTES) ? nearest : mean;
+  }
+
+  /** About what the next cell would cost in these pens, which is what makes a new pen worth more than one cell. */
+  private costAhead(cell: number, ink: number, paper: number): number {
+    const { leaveCosts, price } = this;
+    const next = cell + 1;
+    if (next === this.rowEnd || leaveCosts[next] < 0) return 0;
+    const { splits, parts, rests } = this.target.best;
+    const partWeight = 2 * this.weights[next] * SHARES[splits[next]];
+    const restWeight = 2 * this.weights[next] - partWeight;
+    const partAsPaper = squaredDistance(parts[next], paper);
+    const restAsPaper = squaredDistance(rests[next], paper);
+    const blockError =
+      partWeight * Math.min(squaredDistance(parts[next], ink), partAsPaper) +
+      restWeight * Math.min(squaredDistance(rests[next], ink), restAsPaper);
+    return Math.min(
+      leaveCosts[next] + (price * MOVE_BYTES) / 2,
+      price * REPAINTING_LATER,
+      blockError + price * BLOCK_BYTES,
+      partWeight * partAsPaper + restWeight * restAsPaper + price,
+    );
+  }
+
+  /** The cost of the best glyph in these pens, which is left in `glyph` and `split`. */
+  private paintCost(cell: number, ink: number, paper: number): number {
+    const { target } = this;
+    const { means, shapes } = target;
+    const allInk = target.flatError(cell, ink);
+    const allPaper = target.flatError(cell, paper);
+    // What a colour gains by being ink and not paper is linear in that colour.
+    const red = 4 * ((ink >> 16) - (paper >> 16));
+    const green = 4 * (((ink >> 8) & 255) - ((paper >> 8) & 255));
+    const blue = 4 * ((ink & 255) - (paper & 255));
+    const black = 2 * (squaredDistance(ink, 0) - squaredDistance(paper, 0));
+    let error = allInk;
+    let glyph = FULL_BLOCK;
+    let best = 0;
+    for (let split = 0, at = cell * shapes.recordBytes + PARTS; split < shapes.splitCount; split++, at += 3) {
+      const change = SHARES[split] * (black - red * means[at] - green * means[at + 1] - blue * means[at + 2]);
+      if (allPaper + change < error && INK_ON_PART[split]) {
+        error = allPaper + change;
+        glyph = INK_ON_PART[split];
+        best = split;
+      }
+      if (allInk - change < error && INK_ON_REST[split]) {
+        error = allInk - change;
+        glyph = INK_ON_REST[split];
+        best = split;
+      }
+    }
+    const blockCost = this.weights[cell] * error + this.price * BLOCK_BYTES;
+    const spaceCost = this.weights[cell] * allPaper + this.price;
+    this.glyph = spaceCost <= blockCost ? SPACE : glyph;
+    this.split = best;
+    return Math.min(spaceCost, blockCost);
+  }
+}

@@ -1,0 +1,187 @@
+// The error of any glyph in any two colours follows from the mean colour of each split's part, so those means are all
+// that the encoder needs of a picture. A cell's record holds, a byte each:
+//
+//   the split that fits best | the bottom half's red, green and blue | the same for the part of each split in turn
+//
+// For live video the engine makes the records, in native/cell-means.hpp. Here they are made without the addon.
+import type { Size } from '../../system/geometry.js';
+import type { RgbPixels } from '../../system/pixels.js';
+import type { Picture } from '../picture.js';
+import type { CellCount } from '../room.js';
+import { GRID, SHARES, SPLITS, shareOf } from './splits.js';
+
+export const BOTTOM = 1;
+export const PARTS = 4;
+/** The part of the first split. */
+export const TOP = PARTS;
+
+/** How many splits a record holds, and its length. The longer is one cache line. */
+export interface Shapes {
+  splitCount: number;
+  recordBytes: number;
+}
+
+export const SHAPES = {
+  half: { splitCount: 1, recordBytes: 8 },
+  blocks: { splitCount: SPLITS.length, recordBytes: 64 },
+} satisfies Record<string, Shapes>;
+
+/** The share of each split's part that lies in the part of each other. */
+const OVERLAPS = SPLITS.map((outer) =>
+  SPLITS.map((inner, index) => shareOf((x, y) => inner.covers(x, y) && outer.covers(x, y)) / SHARES[index]),
+);
+
+export const colourAt = (data: Uint8Array, at: number): number => (data[at] << 16) | (data[at + 1] << 8) | data[at + 2];
+
+/** Averages each line of `source` down or up to `newLength` pixels, and turns the lines into columns. */
+function averageAndTurn(source: Uint8Array, { width, height }: Size, newLength: number): Uint8Array {
+  const result = new Uint8Array(newLength * height * 3);
+  const step = width / newLength;
+  for (let index = 0, to = 0; index < newLength; index++) {
+    const [start, end] = [index * step, Math.min(width, (index + 1) * step)];
+    const first = Math.floor(start);
+    const weights = Float64Array.from(
+      { length: Math.ceil(end) - first },
+      (_, tap) => (Math.min(end, first + tap + 1) - Math.max(start, first + tap)) / step,
+    );
+    for (let line = 0; line < height; line++) {
+      let red = 0.5;
+      let green = 0.5;
+      let blue = 0.5;
+      for (let tap = 0, from = 3 * (line * width + first); tap < weights.length; tap++, from += 3) {
+        red += weights[tap] * source[from];
+        green += weights[tap] * source[from + 1];
+        blue += weights[tap] * source[from + 2];
+      }
+      result[to++] = red;
+      result[to++] = green;
+      result[to++] = blue;
+    }
+  }
+  return result;
+}
+
+function averaged(picture: RgbPixels, width: number, height: number): Uint8Array {
+  if (picture.width === width && picture.height === height) return picture.data;
+  return averageAndTurn(averageAndTurn(picture.data, picture, width), { width: picture.height, height: width }, height);
+}
+
+function halfMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
+  const pixels = averaged(picture, columns, 2 * rows);
+  const { recordBytes } = SHAPES.half;
+  const means = new Uint8Array(columns * rows * recordBytes);
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let column = 0, from = 6 * row * columns; column < columns; column++, from += 3, at += recordBytes) {
+      for (let channel = 0; channel < 3; channel++) {
+        means[at + TOP + channel] = pixels[from + channel];
+        means[at + BOTTOM + channel] = pixels[from + 3 * columns + channel];
+      }
+    }
+  }
+  return means;
+}
+
+function blockMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
+  const points = averaged(picture, GRID * columns, GRID * rows);
+  const { recordBytes, splitCount } = SHAPES.blocks;
+  const means = new Uint8Array(columns * rows * recordBytes);
+  const [rowSums, columnSums] = [new Int32Array(GRID), new Int32Array(GRID)];
+  const [sums, gains] = [new Int32Array(splitCount), new Float64Array(splitCount)];
+  for (let cell = 0, at = 0; cell < columns * rows; cell++, at += recordBytes) {
+    const corner = 3 * GRID * (Math.floor(cell / columns) * GRID * columns + (cell % columns));
+    gains.fill(0);
+    for (let channel = 0; channel < 3; channel++) {
+      columnSums.fill(0);
+      let topLeft = 0;
+      for (let y = 0; y < GRID; y++) {
+        let sum = 0;
+        for (let x = 0, from = corner + 3 * y * GRID * columns + channel; x < GRID; x++, from += 3) {
+          sum += points[from];
+          columnSums[x] += points[from];
+          if (x === 3 && y < 4) topLeft += sum;
+        }
+        rowSums[y] = sum;
+      }
+      const whole = sumParts(rowSums, columnSums, topLeft, sums);
+      means[at + BOTTOM + channel] = (2 * (whole - sums[0])) / GRID ** 2 + 0.5;
+      for (let split = 0; split < splitCount; split++) {
+        const share = SHARES[split];
+        const mean = sums[split] / (share * GRID ** 2);
+        means[at + PARTS + 3 * split + channel] = mean + 0.5;
+        gains[split] += ((mean - whole / GRID ** 2) ** 2 * share) / (1 - share);
+      }
+    }
+    for (let split = 1; split < splitCount; split++) if (gains[split] > gains[means[at]]) means[at] = split;
+  }
+  return means;
+}
+
+/** Fills `sums` in the order of `SPLITS`, and returns the sum of the whole cell. */
+function sumParts(rowSums: Int32Array, columnSums: Int32Array, topLeft: number, sums: Int32Array): number {
+  const top = sumStrips(rowSums, sums, 0);
+  const left = sumStrips(columnSums, sums, 7);
+  const whole = top + sums[6] + rowSums[4];
+  sums[14] = topLeft;
+  sums[15] = top - topLeft;
+  sums[16] = left - topLeft;
+  sums[17] = whole - top - left + topLeft;
+  sums[18] = topLeft + sums[17];
+  return whole;
+}
+
+/** The first half, which is returned; then the first one, two and three strips; then as many of the last. */
+function sumStrips(strips: Int32Array, sums: Int32Array, at: number): number {
+  for (let count = 1, first = 0, last = 0; count <= 3; count++) {
+    first += strips[count - 1];
+    last += strips[GRID - count];
+    sums[at + count] = first;
+    sums[at + 3 + count] = last;
+  }
+  sums[at] = sums[at + 3] + strips[3];
+  return sums[at];
+}
+
+/** The records of a picture that is stretched over these cells. */
+export function cellMeans(picture: Picture, cells: CellCount, shapes: Shapes): Uint8Array {
+  if (shapes === SHAPES.half) return halfMeans(picture, cells);
+  // Records that were made for other cells arrive for a moment after a resize.
+  const areTheseCells = picture.width === cells.columns && picture.height === 2 * cells.rows;
+  return (areTheseCells && picture.means) || blockMeans(picture, cells);
+}
+
+/** Records for blocks, as a picture. */
+export function pictureOfMeans(means: Uint8Array, { columns, rows }: CellCount): Picture {
+  const { recordBytes } = SHAPES.blocks;
+  const data = new Uint8Array(6 * columns * rows);
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let column = 0, to = 6 * row * columns; column < columns; column++, to += 3, at += recordBytes) {
+      for (let channel = 0; channel < 3; channel++) {
+        data[to + channel] = means[at + TOP + channel];
+        data[to + 3 * columns + channel] = means[at + BOTTOM + channel];
+      }
+    }
+  }
+  return { width: columns, height: 2 * rows, channels: 3, data, means };
+}
+
+/** Makes a cell's record that of one split in two flat colours. */
+export function writeSplit(
+  means: Uint8Array,
+  { splitCount, recordBytes }: Shapes,
+  cell: number,
+  split: number,
+  part: number,
+  rest: number,
+): void {
+  const at = cell * recordBytes;
+  const overlaps = OVERLAPS[split];
+  means[at] = split;
+  for (let channel = 0, shift = 16; channel < 3; channel++, shift -= 8) {
+    const base = ((rest >> shift) & 255) + 0.5;
+    const step = ((part >> shift) & 255) - ((rest >> shift) & 255);
+    means[at + BOTTOM + channel] = base + step * (2 * SHARES[split] - overlaps[0]);
+    for (let other = 0; other < splitCount; other++) {
+      means[at + PARTS + 3 * other + channel] = base + step * overlaps[other];
+    }
+  }
+}

@@ -1,0 +1,40 @@
+import { blend } from '../colours.js';
+import { writeSplit } from './cell-means.js';
+import { Weaver } from './hues.js';
+import { SHARES, splitOf } from './splits.js';
+import { Target } from './target.js';
+
+/** An edge fainter than this, about 20 levels a channel across the middle of a cell, is given up for a truer colour. */
+const PLAIN_ERROR = 600;
+
+const WEAVERS = { none: new Weaver([]), halves: new Weaver([2]), quadrants: new Weaver([1, 2]) };
+/** By the quarters of a cell that the part covers. */
+const WEAVING_SPLITS = [0, splitOf('▘'), splitOf('▚')];
+
+/** What the cells should show where there are only 256 colours. */
+export class PaletteTarget extends Target {
+  /** Makes a cell look as much like the one in `pictures` as the palette allows. */
+  follow(pictures: Target, cell: number, column: number): void {
+    const split = pictures.best.splits[cell];
+    const part = pictures.best.parts[cell];
+    const rest = pictures.best.rests[cell];
+    const mean = blend(part, rest, SHARES[split]);
+    if (pictures.flatError(cell, mean) > PLAIN_ERROR) {
+      this.write(cell, split, WEAVERS.none.weaveFor(part).rest, WEAVERS.none.weaveFor(rest).rest);
+    } else if (this.shapes.splitCount > 1) {
+      const weave = WEAVERS.quadrants.weaveFor(mean);
+      this.write(cell, WEAVING_SPLITS[weave.quarters], weave.part, weave.rest);
+    } else {
+      const weave = WEAVERS.halves.weaveFor(mean);
+      if (column % 2 === 0) this.write(cell, 0, weave.part, weave.rest);
+      else this.write(cell, 0, weave.rest, weave.part);
+    }
+  }
+
+  private write(cell: number, split: number, part: number, rest: number): void {
+    writeSplit(this.means, this.shapes, cell, split, part, rest);
+    this.study(cell);
+    // Exactly, where the means have been rounded.
+    this.best.set(cell, split, part, rest);
+  }
+}
