@@ -1,6 +1,7 @@
 // Each stage of the frame path by itself, at 640x480 and for a 120x40 terminal.
 import { availableParallelism } from 'node:os';
 import { Compositor } from '../src/terminal/compositor.js';
+import { SHAPES } from '../src/terminal/encoding/cell-means.js';
 import { Packet } from '../src/terminal/encoding/packet.js';
 import { Painter } from '../src/terminal/encoding/painter.js';
 import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
@@ -13,7 +14,7 @@ import { benchFrames } from './stamped-clip.js';
 
 const FRAME_COUNT = 150;
 const WARM_UP_COUNT = 30;
-const AREA = { left: 0, top: 0, columns: 120, rows: 37 };
+const ROOM = { columns: 120, rows: 37 };
 
 function time<Item, Result>(label: string, items: Item[], work: (item: Item) => Result): Result[] {
   const times: number[] = [];
@@ -35,20 +36,25 @@ cv.setNumThreads(availableParallelism());
 for (const name of FILTER_NAMES) time(`filter: ${name}`, frames, (frame) => applyFilters(frame, [name]).release());
 cv.setNumThreads(1);
 time('decode a camera JPEG', jpegs, (jpeg) => cv.imdecode(jpeg).release());
-const pictures = time('shrink to the terminal', frames, (frame) =>
-  makePreview(frame, roomFor('half', AREA.columns, AREA.rows), [], true),
-);
 
-for (const colours of ['24bit', '256', 'none'] as const) {
-  const compositor = new Compositor(AREA.columns, AREA.rows, colours);
-  const painter = new Painter({ colours, isBackgroundLight: false, qualityDb: 40 });
-  const packet = new Packet();
-  compositor.layOut('', [{ area: AREA, picture: pictures[0], captions: [], isLive: true }]);
-  const sizes = time(`encode, colours ${colours}`, pictures, (picture) => {
-    compositor.fill({ area: AREA, picture, captions: [], isLive: true });
-    packet.rewind();
-    painter.paint(compositor.canvas, packet, Infinity);
-    return packet.length;
-  }).slice(WARM_UP_COUNT);
-  report('  bytes a frame', (sum(sizes) / sizes.length).toFixed(0));
+for (const graphics of ['half', 'blocks'] as const) {
+  const room = roomFor(graphics, ROOM.columns, ROOM.rows);
+  const pictures = time(`shrink for ${graphics}`, frames, (frame) => makePreview(frame, room, [], true));
+  const area = { left: 0, top: 0, columns: pictures[0].width, rows: pictures[0].height / 2 };
+  for (const colours of ['24bit', '256', 'none'] as const) {
+    const compositor = new Compositor(ROOM.columns, ROOM.rows, colours);
+    const { canvas } = compositor;
+    const painter = new Painter({ colours, isBackgroundLight: false, qualityDb: 40 });
+    const packet = new Packet();
+    canvas.isLive = true;
+    canvas.useShapes(SHAPES[graphics]);
+    compositor.layOut('', [{ area, picture: pictures[0], captions: [], isLive: true }]);
+    const sizes = time(`  encode, colours ${colours}`, pictures, (picture) => {
+      compositor.fill({ area, picture, captions: [], isLive: true });
+      packet.rewind();
+      painter.paint(canvas, packet, Infinity);
+      return packet.length;
+    }).slice(WARM_UP_COUNT);
+    report('    bytes a frame', (sum(sizes) / sizes.length).toFixed(0));
+  }
 }

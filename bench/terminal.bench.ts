@@ -1,84 +1,15 @@
-// The whole app in a pty at 120x40, behind simulated links, beside timg and mpv where they are installed.
+// The whole app in a pty at 120x40, starting, idling, and short of link or processor.
 import { spawn } from 'node:child_process';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { findProgram } from '../src/setup/programs.js';
 import { packagePath } from '../src/system/paths.js';
-import { KEYS, type PtyOptions } from '../test/helpers/pty.js';
+import { KEYS } from '../test/helpers/pty.js';
 import { quantile, report } from './figures.js';
 import { makeStampedClip } from './stamped-clip.js';
-import { Viewer, type Viewing } from './viewer.js';
+import { describe, Viewer, viewing } from './viewer.js';
 
-const WARM_UP_MS = 2000;
 const SECONDS = 7;
-const LINKS = [
-  { name: 'unlimited', kbit: 0, roundTripMs: 0 },
-  { name: '1 Mbit/s, 40 ms', kbit: 1000, roundTripMs: 40 },
-  { name: '256 kbit/s, 100 ms', kbit: 256, roundTripMs: 100 },
-];
-
 const clip = await makeStampedClip();
 const SOURCE = ['--source', clip];
-const PEERS = { timg: ['-ph', '-g120x38', clip], mpv: ['--really-quiet', '--vo=tct', clip] };
-
-const describe = (seen: Viewing): string =>
-  `${seen.fps.toFixed(1)} fps, lag p95 ${seen.lagP95Ms.toFixed(0)} ms, ${seen.kbit.toFixed(0)} kbit/s, ` +
-  `${seen.bytesPerCell.toFixed(2)} B a cell, CPU ${seen.cpuPercent.toFixed(1)}%, ${seen.megabytes.toFixed(0)} MB`;
-
-async function viewing<Result>(
-  args: string[],
-  options: PtyOptions,
-  work: (viewer: Viewer) => Promise<Result>,
-): Promise<Result> {
-  const viewer = new Viewer(args, options);
-  try {
-    await viewer.settleIn();
-    await sleep(WARM_UP_MS);
-    return await work(viewer);
-  } finally {
-    await viewer.stop();
-  }
-}
-
-/** Turns the sketch on several times: how soon the status line says so, and how soon most of the picture is white. */
-async function timeKeys(viewer: Viewer): Promise<string> {
-  const saysSketch = (): boolean => viewer.lines()[38].includes('sketch');
-  const isWhite = (): boolean =>
-    [12, 24, 36, 48, 60].filter((y) => (viewer.pixel(30, y) & 0xc0c0c0) === 0xc0c0c0).length >= 3;
-  const times: number[][] = [];
-  for (let press = 0; press < 7; press++) {
-    times.push(await Promise.all([viewer.timeUntil(isWhite), viewer.timeUntil(saysSketch, 'p')]));
-    await sleep(400);
-    viewer.press('p');
-    await sleep(1000 + press * 7);
-  }
-  const [picture, text] = [0, 1].map((index) => times.map((pair) => pair[index]));
-  const range = (values: number[]): string =>
-    `${quantile(values, 0.5).toFixed(0)} ms (worst ${Math.max(...values).toFixed(0)})`;
-  return `text ${range(text)}, picture ${range(picture)}`;
-}
-
-async function compareOnLinks(): Promise<void> {
-  for (const link of LINKS) {
-    const [own, keys] = await viewing(
-      SOURCE,
-      { link },
-      async (viewer) => [await viewer.watch(SECONDS), await timeKeys(viewer)] as const,
-    );
-    report(`${link.name}: halflight`, describe(own));
-    report("  a key's effect", keys);
-    for (const [program, args] of Object.entries(PEERS)) {
-      // On the slowest link a peer's first picture alone takes seconds.
-      if (!findProgram(program) || link.kbit === 256) continue;
-      const peer = await viewing(args, { link, program }, (viewer) => viewer.watch(SECONDS));
-      report(`  ${program}`, describe(peer));
-      if (link.kbit > 0) continue;
-      report(
-        '    ours against it',
-        `1/${(peer.bytesPerCell / own.bytesPerCell).toFixed(0)} of the bytes, ${(own.cpuPercent / peer.cpuPercent).toFixed(1)}x the CPU`,
-      );
-    }
-  }
-}
 
 async function dropTheLink(viewer: Viewer): Promise<void> {
   const droppedAt = performance.now();
@@ -157,7 +88,6 @@ async function starve(): Promise<void> {
 }
 
 await timeStarts();
-await compareOnLinks();
 await viewing(SOURCE, { link: { kbit: 10_000, roundTripMs: 20 } }, dropTheLink);
 await viewing(SOURCE, { columns: 240, rows: 70 }, async (viewer) =>
   report('240x70', describe(await viewer.watch(SECONDS))),

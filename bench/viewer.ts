@@ -1,10 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { processTree } from '../test/helpers/processes.js';
 import { PtyApp, type PtyOptions } from '../test/helpers/pty.js';
+import { type Snapshot, takeSnapshot } from './detail.js';
 import { quantile, sum } from './figures.js';
 import { type Box, CLIP_FPS, readStamp } from './stamped-clip.js';
 
 const LOOK_EVERY_MS = 5;
+const SNAPSHOT_EVERY_MS = 200;
+const WARM_UP_MS = 2000;
 
 export interface Viewing {
   fps: number;
@@ -13,11 +16,13 @@ export interface Viewing {
   bytesPerCell: number;
   cpuPercent: number;
   megabytes: number;
+  snapshots: Snapshot[];
 }
 
 /** Someone at the far end of a link, watching a player show the stamped clip. */
 export class Viewer extends PtyApp {
   private readonly sightings: { at: number; frame: number }[] = [];
+  private readonly snapshots: (Snapshot & { at: number })[] = [];
   private box: Box = { left: 0, top: 0, width: 0, height: 0 };
   private looking?: NodeJS.Timeout;
 
@@ -44,7 +49,11 @@ export class Viewer extends PtyApp {
       // A half-drawn stamp can spell any number, so one counts once it holds and could have been reached.
       const isPlausible =
         !seen || (frame > seen.frame && frame - seen.frame < ((now - seen.at) / 1000 + 0.5) * CLIP_FPS);
-      if (frame === last && isPlausible) this.sightings.push({ at: now - LOOK_EVERY_MS, frame });
+      if (frame === last && isPlausible) {
+        this.sightings.push({ at: now - LOOK_EVERY_MS, frame });
+        const isDue = now - (this.snapshots.at(-1)?.at ?? 0) > SNAPSHOT_EVERY_MS;
+        if (isDue) this.snapshots.push({ at: now, ...takeSnapshot(this, this.box, frame) });
+      }
       last = frame;
     }, LOOK_EVERY_MS);
   }
@@ -70,6 +79,7 @@ export class Viewer extends PtyApp {
       bytesPerCell: bytes / frameCount / ((this.box.width * this.box.height) / 2),
       cpuPercent: (cpuMs() - before.cpuMs) / 10 / seconds,
       megabytes: sum(processTree(this.pid).map((process) => process.residentMegabytes)),
+      snapshots: this.snapshots.filter(({ at }) => at > before.at),
     };
   }
 
@@ -92,5 +102,24 @@ export class Viewer extends PtyApp {
   override stop(): Promise<void> {
     clearInterval(this.looking);
     return super.stop();
+  }
+}
+
+export const describe = (seen: Viewing): string =>
+  `${seen.fps.toFixed(1)} fps, lag p95 ${seen.lagP95Ms.toFixed(0)} ms, ${seen.kbit.toFixed(0)} kbit/s, ` +
+  `${seen.bytesPerCell.toFixed(2)} B a cell, CPU ${seen.cpuPercent.toFixed(1)}%, ${seen.megabytes.toFixed(0)} MB`;
+
+export async function viewing<Result>(
+  args: string[],
+  options: PtyOptions,
+  work: (viewer: Viewer) => Promise<Result>,
+): Promise<Result> {
+  const viewer = new Viewer(args, options);
+  try {
+    await viewer.settleIn();
+    await sleep(WARM_UP_MS);
+    return await work(viewer);
+  } finally {
+    await viewer.stop();
   }
 }

@@ -55,11 +55,13 @@ export class EmulatedScreen {
   cell(column: number, row: number) {
     const cell = this.terminal.buffer.active.getLine(row)?.getCell(column);
     if (!cell) return { glyph: '', ink: -1, paper: -1 };
-    return {
-      glyph: cell.getChars(),
-      ink: cell.isFgRGB() ? cell.getFgColor() : cell.isFgPalette() ? PALETTE[cell.getFgColor()] : -1,
-      paper: cell.isBgRGB() ? cell.getBgColor() : cell.isBgPalette() ? PALETTE[cell.getBgColor()] : -1,
-    };
+    const [foreground, background] = [
+      cell.isFgRGB() ? cell.getFgColor() : cell.isFgPalette() ? PALETTE[cell.getFgColor()] : -1,
+      cell.isBgRGB() ? cell.getBgColor() : cell.isBgPalette() ? PALETTE[cell.getBgColor()] : -1,
+    ];
+    const glyph = cell.getChars();
+    const isSwapped = cell.isInverse() && foreground >= 0 && background >= 0;
+    return isSwapped ? { glyph, ink: background, paper: foreground } : { glyph, ink: foreground, paper: background };
   }
 
   /** The colour at a point, counted in cells and fractions of them. */

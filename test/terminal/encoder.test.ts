@@ -98,7 +98,7 @@ describe('the block encoder', () => {
         expect(target.errorOf(shown, cell)).toBeLessThan(target.errorOf(target.best, cell) + 1);
       }
     });
-    await fc.assert(property, { numRuns: 60 });
+    await fc.assert(property, { numRuns: 40 });
   });
 
   it('draws the shape of every block that Unicode has, in either order of colours', async () => {

@@ -3,6 +3,7 @@ import { Compositor } from '../compositor.js';
 import type { Drawings } from '../graphics.js';
 import type { CellCount } from '../room.js';
 import { RESET_STYLE } from '../sequences.js';
+import { SHAPES } from './cell-means.js';
 import { MOST_CELL_BYTES, Packet } from './packet.js';
 import { Painter, type PaintStyle } from './painter.js';
 
@@ -30,7 +31,8 @@ class Lines extends Packet {
 /** A picture stretched over `cells` as the app would paint it, but in lines of text, which can be piped or kept. */
 export function inlineBlocks(picture: RgbPixels, cells: CellCount, style: PaintStyle & { drawings: Drawings }): string {
   const placement = { area: { left: 0, top: 0, ...cells }, picture, captions: [], isLive: false };
-  const compositor = new Compositor(cells.columns, cells.rows, style.colours !== 'none');
+  const compositor = new Compositor(cells.columns, cells.rows, style.colours);
+  compositor.canvas.useShapes(SHAPES[style.drawings.cells]);
   compositor.layOut('', [placement]);
   compositor.fill(placement);
   const lines = new Lines();

@@ -10,6 +10,11 @@ const EXACT_PRICE = 0.01;
 const HIGHEST_PRICE = 2000;
 /** At the default quality: below this we would chase sensor noise, and above it moving parts would smear. */
 const QUALITY_PRICES = { lowest: 3, highest: 40 };
+/**
+ * At the default quality, and for each cell of the screen. Blocks that need more than this are tracing noise: on a noisy
+ * clip, five times the bytes added 0.4 dB of detail.
+ */
+const GENEROUS_BYTES_PER_CELL = 2;
 const DEFAULT_QUALITY_DB = 40;
 /** With few colours the error never reaches the goal, so the price only has to stop flicker. */
 const FEW_COLOURS_PRICE = 25;
@@ -74,7 +79,7 @@ export class Painter {
         ? (raisedPrice / price) ** KEPT_RAISE_POWER
         : Math.max(STEEPEST_FALL, share ** STEERING_POWER);
     this.budgetPrice = Math.min(HIGHEST_PRICE, price * step);
-    if (this.style.colours === '24bit') this.steerQuality(canvas.draftError());
+    if (this.style.colours === '24bit') this.steerQuality(canvas, packet.length - start);
     canvas.acceptDraft();
   }
 
@@ -92,10 +97,12 @@ export class Painter {
     return packet.length < byteLimit;
   }
 
-  private steerQuality(error: number): void {
+  private steerQuality(canvas: Canvas, byteCount: number): void {
     const goal = 255 ** 2 / 10 ** (this.style.qualityDb / 10);
     const scale = 10 ** ((DEFAULT_QUALITY_DB - this.style.qualityDb) / 10);
-    const price = this.qualityPrice * Math.min(2, Math.sqrt(goal / error));
+    const excess =
+      canvas.shapes.splitCount > 1 ? (byteCount * scale) / (GENEROUS_BYTES_PER_CELL * canvas.weights.length) : 0;
+    const price = this.qualityPrice * Math.min(2, Math.sqrt(Math.max(goal / canvas.draftError(), excess)));
     this.qualityPrice = clamp(price, QUALITY_PRICES.lowest * scale, QUALITY_PRICES.highest * scale);
   }
 }
