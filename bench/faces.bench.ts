@@ -1,29 +1,22 @@
 import { execFile } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { FaceCollection } from '../src/ml/faces/collection.js';
 import { FACE_RECIPE_NAMES, type FaceRecipeName } from '../src/ml/faces/recipe-names.js';
 import { seededRandom } from '../src/ml/learning/random.js';
 import { table } from '../src/ml/learning/report.js';
-import { packagePath } from '../src/system/paths.js';
+import { dataFolder, packagePath } from '../src/system/paths.js';
 import { poseOfCrop } from '../src/vision/faces/finder.js';
 import { offsetFrom } from '../src/vision/faces/geometry.js';
 import { cutHead, encodeHead, HEAD_EXTENSION } from '../src/vision/faces/head.js';
 import { withMats } from '../src/vision/mats.js';
 import { cv } from '../src/vision/opencv.js';
-import { processTree } from '../test/helpers/processes.js';
-import { PtyApp } from '../test/helpers/pty.js';
+import { cpuMsOf, megabytesOf, slowRecognition, TEST_MODE_COLUMNS, watchTestMode } from './faces/test-mode.js';
 
 const DATA = packagePath('../shared/data');
+const CLIP = join(DATA, 'video/webcam-stamped.mp4');
 const SAMPLE_COUNTS = [600, 6000];
-/** One loop of the clip, with its five cuts. */
-const LIVE_SECONDS = 15;
-
-const megabytesOf = (pid: number): number => processTree(pid).reduce((sum, one) => sum + one.residentMegabytes, 0);
-const cpuMsOf = (pid: number): number => processTree(pid).reduce((sum, one) => sum + one.cpuMs, 0);
-const mean = (values: number[]): number => values.reduce((sum, value) => sum + value, 0) / values.length;
 
 /** Tops the store up to `count` with the faces of `faces/six`, each time shifted, turned and scaled a little. */
 async function fillStore(count: number): Promise<void> {
@@ -65,36 +58,15 @@ async function timeTraining(
   return { seconds: (performance.now() - startedAt) / 1000, cpuSeconds, megabytes };
 }
 
-/** Test mode in a real pty, with the figures that the program itself shows. */
-async function watchTestMode(): Promise<string[]> {
-  const source = join(DATA, 'video/webcam-stamped.mp4');
-  const app = new PtyApp(['--pane', 'faces', '--source', source, '--stats'], { columns: 120, rows: 40 });
-  try {
-    await app.waitForPicture();
-    app.press('m');
-    await app.waitFor('readings/s');
-    const [cpuBefore, startedAt] = [cpuMsOf(app.pid), performance.now()];
-    const [frames, readings, megabytes]: number[][] = [[], [], []];
-    for (let second = 0; second < LIVE_SECONDS; second++) {
-      await sleep(1000);
-      frames.push(Number(/(\d+) fps/.exec(app.text())?.[1] ?? 0));
-      readings.push(Number(/(\d+) readings\/s/.exec(app.text())?.[1] ?? 0));
-      megabytes.push(megabytesOf(app.pid));
-    }
-    const cpuShare = (100 * (cpuMsOf(app.pid) - cpuBefore)) / (performance.now() - startedAt);
-    return [
-      mean(frames).toFixed(1),
-      mean(readings).toFixed(1),
-      Math.max(...megabytes).toFixed(0),
-      `${cpuShare.toFixed(0)}%`,
-    ];
-  } finally {
-    await app.stop();
-  }
+if (!existsSync(DATA)) throw new Error(`The benchmark needs the pictures and video in ${DATA}.`);
+const slowed = { env: await slowRecognition(dataFolder()) };
+const live: string[][] = [];
+async function watchModel(name: string): Promise<void> {
+  live.push([name, ...(await watchTestMode(CLIP))]);
+  live.push([`${name}, 5x slower`, ...(await watchTestMode(CLIP, slowed))]);
 }
 
-if (!existsSync(DATA)) throw new Error(`The benchmark needs the pictures and video in ${DATA}.`);
-const live = [['pretrained', ...(await watchTestMode())]];
+await watchModel('pretrained');
 const training: string[][] = [];
 const firstSeconds = new Map<FaceRecipeName, number>();
 for (const count of SAMPLE_COUNTS) {
@@ -111,11 +83,11 @@ for (const count of SAMPLE_COUNTS) {
       cpuSeconds.toFixed(1),
       megabytes.toFixed(0),
     ]);
-    if (count === SAMPLE_COUNTS[0]) live.push([recipe, ...(await watchTestMode())]);
+    if (count === SAMPLE_COUNTS[0]) await watchModel(recipe);
   }
 }
 
 console.log('Training. Targets: 600 samples within 15 s; 6000 at most 12x that, under 1000 MB.');
 console.log(table([['recipe', 'samples', 'seconds', 'growth', 'CPU seconds', 'peak MB'], ...training]).join('\n'));
-console.log('\nTest mode on a 640x480 clip. Targets: 28 fps, 10 predictions a second, under 500 MB in all.');
-console.log(table([['model', 'fps', 'predictions/s', 'peak MB', 'CPU'], ...live]).join('\n'));
+console.log('\nTest mode on a 640x480 clip. Targets: 29 fps, slowed or not; 10 predictions a second; 500 MB.');
+console.log(table([['model', ...TEST_MODE_COLUMNS], ...live]).join('\n'));

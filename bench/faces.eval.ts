@@ -11,18 +11,17 @@ import { foldsByGroup, type Grouped } from '../src/ml/learning/split.js';
 import { train } from '../src/ml/learning/trainer.js';
 import { indexOfLargest } from '../src/ml/learning/vectors.js';
 import { distance } from '../src/system/geometry.js';
-import { packagePath } from '../src/system/paths.js';
 import { readExpression } from '../src/vision/faces/expression.js';
 import { EXPRESSIONS } from '../src/vision/faces/expression-names.js';
 import { faceOfCrop, findFaces } from '../src/vision/faces/finder.js';
 import type { Eyes, Face } from '../src/vision/faces/geometry.js';
 import { cutHead } from '../src/vision/faces/head.js';
-import { Tracker } from '../src/vision/faces/tracker.js';
 import { withMats } from '../src/vision/mats.js';
 import { cv } from '../src/vision/opencv.js';
+import { DATA, falseFaces, foundInCrowd, foundInPoorLight, foundInVideo, londonSubjects } from './faces/finding.js';
+import { LIGHTINGS, type LightingName } from './faces/hardships.js';
 import { share } from './figures.js';
 
-const DATA = packagePath('../shared/data');
 const FOLDS = 5;
 /** One dealing of so few people into folds moves the score by a point or two, so several are averaged. */
 const SEEDS = [1, 2, 3];
@@ -39,14 +38,16 @@ async function readSet(name: string, { finder, featuresOf }: FaceRecipe, isCropp
   const portraits: Portrait[] = [];
   for (const label of readdirSync(join(DATA, 'faces', name))) {
     for (const file of readdirSync(join(DATA, 'faces', name, label)).map((base) => join(label, base))) {
-      const seen = await withPicture(join(DATA, 'faces', name, file), (picture) => {
-        const face = isCropped ? faceOfCrop(finder, picture) : findFaces(finder, picture, 'largest').at(0);
+      const seen = await withPicture(join(DATA, 'faces', name, file), async (picture) => {
+        const face = isCropped
+          ? await faceOfCrop(finder, picture)
+          : (await findFaces(finder, picture, 'largest')).at(0);
         if (!face) return {};
-        return withMats((keep) => {
+        const [features, { scores }] = await withMats((keep) => {
           const head = keep(cutHead(picture, face.pose));
-          const pretrainedLabel = EXPRESSIONS[indexOfLargest(readExpression(head).scores)];
-          return { face, features: featuresOf(head), pretrainedLabel };
+          return Promise.all([featuresOf(head), readExpression(head)]);
         });
+        return { face, features, pretrainedLabel: EXPRESSIONS[indexOfLargest(scores)] };
       });
       portraits.push({ file, label, group: parse(file).name.split('_')[0], ...seen });
     }
@@ -86,31 +87,6 @@ function medianEyeError(portraits: Portrait[]): string {
   return share(errors.sort((a, b) => a - b)[errors.length >> 1], 1);
 }
 
-function foundInVideo({ finder }: FaceRecipe): { alone: string; tracked: string } {
-  const video = new cv.VideoCapture(join(DATA, 'video/webcam-stamped.mp4'));
-  const tracker = new Tracker(finder);
-  let [frames, alone, tracked] = [0, 0, 0];
-  for (let frame = video.read(); !frame.empty; frame = video.read()) {
-    const now = (frames++ * 1000) / 30;
-    if (findFaces(finder, frame, 'largest').length > 0) alone++;
-    while (tracker.step(frame, now));
-    if (tracker.tracks.some(({ lostAt }) => lostAt === undefined)) tracked++;
-    frame.release();
-  }
-  video.release();
-  return { alone: share(alone, frames), tracked: share(tracked, frames) };
-}
-
-async function falseFaces({ finder }: FaceRecipe): Promise<string> {
-  const folder = join(DATA, 'scenes/outdoors/test/forest');
-  const files = readdirSync(folder);
-  let count = 0;
-  for (const file of files) {
-    if (await withPicture(join(folder, file), (picture) => findFaces(finder, picture).length > 0)) count++;
-  }
-  return `${count} of ${files.length}`;
-}
-
 const MEASURES = {
   london: ['faces/london', '87%'],
   six: ['faces/six, cropped', '62%'],
@@ -119,6 +95,7 @@ const MEASURES = {
   eyeError: ['median error of the worse eye', 'under 6%'],
   alone: ['video frames with the face, each alone', '95%'],
   tracked: ['video frames with the face, as tracked live', '95%'],
+  onShirt: ['video frames with a shirt as the main face', '0'],
   falseFaces: ['forests with a false face', 'at most 1'],
 };
 
@@ -132,8 +109,8 @@ async function evaluate(recipe: FaceRecipe): Promise<Record<keyof typeof MEASURE
     untrained: recipe === FACE_RECIPES.default ? share(untrained.length, six.length) : '-',
     aligned: share(london.filter(({ face }) => face?.eyes).length, london.length),
     eyeError: medianEyeError(london),
-    ...foundInVideo(recipe),
-    falseFaces: await falseFaces(recipe),
+    ...(await foundInVideo(recipe.finder)),
+    falseFaces: await falseFaces(recipe.finder, 'scenes/outdoors/test/forest'),
   };
 }
 
@@ -147,3 +124,15 @@ for (const name of FACE_RECIPE_NAMES) {
 const rows = Object.entries(MEASURES).map(([key, heading]) => [...heading, ...results.map((result) => result[key])]);
 console.log(`${FOLDS} folds split by person: the mean of ${SEEDS.length} dealings, and their range.`);
 console.log(table([['', 'target', ...FACE_RECIPE_NAMES], ...rows]).join('\n'));
+
+console.error('Evaluating hard pictures…');
+const { finder } = FACE_RECIPES.default;
+const subjects = await londonSubjects();
+const hard = [['Hard pictures, default recipe', 'target', 'found']];
+for (const lighting of Object.keys(LIGHTINGS) as LightingName[]) {
+  hard.push([`London faces, ${lighting}`, '96%', await foundInPoorLight(finder, subjects, lighting)]);
+}
+hard.push(['75-pixel faces in a 12 MP photo', '95%', await foundInCrowd(finder, subjects)]);
+hard.push(['homes with a false face', '', await falseFaces(finder, 'scenes/homes/test')]);
+hard.push(['dim forests with a false face', '', await falseFaces(finder, 'scenes/outdoors/test/forest', 0.15)]);
+console.log(`\n${table(hard).join('\n')}`);

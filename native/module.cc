@@ -15,6 +15,9 @@
 #include "cell-means.hpp"
 #include "pixels.hpp"
 
+#include "aside.hpp"
+#include "objdetect/CascadeClassifier.h"
+
 namespace halflight {
 
 template <typename Body> void guarded(Body body) {
@@ -79,6 +82,18 @@ NAN_METHOD(IsWriterOpen) {
   guarded([&] { info.GetReturnValue().Set(unwrap<VideoWriter>(info[0]).isOpened()); });
 }
 
+NAN_METHOD(ForwardAside) {
+  guarded([&] { forwardAside(unwrap<Net>(info[0]), unwrap<Mat>(info[1]), info[2]); });
+}
+
+NAN_METHOD(DetectAside) {
+  guarded([&] { detectAside(unwrap<CascadeClassifier>(info[0]), unwrap<Mat>(info[1]), number(info[2]), number(info[3]), info[4]); });
+}
+
+NAN_METHOD(SetNumThreads) {
+  guarded([&] { setThreadsBetweenJobs(number(info[0])); });
+}
+
 // A process stuck inside OpenCV never sees its parent go, and would hold the camera for good.
 NAN_METHOD(ExitWithParent) {
   std::thread([parent = getppid()] {
@@ -105,6 +120,9 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "grab", Grab);
   Nan::SetMethod(target, "retrieve", Retrieve);
   Nan::SetMethod(target, "isWriterOpen", IsWriterOpen);
+  Nan::SetMethod(target, "forwardAside", ForwardAside);
+  Nan::SetMethod(target, "detectAside", DetectAside);
+  Nan::SetMethod(target, "setNumThreads", SetNumThreads);
   Nan::SetMethod(target, "exitWithParent", ExitWithParent);
 }
 

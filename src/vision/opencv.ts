@@ -6,6 +6,8 @@ import { messageOf } from '../system/errors.js';
 export type { Mat, VideoCapture, VideoWriter } from '@u4/opencv4nodejs';
 export type { Binding };
 
+type Done = (error: Error | null, result: Buffer) => void;
+
 /** Our additions to the binding, from native/module.cc. */
 interface Extras {
   /** `cv::LUT`: `table` has 256 entries, with one channel or as many as `source`. */
@@ -25,6 +27,15 @@ interface Extras {
   /** The frame last grabbed, or an empty Mat. */
   retrieve(capture: Binding.VideoCapture): Binding.Mat;
   isWriterOpen(writer: Binding.VideoWriter): boolean;
+  /** These two run on the addon's side thread: see `aside.ts`. */
+  forwardAside(net: Binding.Net, blob: Binding.Mat, done: Done): void;
+  detectAside(
+    cascade: Binding.CascadeClassifier,
+    grey: Binding.Mat,
+    step: number,
+    neighbours: number,
+    done: Done,
+  ): void;
   exitWithParent(): void;
 }
 

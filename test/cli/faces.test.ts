@@ -62,6 +62,19 @@ describe('faces import', () => {
     );
   });
 
+  it('takes a data set as published, and says that its score may flatter', async () => {
+    const { run, json } = facesIn();
+    const files = {};
+    for (let serial = 0; serial < 6; serial++) {
+      const [split, prefix] = serial < 4 ? ['train', 'Training'] : ['test', 'PublicTest'];
+      files[`${split}/happiness/${prefix}_1${serial}.png`] = await drawnFace('happy', serial);
+      files[`${split}/surprise/${prefix}_2${serial}.png`] = await drawnFace('surprised', serial);
+    }
+    expect((await json('import', writeTree(files))).labels).toEqual({ happy: 6, surprised: 6 });
+    expect(await json('train', '--sizes', '10')).toMatchObject({ accuracy: expect.any(Number), mayFlatter: true });
+    expect((await run('train', '--sizes', '10')).stdout).toMatch(/^Accuracy.*\nThe score may flatter/);
+  });
+
   it('fails when the folder is missing or holds no face', async () => {
     const { run } = facesIn();
     expect(await run('import', join(scratchFolder(), 'none'))).toMatchObject({
@@ -125,7 +138,12 @@ describe('faces train', () => {
     const faces = fixtureHome();
     await faces.run('import', await drawnFolder(['surprised'], 5), '--cropped');
     const report = await faces.json('train', '--sizes', '12,24', '--components', '6', '--seed', '7');
-    expect(report).toMatchObject({ components: 6, seed: 7, labels: ['happy', 'neutral', 'surprised'] });
+    expect(report).toMatchObject({
+      components: 6,
+      seed: 7,
+      mayFlatter: false,
+      labels: ['happy', 'neutral', 'surprised'],
+    });
     expect(report.sweep.map(({ hiddenSize }) => hiddenSize)).toEqual([12, 24]);
     expect(report.samples).toEqual({ total: 15, training: 9, validation: 3, test: 3 });
     expect(statSync(faces.modelPath).mode & 0o077).toBe(0);

@@ -32,7 +32,7 @@ export function registerFaces(program: Command): void {
   const faces = program.command('faces').description('collect samples of expressions, train on them, and classify');
 
   addFlags(faces.command('import'), CROPPED_FLAG, JSON_FLAG, RECIPE_FLAG)
-    .description('add samples from DIR/<label>/*; a file name up to any _ names the person')
+    .description('add samples from DIR/<label>/* or a published data set; a file name up to any _ names the person')
     .argument('<dir>')
     .action(async (folder, options) => (await vision()).runImport(folder, options));
 

@@ -1,3 +1,4 @@
+import PQueue from 'p-queue';
 import { FaceCollection } from '../../ml/faces/collection.js';
 import { FACE_RECIPES } from '../../ml/faces/recipes.js';
 import { recogniserFor } from '../../ml/faces/recogniser.js';
@@ -5,68 +6,89 @@ import { messageOf } from '../../system/errors.js';
 import { isClientBehind } from '../../system/service/host.js';
 import type { Emit } from '../../system/service/protocol.js';
 import { cutHead, encodeHead, HEAD, HEAD_EXTENSION, reframe } from '../../vision/faces/head.js';
-import { Tracker } from '../../vision/faces/tracker.js';
+import { type Means, Tracker } from '../../vision/faces/tracker.js';
 import { withMats } from '../../vision/mats.js';
 import { cv, type Mat } from '../../vision/opencv.js';
 import type { CleanFrames } from '../pipeline.js';
-import type { FaceEvents, Recorded, Sighting, Watch } from './protocol.js';
+import type { FaceEvents, Recorded, Refusal, Watch } from './protocol.js';
 
-/** No new step is begun this long after a frame, so that the next is not held up. */
-const FRAME_BUDGET_MS = 10;
-/** Work that fits between two frames earns no rest. */
-const FREE_WORK_MS = 20;
-/** So that boxes on the slowest machine still wait no longer than the panel does. */
-const LONGEST_REST_MS = 200;
+/** By then the expression that the key was pressed for is long gone. */
 const FRAME_WAIT_MS = 5000;
+/** As often as the panel that it stands in is drawn. */
+const HEAD_EVERY_MS = 200;
 
-/** The engine's work on faces, done in the gaps between frames. */
+/** The engine's work on faces. Each frame only moves the boxes; the networks look at one when they are free. */
 export class LiveFaces {
   private readonly tracker: Tracker;
-  private readonly labels: readonly string[] = [];
-  private readonly stopListening: () => void;
-  private restUntil = 0;
+  private labels: readonly string[] = [];
+  private readonly looks = new PQueue({ concurrency: 1 });
+  private stopListening?: () => void;
+  private hasLooked = false;
+  private headSentAt = Number.NEGATIVE_INFINITY;
   private predictions = 0;
 
   constructor(
-    private readonly watch: Watch,
+    private watch: Watch,
     private readonly frames: CleanFrames,
     private readonly emit: Emit<FaceEvents>,
     private readonly headPixels: () => number,
   ) {
-    if (watch.mode === 'test') {
-      const { finder, labels, read } = recogniserFor(watch.model);
-      this.labels = labels;
-      this.tracker = new Tracker(finder, (frame, face) => {
-        this.predictions++;
-        return read(frame, face);
-      });
-    } else {
-      this.tracker = new Tracker(FACE_RECIPES[watch.recipe].finder);
-    }
+    this.tracker = new Tracker(this.take(watch));
     this.stopListening = frames.onFrame((frame) => {
-      try {
-        this.work(frame);
-      } catch (error) {
+      this.work(frame).catch((error: unknown) => {
+        if (this.isWatching) emit('facesFailed', messageOf(error));
         this.stop();
-        emit('facesFailed', messageOf(error));
-      }
+      });
+    });
+  }
+
+  get isWatching(): boolean {
+    return this.stopListening !== undefined;
+  }
+
+  /** Another mode or model goes on with the same faces, so the main one stays who it was. */
+  async change(watch: Watch): Promise<void> {
+    await this.looks.add(async () => {
+      this.tracker.use(this.take(watch));
+      this.hasLooked = false;
     });
   }
 
   stop(): void {
-    this.stopListening();
+    this.stopListening?.();
+    this.stopListening = undefined;
   }
 
-  /** Stores the largest face of the next frame, and resolves once it is on disk. */
+  chooseNext(): void {
+    this.tracker.chooseNext();
+  }
+
+  /** Stores the main face of the next frame, and resolves once it is on disk. */
   async record(label: string, group: string): Promise<Recorded> {
     await this.nextFrame();
-    const frame = this.frames.clean;
-    if (!frame) throw new Error('There is no picture, so nothing was stored.');
-    const face = this.tracker.largestIn(frame, performance.now());
-    if (!face) return 'no-face';
-    if (!face.eyes) return 'not-aligned';
-    const picture = withMats((keep) => encodeHead(keep(cutHead(frame, face.pose))));
+    const picture = await this.look(async (frame, now): Promise<Buffer | Refusal> => {
+      const face = await this.tracker.mainIn(frame, now);
+      if (!face) return this.tracker.shown.some(({ isFound }) => isFound) ? 'main-away' : 'no-face';
+      return face.eyes ? withMats((keep) => encodeHead(keep(cutHead(frame, face.pose)))) : 'not-aligned';
+    });
+    if (!picture) throw new Error('There is no picture, so nothing was stored.');
+    if (typeof picture === 'string') return picture;
     return new FaceCollection().store.add({ label, group, picture, extension: HEAD_EXTENSION });
+  }
+
+  private take(watch: Watch): Means {
+    this.watch = watch;
+    this.labels = [];
+    if (watch.mode === 'train') return { finder: FACE_RECIPES[watch.recipe].finder };
+    const { finder, labels, read } = recogniserFor(watch.model);
+    this.labels = labels;
+    return {
+      finder,
+      read: (frame, face) => {
+        this.predictions++;
+        return read(frame, face);
+      },
+    };
   }
 
   private nextFrame(): Promise<void> {
@@ -83,35 +105,54 @@ export class LiveFaces {
     });
   }
 
-  private work(frame: Mat): void {
-    const startedAt = performance.now();
-    if (startedAt < this.restUntil || isClientBehind() || !this.tracker.step(frame, startedAt)) return;
-    while (performance.now() - startedAt < FRAME_BUDGET_MS && this.tracker.step(frame, startedAt));
-    this.emit('faces', this.sighting(frame));
-    // On a slow machine this leaves video about half of the time, rather than none.
-    const endedAt = performance.now();
-    this.restUntil = endedAt + Math.min(LONGEST_REST_MS, endedAt - startedAt - FREE_WORK_MS);
+  /** When the networks are free, lends `work` a copy of the frame that is newest by then, if there is one. */
+  private look<Result>(work: (frame: Mat, now: number) => Promise<Result>): Promise<Result | undefined> {
+    return this.looks.add(async () => {
+      const frame = this.frames.clean?.copy();
+      if (!frame) return undefined;
+      const now = performance.now();
+      try {
+        const result = await work(frame, now);
+        this.hasLooked = true;
+        this.sendHead(frame, now);
+        return result;
+      } finally {
+        frame.release();
+      }
+    }) as Promise<Result | undefined>;
   }
 
-  private sighting(frame: Mat): Sighting {
-    const { predictions } = this;
-    this.predictions = 0;
-    const faces = this.tracker.tracks.map(({ box, face, probabilities, lostAt }) => ({
-      box,
-      isAligned: face.eyes !== undefined && lostAt === undefined,
-      guesses: this.labels.map((label, index) => ({ label, confidence: probabilities?.[index] ?? 0 })),
+  private async work(frame: Mat): Promise<void> {
+    this.tracker.glide(frame);
+    if (isClientBehind()) return;
+    this.sendSighting();
+    if (this.looks.pending > 0 || !this.tracker.isDue(performance.now())) return;
+    await this.look((copy, now) => this.tracker.step(copy, now));
+  }
+
+  private sendSighting(): void {
+    if (!this.hasLooked) return;
+    const faces = this.tracker.shown.map((track) => ({
+      box: track.box,
+      isMain: track === this.tracker.main,
+      isAligned: track.face.eyes !== undefined && track.isFound,
+      guesses: [...(track.probabilities ?? [])].map((confidence, index) => ({ label: this.labels[index], confidence })),
     }));
-    return { faces, predictions, head: this.watch.mode === 'train' ? this.previewHead(frame) : undefined };
+    this.emit('faces', { faces, predictions: this.predictions });
+    this.predictions = 0;
   }
 
-  private previewHead(frame: Mat): Sighting['head'] {
-    const { face, lostAt } = this.tracker.tracks.at(0) ?? {};
+  private sendHead(frame: Mat, now: number): void {
+    const { main } = this.tracker;
     const pixels = Math.min(HEAD.pixels, this.headPixels());
-    if (!face?.eyes || lostAt !== undefined || pixels === 0) return undefined;
+    const isWanted = this.isWatching && this.watch.mode === 'train' && pixels > 0;
+    const isFresh = main?.isFound && main.lookedAt === now && main.face.eyes;
+    if (!isWanted || !isFresh || now - this.headSentAt < HEAD_EVERY_MS) return;
+    this.headSentAt = now;
     const data = withMats((keep) => {
-      const small = keep(reframe(keep(cutHead(frame, face.pose)), { ...HEAD, pixels }));
+      const small = keep(reframe(keep(cutHead(frame, main.face.pose)), { ...HEAD, pixels }));
       return keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData();
     });
-    return { width: pixels, height: pixels, channels: 3, data };
+    this.emit('head', { width: pixels, height: pixels, channels: 3, data });
   }
 }

@@ -9,8 +9,9 @@ export type { FaceEvents };
 export interface FaceMethods {
   /** Starts sending sightings, or with undefined stops. */
   watchFaces(watch: Watch | undefined): Promise<void>;
-  /** The side of the head in a sighting. */
+  /** The side of the head that is sent in Train mode. */
   setHeadPixels(pixels: number): void;
+  chooseNextFace(): void;
   recordFace(label: string, group: string): Promise<Recorded>;
 }
 
@@ -22,6 +23,7 @@ export function createFaceMethods(frames: CleanFrames, emit: Emit<FaceEvents>): 
   return {
     watchFaces: (watch) =>
       changes.add(async () => {
+        if (watch && live?.isWatching) return live.change(watch);
         live?.stop();
         live = undefined;
         if (watch) live = new (await import('./live.js')).LiveFaces(watch, frames, emit, () => headPixels);
@@ -29,6 +31,7 @@ export function createFaceMethods(frames: CleanFrames, emit: Emit<FaceEvents>): 
     setHeadPixels(pixels) {
       headPixels = pixels;
     },
+    chooseNextFace: () => live?.chooseNext(),
     async recordFace(label, group) {
       await changes.onIdle();
       if (!live) throw new Error('Faces are not being watched, so nothing was stored.');

@@ -12,24 +12,29 @@ export type Watch =
 export interface SeenFace {
   /** In the full-resolution frame. */
   box: Rectangle;
+  /** The one that is recorded. None is, while that person is out of view. */
+  isMain: boolean;
   isAligned: boolean;
   /** In Test mode, every label with its confidence, in the model's order. */
   guesses: Guess[];
 }
 
 export interface Sighting {
-  /** The largest first. */
+  /** The main face, and then the largest. */
   faces: SeenFace[];
-  /** In Train mode, a small RGB copy of the head that a sample would store. */
-  head?: RgbPixels;
   /** Faces read since the last sighting. */
   predictions: number;
 }
 
-export type Recorded = StoredSample | 'no-face' | 'not-aligned';
+export type Refusal = 'no-face' | 'main-away' | 'not-aligned';
+
+export type Recorded = StoredSample | Refusal;
 
 export interface FaceEvents {
+  /** After every frame. */
   faces: Sighting;
+  /** In Train mode, a small copy of the head that a sample would store. */
+  head: RgbPixels;
   /** Watching has stopped, for this reason. */
   facesFailed: string;
 }

@@ -7,6 +7,6 @@ const FRAMING: Framing = { pixels: 50, span: 2, eyeLine: 0.2 };
 
 export const classicRecipe: FaceRecipe = {
   finder: haarFinder,
-  featuresOf: (head) => fromGrey(head, FRAMING, (grey) => grey.getData()),
+  featuresOf: async (head) => fromGrey(head, FRAMING, (grey) => grey.getData()),
   training: { hiddenSizes: [10, 20, 30, 40, 50, 60, 70, 80, 90, 100] },
 };

@@ -1,17 +1,17 @@
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { uniqBy } from 'es-toolkit';
 import { SampleStore, type StoredSample } from '../teaching/sample-store.js';
 import { KeyLabelsFile, parseFaceLabel, withoutLabel } from './labels.js';
 import { faceModelPath, facesFolder } from './locations.js';
 import { faceModelFile } from './model.js';
+import { countGroups } from './people.js';
 
 export interface LabelSummary {
   label: string;
   /** Its number key, counted from 0. */
   slot?: number;
   samples: number;
-  /** Bursts, or people. */
+  /** Bursts, people, and pictures of nobody named. */
   groups: number;
 }
 
@@ -42,7 +42,7 @@ export class FaceCollection {
     return [...labels].map((label) => {
       const samples = stored.filter((sample) => sample.label === label);
       const slot = keys.includes(label) ? keys.indexOf(label) : undefined;
-      return { label, slot, samples: samples.length, groups: uniqBy(samples, ({ group }) => group).length };
+      return { label, slot, samples: samples.length, groups: countGroups(samples) };
     });
   }
 

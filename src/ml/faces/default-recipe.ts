@@ -19,15 +19,16 @@ const gradients = new cv.HOGDescriptor({
   nbins: 9,
 });
 
-function networkFeatures(head: Mat): Float32Array {
-  const { pooled, scores } = readExpression(head);
+async function networkFeatures(head: Mat): Promise<Float32Array> {
+  // The network knows six expressions; gradients also see what users invent, such as a wink.
+  const edges = fromGrey(head, GRADIENT_FRAMING, (grey) => gradients.compute(grey));
+  const { pooled, scores } = await readExpression(head);
   const meanScore = scores.reduce((sum, score) => sum + score) / scores.length;
   return concatenate([
     // Pooled activity has a long tail, which the root draws in.
     pooled.map(Math.sqrt),
     scores.map((score) => score - meanScore),
-    // The network knows six expressions; gradients also see what users invent, such as a wink.
-    fromGrey(head, GRADIENT_FRAMING, (grey) => gradients.compute(grey)),
+    edges,
   ]);
 }
 

@@ -16,6 +16,8 @@ export interface FaceModel {
   trainedAt: string;
   classifier: Classifier;
   report: TrainingReport;
+  /** Names did not tell people apart, so one person may have been both learnt from and tested on. */
+  mayFlatter?: boolean;
 }
 
 const schema: z.ZodType<FaceModel> = z.object({
@@ -24,6 +26,7 @@ const schema: z.ZodType<FaceModel> = z.object({
   trainedAt: z.iso.datetime(),
   classifier: classifierSchema,
   report: reportSchema,
+  mayFlatter: z.boolean().optional(),
 });
 
 export function faceModelFile(path = faceModelPath()): ModelFile<FaceModel> {
@@ -31,4 +34,12 @@ export function faceModelFile(path = faceModelPath()): ModelFile<FaceModel> {
   return new ModelFile(path, { schema, recipes: FACE_RECIPE_NAMES, features });
 }
 
-export const formatFaceReport = (report: TrainingReport): string[] => formatReport(report, 'burst or person');
+export const FLATTERY_WARNING = [
+  'The score may flatter: names do not tell people apart,',
+  'so one person may be in both training and the test.',
+];
+
+export function formatFaceReport({ report, mayFlatter }: FaceModel): string[] {
+  const [headline, ...details] = formatReport(report, 'burst or person');
+  return [headline, ...(mayFlatter ? FLATTERY_WARNING : []), ...details];
+}

@@ -8,7 +8,8 @@ import type { TrainingOptions } from '../learning/trainer.js';
 /** Every recipe cuts the same aligned head, so samples made with one can train another. */
 export interface FaceRecipe {
   finder: Finder;
-  featuresOf(head: Mat): Float32Array;
+  /** The head may be released without waiting for the answer. */
+  featuresOf(head: Mat): Promise<Float32Array>;
   training: Partial<TrainingOptions>;
 }
 

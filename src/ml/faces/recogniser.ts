@@ -14,7 +14,7 @@ export interface Recogniser {
   finder: Finder;
   labels: readonly string[];
   /** The probability of each label. */
-  read(picture: Mat, face: Face): Float32Array;
+  read(picture: Mat, face: Face): Promise<Float32Array>;
 }
 
 // Untempered, the network claims 90% on faces where it is right 65% of the time. Its answers do not change.
@@ -23,10 +23,10 @@ const PRETRAINED_TEMPERATURE = 3;
 /** With no model, the pretrained network answers by itself. */
 export function recogniserFor(model?: Pick<FaceModel, 'recipe' | 'classifier'>): Recogniser {
   const { finder, featuresOf } = FACE_RECIPES[model?.recipe ?? 'default'];
-  const readHead = (head: Mat): Float32Array =>
+  const readHead = async (head: Mat): Promise<Float32Array> =>
     model
-      ? predict(model.classifier, featuresOf(head))
-      : softmax(readExpression(head).scores.map((score) => score / PRETRAINED_TEMPERATURE));
+      ? predict(model.classifier, await featuresOf(head))
+      : softmax((await readExpression(head)).scores.map((score) => score / PRETRAINED_TEMPERATURE));
   return {
     finder,
     labels: model?.classifier.labels ?? EXPRESSIONS,

@@ -23,16 +23,21 @@ export interface ReadFace extends Guess {
 /** Decodes a picture in any format that Halflight reads, and lends it as BGR. It may be smaller than `fullSize`. */
 export async function withPicture<Result>(
   path: string,
-  work: (picture: Mat, fullSize: Size) => Result,
+  work: (picture: Mat, fullSize: Size) => Promise<Result>,
 ): Promise<Result> {
   const { data, width, height, info } = await loadPreview(path, LARGEST);
-  return withMats((keep) => work(keep(keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR)), info));
+  const picture = withMats((keep) => keep(matFromBytes(data, width, height, 3)).cvtColor(cv.COLOR_RGB2BGR));
+  try {
+    return await work(picture, info);
+  } finally {
+    picture.release();
+  }
 }
 
-/** Lends the head that a sample's file holds. */
+/** Lends the head that a sample's file holds, until `work` returns or first waits. */
 export async function withStoredHead<Result>(
   path: string,
-  work: (head: Mat, bytes: Buffer) => Result,
+  work: (head: Mat, bytes: Buffer) => Result | Promise<Result>,
 ): Promise<Result> {
   const bytes = await readFile(path).catch((error) => Promise.reject(new Skip(causeOf(error))));
   const [, head] = attempt(() => decodeHead(bytes));
@@ -43,10 +48,12 @@ export async function withStoredHead<Result>(
 /** Every face in a picture, the largest first. */
 export function classifyPicture(path: string, recogniser: Recogniser, isCropped: boolean): Promise<ReadFace[]> {
   const { finder, labels } = recogniser;
-  return withPicture(path, (picture, { width, height }) =>
-    (isCropped ? [faceOfCrop(finder, picture)] : findFaces(finder, picture)).map((face) => ({
-      box: clipRectangle(scaleRectangle(face.box, width / picture.cols, height / picture.rows), width, height),
-      ...rank(labels, recogniser.read(picture, face))[0],
-    })),
-  );
+  return withPicture(path, async (picture, { width, height }) => {
+    const faces: ReadFace[] = [];
+    for (const face of isCropped ? [await faceOfCrop(finder, picture)] : await findFaces(finder, picture)) {
+      const box = clipRectangle(scaleRectangle(face.box, width / picture.cols, height / picture.rows), width, height);
+      faces.push({ box, ...rank(labels, await recogniser.read(picture, face))[0] });
+    }
+    return faces;
+  });
 }

@@ -8,12 +8,13 @@ import { checkSampleCount, type TrainingHooks, trainAndSave } from '../teaching/
 import { samplesToTrainOn } from './advice.js';
 import { FaceCollection } from './collection.js';
 import { type FaceModel, FEATURES_VERSION, faceModelFile } from './model.js';
+import { groupedForTraining } from './people.js';
 import type { FaceTrainingChoices } from './recipe-names.js';
 import { FACE_RECIPES } from './recipes.js';
 import { withStoredHead } from './stills.js';
 
-/** Their features take at most 10 kB each. */
-const MOST_SAMPLES = 30_000;
+/** Their features take at most 10 kB each, so 400 MB in all. FER2013 has 35,887. */
+const MOST_SAMPLES = 40_000;
 /** Of the progress bar. */
 const READING_SHARE = 0.5;
 
@@ -27,14 +28,17 @@ export function trainFaces(
 ): Promise<{ model: FaceModel; skipped: Skipped[] }> {
   const { featuresOf, training } = FACE_RECIPES[recipe];
   const read = ({ label, group, path }: StoredSample): Promise<TrainingSample> =>
-    withStoredHead(path, (head) => ({ label, group, features: featuresOf(head) }));
+    withStoredHead(path, async (head) => ({ label, group, features: await featuresOf(head) }));
 
   return trainAndSave(faceModelFile(), hooks, async (onProgress) => {
-    const stored = await samplesToTrainOn(new FaceCollection());
+    const stored = groupedForTraining(await samplesToTrainOn(new FaceCollection()));
     checkSampleCount(stored.length, MOST_SAMPLES);
     const { samples, skipped } = await readEach(stored, read, { onProgress: partOf(onProgress, 0, READING_SHARE) });
     const trained = train(samples, { ...training, ...choices }, partOf(onProgress, READING_SHARE, 1));
-    const model = { recipe, featuresVersion: FEATURES_VERSION, trainedAt: new Date().toISOString(), ...trained };
+    const { accuracy, labels } = trained.report;
+    const mayFlatter = accuracy !== null && stored.some(({ label, isUnnamed }) => isUnnamed && labels.includes(label));
+    const trainedAt = new Date().toISOString();
+    const model = { recipe, featuresVersion: FEATURES_VERSION, trainedAt, ...trained, mayFlatter };
     return { model, result: { model, skipped } };
   });
 }

@@ -10,8 +10,9 @@ import { SampleStore } from './sample-store.js';
 export interface LabelledFile {
   label: string;
   path: string;
-  /** Only of a sample in a store, such as an export. */
+  /** These two only of a sample in a store, such as an export. */
   id?: string;
+  group?: string;
 }
 
 /** One file is left out, and the others go on. The message fits after "Skipped FILE: ". */
@@ -25,10 +26,14 @@ function reasonToSkip(error: unknown): string {
   throw error;
 }
 
-/** The files under `ROOT/<label>/`, at any depth. The root may also be a sample store. */
+/** Given every file of a tree, returns a function that names each one's label, or throws a `Skip`. */
+export type Labeller = (paths: readonly string[]) => Promise<(path: string) => string | undefined>;
+
+/** The files under `ROOT/<label>/`, at any depth, or as `labeller` has it. The root may also be a sample store. */
 export async function listLabelledFiles(
   root: string,
   rule: LabelRule,
+  labeller?: Labeller,
 ): Promise<{ files: LabelledFile[]; skipped: Skipped[] }> {
   const { files: paths, skipped } = await walkFolder(root);
   const store = new SampleStore(root);
@@ -36,13 +41,15 @@ export async function listLabelledFiles(
   const labels = new Set<string>();
   const labelOf = memoize((name: string) => parseLabel(name, rule, labels));
   const files: LabelledFile[] = [];
+  const topFolderOf = (path: string): string | undefined => relative(root, path).split(sep).slice(0, -1).at(0);
+  const nameOf = (await labeller?.(paths)) ?? topFolderOf;
   for (const path of paths.filter((each) => each !== store.mark.path)) {
-    const [folderName, ...rest] = relative(root, path).split(sep);
     try {
-      if (rest.length === 0) throw new Skip("it is not in a label's folder");
-      const label = labelOf(stored.get(path)?.label ?? folderName);
+      const name = stored.get(path)?.label ?? nameOf(path);
+      if (name === undefined) throw new Skip("it is not in a label's folder");
+      const label = labelOf(name);
       labels.add(label);
-      files.push({ label, path, id: stored.get(path)?.id });
+      files.push({ ...stored.get(path), label, path });
     } catch (error) {
       skipped.push({ file: path, reason: reasonToSkip(error) });
     }

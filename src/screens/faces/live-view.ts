@@ -36,6 +36,7 @@ export class LiveView {
     video.onStart(() => this.sendWatch());
     video.state.subscribe(() => video.state.get().source.phase === 'live' || this.forget());
     video.engine.on('faces', (sighting) => this.see(sighting));
+    video.engine.on('head', (head) => this.watch?.mode === 'train' && this.headSurface.show(head, { isLive: true }));
     video.engine.on('facesFailed', (cause) => {
       this.forget();
       say(`Cannot look for faces: ${cause}`, 'error');
@@ -61,6 +62,10 @@ export class LiveView {
     this.watch = watch;
     this.forget();
     this.sendWatch();
+  }
+
+  async chooseNextFace(): Promise<void> {
+    await this.context.video.engine.call('chooseNextFace');
   }
 
   private sendWatch(): void {
@@ -108,16 +113,17 @@ export class LiveView {
     this.offerToPanel(sighting);
   }
 
-  private showPanel({ faces, head }: Sighting): void {
-    const largest = faces.at(0);
-    const alignment = largest?.isAligned ? 'aligned' : 'unaligned';
+  private showPanel({ faces }: Sighting): void {
+    const main = faces.find(({ isMain }) => isMain);
+    const alignment = main?.isAligned ? 'aligned' : 'unaligned';
+    const absence = faces.length > 0 ? 'away' : 'none';
     this.show({
-      face: largest ? alignment : 'none',
+      face: main ? alignment : absence,
       faceCount: faces.length,
-      guesses: largest?.guesses.length ? largest.guesses : NO_SIGHTING.guesses,
+      guesses: main?.guesses.length ? main.guesses : NO_SIGHTING.guesses,
       predictionsPerSecond: this.rate.perSecond,
     });
-    this.headSurface.show(head, { isLive: true });
+    if (!main?.isAligned) this.headSurface.show(undefined);
     // A still picture sends no new frame to carry its boxes.
     this.draw();
   }

@@ -75,7 +75,7 @@ class FacesPane implements Pane {
   }
 
   actions(): Actions {
-    const { mode, naming, model, progress, reportScroll, prefersPretrained } = this.state.get();
+    const { mode, naming, model, progress, reportScroll, prefersPretrained, face, faceCount } = this.state.get();
     if (naming) {
       return {
         'faces.save': { run: () => this.editor.saveName() },
@@ -88,6 +88,10 @@ class FacesPane implements Pane {
       ...this.sampleActions(),
       'faces.train': { disabled: progress && 'Training is already running.', run: () => this.train() },
       'faces.mode': { label: mode === 'train' ? 'test' : 'train mode', run: () => this.switchMode() },
+      'faces.next': {
+        disabled: faceCount > 1 || face === 'away' ? undefined : 'There is no other face to choose.',
+        run: () => this.live.chooseNextFace(),
+      },
       'faces.report': model && { isOn: isReportOpen, run: toggleReport },
     };
     if (mode === 'test' && model) {
@@ -177,7 +181,7 @@ class FacesPane implements Pane {
 
   private scrollReport(step: number): void {
     const { model, reportScroll = 0 } = this.state.get();
-    const lastLine = model ? formatFaceReport(model.report).length - 1 : 0;
+    const lastLine = model ? formatFaceReport(model).length - 1 : 0;
     this.state.update({ reportScroll: clamp(reportScroll + step, 0, lastLine) });
   }
 

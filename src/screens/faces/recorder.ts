@@ -16,6 +16,7 @@ const ACKNOWLEDGE_EVERY_MS = 200;
 const REFUSALS = {
   'no-picture': 'There is no picture to record.',
   'no-face': 'No face, so nothing was stored. Face the camera, in good light.',
+  'main-away': 'The main face is away, so nothing was stored.',
   'not-aligned': 'Could not align the face, so nothing was stored. Show both eyes, or come closer.',
 };
 
@@ -27,7 +28,7 @@ export class Recorder {
   private readonly acknowledge: ThrottledFunction<(message: Message) => void>;
 
   constructor(
-    private readonly context: Pick<PaneContext, 'video' | 'say'>,
+    private readonly context: Pick<PaneContext, 'video' | 'say' | 'keymap'>,
     private readonly samples: SampleEditor,
     onChange: () => void,
   ) {
@@ -68,7 +69,8 @@ export class Recorder {
     const { state, engine } = this.context.video;
     const recorded = state.get().source.phase === 'live' ? await engine.call('recordFace', label, burst) : 'no-picture';
     if (typeof recorded !== 'string') return recorded;
-    this.acknowledge({ text: REFUSALS[recorded], tone: 'warning' });
+    const remedy = recorded === 'main-away' ? ` Press ${this.context.keymap.keysFor('faces.next')} for another.` : '';
+    this.acknowledge({ text: REFUSALS[recorded] + remedy, tone: 'warning' });
     return undefined;
   }
 }

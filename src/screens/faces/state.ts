@@ -13,8 +13,8 @@ export interface FacesState {
   chosen: number;
   /** A name being typed: for a free key, or for a label that exists. */
   naming?: { field: TextField } & ({ slot: number } | { label: string });
-  /** Of the largest face; `unknown` until the engine has looked. */
-  face: 'unknown' | 'none' | 'unaligned' | 'aligned';
+  /** Of the main face: `unknown` until the engine has looked, and `away` while only others are in view. */
+  face: 'unknown' | 'none' | 'away' | 'unaligned' | 'aligned';
   faceCount: number;
   guesses: Guess[];
   predictionsPerSecond: number;

@@ -22,7 +22,8 @@ function describeTest(state: FacesState): Message {
   const model = modelInUse(state);
   if (model) {
     const { samples, accuracy } = model.report;
-    const score = accuracy === null ? 'not scored' : `scored ${percent(accuracy)}`;
+    const caveat = model.mayFlatter ? ', which may flatter' : '';
+    const score = accuracy === null ? 'not scored' : `scored ${percent(accuracy)}${caveat}`;
     return { text: `Test · ${describeModel(state)}, from ${countOf(samples.total, 'sample')}, ${score}` };
   }
   if (state.modelProblem) return { text: state.modelProblem, tone: 'warning' };

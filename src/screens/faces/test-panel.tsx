@@ -28,7 +28,7 @@ export function TestPanel({ state, width, rows }: { state: FacesState; width: nu
       <Text dimColor={faceCount > 0} wrap="truncate">
         {faceCount > 0 ? countOf(faceCount, 'face') + rate : absence}
       </Text>
-      <Text> </Text>
+      <Text bold>{face === 'away' ? 'Main face is away' : ' '}</Text>
       {likeliest
         .toSorted((a, b) => placeOf(a.label) - placeOf(b.label) || a.label.localeCompare(b.label))
         .map(({ label, confidence }) => {

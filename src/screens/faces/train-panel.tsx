@@ -18,7 +18,13 @@ interface Props {
   rows: number;
 }
 
-const FACE_WORDS = { unknown: 'Looking…', none: 'No face', unaligned: 'Could not align', aligned: undefined };
+const FACE_WORDS = {
+  unknown: 'Looking…',
+  none: 'No face',
+  away: 'Main face is away',
+  unaligned: 'Could not align',
+  aligned: undefined,
+};
 const LEAST_HEAD_ROWS = 5;
 const FOOT_ROWS = 2;
 

@@ -54,7 +54,7 @@ export function FacesView({ store, context, live, keyOf }: Props): ReactNode {
   const state = useStore(store);
   const { columns, rows } = useBodySize();
   const { mode, model, progress, reportScroll } = state;
-  const report = model && reportScroll !== undefined ? formatFaceReport(model.report) : undefined;
+  const report = model && reportScroll !== undefined ? formatFaceReport(model) : undefined;
   const width = Math.min(
     columns - 2,
     report ? Math.max(...report.map((line) => stringWidth(line))) : panelWidth(columns),

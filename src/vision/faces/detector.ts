@@ -46,15 +46,15 @@ export class Detector {
   /** Pictures are scaled so that their longer side is `side`. */
   constructor(readonly side: number) {}
 
-  /** The likeliest first. */
-  detect(picture: Mat, leastScore: number): Detection[] {
+  /** The likeliest first. `adjust` makes a changed copy of the scaled picture, for the network to see instead. */
+  async detect(picture: Mat, leastScore: number, adjust = (scaled: Mat): Mat => scaled): Promise<Detection[]> {
     const scale = this.side / Math.max(picture.cols, picture.rows);
     const [width, height] = [picture.cols, picture.rows].map((length) => Math.max(1, Math.round(length * scale)));
     const [columns, rows] = [width, height].map((length) => Math.max(2, Math.ceil(length / DETECTOR_STRIDE)));
-    const output = withMats((keep) => {
+    const output = await withMats((keep) => {
       const scaled = keep(resized(picture, width, height, scale < 1 ? cv.INTER_AREA : cv.INTER_LINEAR));
       const [below, beside] = [rows * DETECTOR_STRIDE - height, columns * DETECTOR_STRIDE - width];
-      return this.network.run(keep(scaled.copyMakeBorder(0, below, 0, beside, cv.BORDER_CONSTANT)));
+      return this.network.runAside(keep(keep(adjust(scaled)).copyMakeBorder(0, below, 0, beside, cv.BORDER_CONSTANT)));
     });
     const detections = decode(output, columns, rows, leastScore).sort((a, b) => b.score - a.score);
     return distinct(detections).map(({ box, score }) => ({ box: scaleRectangle(box, 1 / scale), score }));

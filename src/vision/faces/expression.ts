@@ -20,13 +20,15 @@ export interface Expression {
 }
 
 /** What the pretrained network makes of an aligned head. */
-export function readExpression(head: Mat): Expression {
-  const output = withMats((keep) => {
+export async function readExpression(head: Mat): Promise<Expression> {
+  const output = await withMats((keep) => {
     const face = keep(reframe(head, FRAMING));
     const middle = keep(face.getRegion(new cv.Rect(FACE_SIDE / 4, FACE_SIDE / 4, FACE_SIDE / 2, FACE_SIDE / 2)));
     const greys = keep(middle.bgrToGray()).getData();
     const brightness = greys.reduce((sum, grey) => sum + grey, 0) / greys.length;
-    return expressionNetwork.run(keep(face.convertTo(cv.CV_8UC3, Math.min(MOST_GAIN, BRIGHTNESS / brightness), 0)));
+    return expressionNetwork.runAside(
+      keep(face.convertTo(cv.CV_8UC3, Math.min(MOST_GAIN, BRIGHTNESS / brightness), 0)),
+    );
   });
   return {
     pooled: output.subarray(0, POOLED_LENGTH),

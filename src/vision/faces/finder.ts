@@ -2,22 +2,19 @@ import type { Size } from '../../system/geometry.js';
 import type { Mat } from '../opencv.js';
 import { type Face, largestFirst, type Pose } from './geometry.js';
 
-/**
- * One look at a picture, at one scale or tilt. It returns only faces that are not among `known`. In a hurry, it gives
- * up sooner on what only resembles a face.
- */
-export type Scan = (picture: Mat, known: readonly Face[], isHurried?: boolean) => Face[];
+/** One look at a picture, at one scale or tilt. It returns only faces that are not among `known`. */
+export type Scan = (picture: Mat, known: readonly Face[]) => Promise<Face[]>;
 
-/** A way to find and align faces. Its work comes in small steps, so that video can go on between them. */
+/** A way to find and align faces. Its slow steps run aside, so a picture must last until the answer comes. */
 export interface Finder {
   /** For a still, in order of the size of face that each finds. */
   stillScans(picture: Size): Scan[];
   /** For video, these take turns. */
   liveScans: Scan[];
   /** Finds a face again in a later frame. */
-  follow(picture: Mat, face: Face): Face | undefined;
+  follow(picture: Mat, face: Face): Promise<Face | undefined>;
   /** Aligns a picture that is known to be one face. */
-  alignCrop(picture: Mat): Omit<Face, 'box'>;
+  alignCrop(picture: Mat): Promise<Omit<Face, 'box'>>;
 }
 
 /** Where the eyes usually are in a tight crop of a face. */
@@ -26,14 +23,14 @@ export function poseOfCrop({ cols, rows }: Mat): Pose {
 }
 
 /** The largest first. With `wanted` as 'largest', the search for smaller faces ends once there is one. */
-export function findFaces(finder: Finder, picture: Mat, wanted: 'all' | 'largest' = 'all'): Face[] {
+export async function findFaces(finder: Finder, picture: Mat, wanted: 'all' | 'largest' = 'all'): Promise<Face[]> {
   const faces: Face[] = [];
   for (const scan of finder.stillScans({ width: picture.cols, height: picture.rows })) {
-    if (wanted === 'all' || faces.length === 0) faces.push(...scan(picture, faces));
+    if (wanted === 'all' || faces.length === 0) faces.push(...(await scan(picture, faces)));
   }
   return faces.sort(largestFirst);
 }
 
-export function faceOfCrop(finder: Finder, picture: Mat): Face {
-  return { ...finder.alignCrop(picture), box: { x: 0, y: 0, width: picture.cols, height: picture.rows } };
+export async function faceOfCrop(finder: Finder, picture: Mat): Promise<Face> {
+  return { ...(await finder.alignCrop(picture)), box: { x: 0, y: 0, width: picture.cols, height: picture.rows } };
 }

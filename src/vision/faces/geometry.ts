@@ -22,6 +22,8 @@ export interface Framing {
   eyeLine: number;
   /** What lies past the picture's edge is black, rather than the edge repeated. */
   hasBlackMargin?: boolean;
+  /** Skips pixels rather than averaging them, so that its cost does not grow with the picture. */
+  isSampled?: boolean;
 }
 
 export interface Face {
@@ -35,10 +37,12 @@ export interface Face {
 
 export const largestFirst = (a: { box: Rectangle }, b: { box: Rectangle }): number => areaOf(b.box) - areaOf(a.box);
 
+export const isSameFace = (a: Rectangle, b: Rectangle): boolean => overlap(a, b) >= 0.5;
+
 /** Keeps the first of any boxes that cover the same face. */
 export function distinct<Item extends { box: Rectangle }>(items: readonly Item[]): Item[] {
   const kept: Item[] = [];
-  for (const item of items) if (kept.every(({ box }) => overlap(box, item.box) < 0.5)) kept.push(item);
+  for (const item of items) if (kept.every(({ box }) => !isSameFace(box, item.box))) kept.push(item);
   return kept;
 }
 

@@ -2,16 +2,17 @@ import { existsSync } from 'node:fs';
 import type { Point, Rectangle } from '../../system/geometry.js';
 import { areaOf, centreOf, clipRectangle, overlap, scaleRectangle } from '../../system/geometry.js';
 import { packagePath } from '../../system/paths.js';
+import { detectAside } from '../aside.js';
 import { resized, withMats } from '../mats.js';
 import { type Binding, cv, type Mat } from '../opencv.js';
 import { type Finder, poseOfCrop, type Scan } from './finder.js';
-import { type Eyes, type Face, poseOfEyes } from './geometry.js';
+import { type Eyes, type Face, isSameFace, poseOfEyes } from './geometry.js';
 
 type CascadeName = 'frontalface_default' | 'lefteye_2splits' | 'righteye_2splits';
 
 // OpenCV's own defaults for a cascade.
-const SCALE_STEP = 1.1;
-const NEIGHBOURS = 3;
+const SEARCH = { scaleStep: 1.1, neighbours: 3 };
+// The cascade needs 24 pixels of face, which is 48 in a 640x480 frame.
 const SHRUNKEN_SIDE = 320;
 // The eye cascades need 20 pixels of eye, so every face is searched at one size.
 const EYE_SEARCH_SIDE = 200;
@@ -23,7 +24,7 @@ const EYE_REGIONS: [CascadeName, Rectangle][] = [
 const cascades = new Map<CascadeName, Binding.CascadeClassifier>();
 
 /** The largest first. */
-function detect(name: CascadeName, grey: Mat): Rectangle[] {
+async function detect(name: CascadeName, grey: Mat): Promise<Rectangle[]> {
   let cascade = cascades.get(name);
   if (!cascade) {
     const path = packagePath('dist/binding/cascades', `${name}.xml`);
@@ -31,22 +32,19 @@ function detect(name: CascadeName, grey: Mat): Rectangle[] {
     cascade = new cv.CascadeClassifier(path);
     cascades.set(name, cascade);
   }
-  return cascade
-    .detectMultiScale(grey, SCALE_STEP, NEIGHBOURS)
-    .objects.map(({ x, y, width, height }) => ({ x, y, width, height }))
-    .sort((a, b) => areaOf(b) - areaOf(a) || a.x - b.x || a.y - b.y);
+  return (await detectAside(cascade, grey, SEARCH)).sort((a, b) => areaOf(b) - areaOf(a) || a.x - b.x || a.y - b.y);
 }
 
 const regionOf = (picture: Mat, { x, y, width, height }: Rectangle): Mat =>
   picture.getRegion(new cv.Rect(x, y, width, height));
 
-function findEyes(picture: Mat, box: Rectangle): Eyes | undefined {
-  const [left, right] = withMats((keep) => {
+async function findEyes(picture: Mat, box: Rectangle): Promise<Eyes | undefined> {
+  const searches = withMats((keep) => {
     const face = keep(resized(keep(regionOf(picture, box)), EYE_SEARCH_SIDE, EYE_SEARCH_SIDE));
     const grey = keep(face.bgrToGray());
-    return EYE_REGIONS.map(([name, shares]): Point | undefined => {
+    return EYE_REGIONS.map(async ([name, shares]): Promise<Point | undefined> => {
       const region = clipRectangle(scaleRectangle(shares, EYE_SEARCH_SIDE), EYE_SEARCH_SIDE, EYE_SEARCH_SIDE);
-      const [eye] = detect(name, keep(regionOf(grey, region)));
+      const [eye] = await detect(name, keep(regionOf(grey, region)));
       if (!eye) return undefined;
       const { x, y } = centreOf(eye);
       return {
@@ -55,35 +53,39 @@ function findEyes(picture: Mat, box: Rectangle): Eyes | undefined {
       };
     });
   });
+  const [left, right] = await Promise.all(searches);
   return left && right && [left, right];
 }
 
-function faceIn(picture: Mat, box: Rectangle): Face {
-  const eyes = findEyes(picture, box);
+async function faceIn(picture: Mat, box: Rectangle): Promise<Face> {
+  const eyes = await findEyes(picture, box);
   if (eyes) return { box, eyes, pose: poseOfEyes(eyes) };
   const { origin, ...rest } = withMats((keep) => poseOfCrop(keep(regionOf(picture, box))));
   return { box, pose: { ...rest, origin: { x: box.x + origin.x, y: box.y + origin.y } } };
 }
 
-function findBoxes(picture: Mat): Rectangle[] {
+async function findBoxes(picture: Mat): Promise<Rectangle[]> {
   const scale = Math.min(1, SHRUNKEN_SIDE / Math.max(picture.cols, picture.rows));
   const [width, height] = [picture.cols, picture.rows].map((length) => Math.max(1, Math.round(length * scale)));
-  return withMats((keep) => detect('frontalface_default', keep(keep(resized(picture, width, height)).bgrToGray())))
+  const boxes = await withMats((keep) =>
+    detect('frontalface_default', keep(keep(resized(picture, width, height)).bgrToGray())),
+  );
+  return boxes
     .map((box) => clipRectangle(scaleRectangle(box, 1 / scale), picture.cols, picture.rows))
     .filter((box) => areaOf(box) > 0);
 }
 
-const scan: Scan = (picture, known) =>
-  findBoxes(picture)
-    .filter((box) => known.every((face) => overlap(box, face.box) < 0.5))
-    .map((box) => faceIn(picture, box));
+const scan: Scan = async (picture, known) => {
+  const boxes = (await findBoxes(picture)).filter((box) => known.every((face) => !isSameFace(box, face.box)));
+  return Promise.all(boxes.map((box) => faceIn(picture, box)));
+};
 
 /** The Haar face and eye cascades, as in Beyeler's "OpenCV with Python Blueprints". */
 export const haarFinder: Finder = {
   stillScans: () => [scan],
   liveScans: [scan],
-  follow(picture, face) {
-    const box = findBoxes(picture).find((candidate) => overlap(candidate, face.box) > 0.3);
+  async follow(picture, face) {
+    const box = (await findBoxes(picture)).find((candidate) => overlap(candidate, face.box) > 0.3);
     return box && faceIn(picture, box);
   },
   alignCrop: (picture) => faceIn(picture, { x: 0, y: 0, width: picture.cols, height: picture.rows }),

@@ -21,7 +21,7 @@ export function cut(picture: Mat, pose: Pose, framing: Framing): Mat {
     const wanted = { x: centre.x - side / 2, y: centre.y - side / 2, width: side, height: side };
     let region = clipRectangle(wanted, picture.cols, picture.rows);
     let source = picture;
-    if (step > LARGEST_DIRECT_STEP && Math.min(region.width, region.height) >= step) {
+    if (!framing.isSampled && step > LARGEST_DIRECT_STEP && Math.min(region.width, region.height) >= step) {
       const part = keep(picture.getRegion(new cv.Rect(region.x, region.y, region.width, region.height)));
       source = keep(resized(part, Math.round(region.width / step), Math.round(region.height / step)));
     } else {

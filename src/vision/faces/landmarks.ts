@@ -3,9 +3,8 @@ import { distance, meanPoint } from '../../system/geometry.js';
 import { withMats } from '../mats.js';
 import { FACE_SIDE, POOLED_LENGTH } from '../networks/graphs.js';
 import { landmarkNetwork } from '../networks/network.js';
-import type { Mat } from '../opencv.js';
 import { type Face, type Framing, offsetFrom, type Pose, poseOfEyes, uncut } from './geometry.js';
-import { cut } from './head.js';
+import type { Cutter } from './light.js';
 
 export type Alignment = Required<Omit<Face, 'box'>>;
 
@@ -14,6 +13,7 @@ export const MIDDLE_DROP = 0.6;
 
 // On a tighter cut, the landmarks of a turned head shrink, which tightens the next cut, until they collapse.
 const FRAMING: Framing = { pixels: FACE_SIDE, span: 3, eyeLine: 0.3 };
+// These two bound that collapse, to 0.61 of the size, and the time that a look can take.
 const MOST_SHRINKING = 0.85;
 const MOST_ROUNDS = 3;
 // In units. The network is most exact on an upright, centred face, so a larger move is worth another look.
@@ -43,8 +43,9 @@ export function poseAround(middle: Point, angle: number, unit: number): Pose {
   return { origin: offsetFrom({ origin: middle, angle, unit }, 0, -MIDDLE_DROP), angle, unit };
 }
 
-function refine(picture: Mat, rough: Pose): Alignment {
-  const shares = withMats((keep) => landmarkNetwork.run(keep(cut(picture, rough, FRAMING)))).subarray(POOLED_LENGTH);
+async function refine(cutter: Cutter, rough: Pose): Promise<Alignment> {
+  const output = await withMats((keep) => landmarkNetwork.runAside(keep(cutter(rough, FRAMING))));
+  const shares = output.subarray(POOLED_LENGTH);
   const points = Array.from({ length: shares.length / 2 }, (_, index) =>
     uncut(rough, FRAMING, { x: shares[2 * index] * FACE_SIDE, y: shares[2 * index + 1] * FACE_SIDE }),
   );
@@ -60,10 +61,10 @@ function refine(picture: Mat, rough: Pose): Alignment {
 }
 
 /** Finds the eyes near a rough pose. The network always answers, so it cannot tell whether a face is there. */
-export function align(picture: Mat, rough: Pose): Alignment {
+export async function align(cutter: Cutter, rough: Pose): Promise<Alignment> {
   let before = rough;
   for (let round = 1; ; round++) {
-    const alignment = refine(picture, before);
+    const alignment = await refine(cutter, before);
     const { outline } = alignment;
     const moves = [-1, 1].map((side) => distance(offsetFrom(before, side, 0), offsetFrom(outline, side, 0)));
     if (round === MOST_ROUNDS || Math.max(...moves) < SETTLED_MOVE * outline.unit) return alignment;

@@ -1,112 +1,159 @@
-import type { Rectangle } from '../../system/geometry.js';
-import { areaOf, overlap } from '../../system/geometry.js';
+import { maxBy, minBy } from 'es-toolkit';
+import { overlap } from '../../system/geometry.js';
 import type { Mat } from '../opencv.js';
 import type { Finder } from './finder.js';
-import { distinct, type Face } from './geometry.js';
-
-export interface Track {
-  face: Face;
-  /** Smoothed, as are the probabilities. */
-  box: Rectangle;
-  probabilities?: Float32Array;
-  lookedAt: number;
-  /** When the face went missing. */
-  lostAt?: number;
-}
+import { type Face, isSameFace, largestFirst } from './geometry.js';
+import { MainFace } from './main-face.js';
+import { type Reading, Track } from './track.js';
 
 /** Each costs a look of its own every FOLLOW_EVERY_MS, so this bounds the work on a crowd. */
-const MOST_TRACKS = 12;
+const MOST_SHOWN = 12;
 /** Every other frame at 30 frames a second. */
 const FOLLOW_EVERY_MS = 55;
+/** How soon a face is noticed, against the time that scans take from following the others. */
 const SCAN_EVERY_MS = { searching: 100, tracking: 600 };
+/** After the first face is found, this many more scans have looked for one of every size. */
+const SETTLING_SCANS = 3;
 /** A passing hand should not make the box blink. */
 const LINGER_MS = 400;
-/** Two faces of about one size must not take turns at being the one that is recorded. */
-const LEADER_ADVANTAGE = 1.5;
-/** Time constants. A label follows a change of expression in about a quarter of a second. */
-const SMOOTHING_MS = { box: 60, probabilities: 300 };
+/** A face that comes back to its place this soon, at about its size, is taken for the same one. */
+const RETURN = { withinMs: 30_000, leastOverlap: 0.2, mostGrowth: 2 };
 
-const blend = (old: number, fresh: number, elapsedMs: number, smoothingMs: number): number =>
-  fresh + (old - fresh) * Math.exp(-elapsedMs / smoothingMs);
+export interface Means {
+  finder: Finder;
+  /** The probability of each label. */
+  read?(frame: Mat, face: Face): Promise<Float32Array>;
+}
 
-/** Follows faces through video. Following a face costs a fraction of looking for one, so scans are occasional. */
+/**
+ * Follows faces through video. `glide` is quick, and is for every frame. `step` and `mainIn` wait for the networks: call
+ * them one at a time, with the frame last glided over, and keep that frame until they end.
+ */
 export class Tracker {
-  /** The largest first. */
-  tracks: Track[] = [];
+  /** Those in view, and those remembered. */
+  private tracks: Track[] = [];
+  private readonly mainFace = new MainFace<Track>();
   private scannedAt = Number.NEGATIVE_INFINITY;
   private scanCount = 0;
+  private scansToSettle = SETTLING_SCANS;
 
-  constructor(
-    private readonly finder: Finder,
-    private readonly read?: (frame: Mat, face: Face) => Float32Array,
-  ) {}
+  constructor(private means: Means) {}
 
-  /** Does the one piece of work that is most overdue: a scan, or one face. False when nothing is due. */
-  step(frame: Mat, now: number): boolean {
-    const isTracking = this.tracks.length > 0 && this.tracks.every(({ lostAt }) => lostAt === undefined);
-    const scanDueAt = this.scannedAt + SCAN_EVERY_MS[isTracking ? 'tracking' : 'searching'];
-    const stalest = this.tracks.toSorted((a, b) => a.lookedAt - b.lookedAt).at(0);
-    const followDueAt = (stalest?.lookedAt ?? Number.POSITIVE_INFINITY) + FOLLOW_EVERY_MS;
-    if (now < Math.min(scanDueAt, followDueAt)) return false;
-    if (stalest && followDueAt <= scanDueAt) this.follow(stalest, frame, now);
-    else this.scan(frame, now);
-    return true;
+  /** It may be out of view. */
+  get main(): Track | undefined {
+    return this.mainFace.track;
   }
 
-  /** The largest face as it is in this very frame. */
-  largestIn(frame: Mat, now: number): Face | undefined {
-    const largest = this.tracks.at(0);
-    if (largest) this.follow(largest, frame, now);
-    if (!largest || largest.lostAt !== undefined) this.scan(frame, now);
-    // Another face is no stand-in for the one in the box.
-    const track = largest ?? this.tracks.at(0);
-    return track?.lostAt === undefined ? track?.face : undefined;
+  /** The faces that get a box: the main one, and then the largest. */
+  get shown(): Track[] {
+    return this.tracks
+      .filter(({ lookedAt, lostAt = lookedAt }) => lookedAt - lostAt < LINGER_MS)
+      .filter((track) => track.isFound || !this.found.some(({ box }) => isSameFace(box, track.box)))
+      .sort((a, b) => Number(b === this.main) - Number(a === this.main) || largestFirst(a, b));
   }
 
-  private follow(track: Track, frame: Mat, now: number): void {
-    const face = this.finder.follow(frame, track.face);
-    if (face) {
-      this.update(track, face, frame, now);
+  private get found(): Track[] {
+    return this.tracks.filter(({ isFound }) => isFound);
+  }
+
+  /** Between steps. */
+  use(means: Means): void {
+    this.means = means;
+    for (const track of this.tracks) track.probabilities = undefined;
+  }
+
+  /** Makes the next face to the right the main one, going round. */
+  chooseNext(): void {
+    const inRow = this.found.sort((a, b) => a.box.x - b.box.x);
+    const next = inRow.at(((this.main ? inRow.indexOf(this.main) : -1) + 1) % inRow.length);
+    if (next) this.mainFace.choose(next);
+  }
+
+  glide(frame: Mat): void {
+    for (const track of this.shown) track.glide(frame);
+  }
+
+  isDue(now: number): boolean {
+    return now >= this.nextWork().dueAt;
+  }
+
+  /** Does the one piece of work that is most overdue: a scan, or one face. */
+  step(frame: Mat, now: number): Promise<void> {
+    for (const track of this.tracks) track.beginLook();
+    const { track } = this.nextWork();
+    return track ? this.follow(track, frame, now) : this.scan(frame, now);
+  }
+
+  /** The main face as it is in this very frame. Asking for it counts as choosing it. */
+  async mainIn(frame: Mat, now: number): Promise<Face | undefined> {
+    for (const track of this.tracks) track.beginLook();
+    const { main: before } = this;
+    if (before) await this.follow(before, frame, now);
+    if (!before?.isFound) await this.scan(frame, now);
+    const { main } = this;
+    if (!main?.isFound || main.lookedAt !== now) return undefined;
+    this.mainFace.choose(main);
+    return main.face;
+  }
+
+  /** Following a face costs a fraction of looking for one, so scans are occasional. */
+  private nextWork(): { dueAt: number; track?: Track } {
+    const { shown } = this;
+    const isTracking = this.scansToSettle === 0 && this.main?.isFound && shown.every(({ isFound }) => isFound);
+    const scan = { dueAt: this.scannedAt + SCAN_EVERY_MS[isTracking ? 'tracking' : 'searching'] };
+    const track = minBy(shown, ({ lookedAt }) => lookedAt);
+    const dueAt = (track?.lookedAt ?? Number.POSITIVE_INFINITY) + FOLLOW_EVERY_MS;
+    return dueAt <= scan.dueAt ? { dueAt, track } : scan;
+  }
+
+  private async follow(track: Track, frame: Mat, now: number): Promise<void> {
+    const face = await this.means.finder.follow(frame, track.expected);
+    const rival = face && this.found.find((other) => other !== track && isSameFace(other.expected.box, face.box));
+    // Where one person passes behind another, both tracks end on the one in front. It belongs to the one it looks like.
+    if (face && (!rival || (track.isFound && track.likeness >= rival.likeness))) {
+      rival?.miss(now);
+      track.update(await this.readingOf(frame, face, now));
     } else {
-      track.lookedAt = now;
       // Look for it again at once, with the likeliest scan.
-      if (track.lostAt === undefined) [this.scanCount, this.scannedAt] = [0, Number.NEGATIVE_INFINITY];
-      track.lostAt ??= now;
+      if (track.isFound) [this.scanCount, this.scannedAt] = [0, Number.NEGATIVE_INFINITY];
+      track.miss(now);
     }
-    this.tidy(now);
+    this.review(now);
   }
 
-  private scan(frame: Mat, now: number): void {
-    const { liveScans } = this.finder;
-    const known = this.tracks.filter(({ lostAt }) => lostAt === undefined).map(({ face }) => face);
+  private async scan(frame: Mat, now: number): Promise<void> {
+    const { liveScans } = this.means.finder;
+    const known = this.found.map(({ expected }) => expected);
     this.scannedAt = now;
-    for (const face of liveScans[this.scanCount++ % liveScans.length](frame, known, true).slice(0, MOST_TRACKS)) {
-      const lost = this.tracks.find(({ lostAt, box }) => lostAt !== undefined && overlap(box, face.box) > 0.2);
-      const track = lost ?? { face, box: face.box, lookedAt: now };
-      if (!lost) this.tracks.push(track);
-      this.update(track, face, frame, now);
+    const faces = await liveScans[this.scanCount++ % liveScans.length](frame, known);
+    for (const face of faces.sort(largestFirst).slice(0, Math.max(0, MOST_SHOWN - known.length))) {
+      const reading = await this.readingOf(frame, face, now);
+      const returned = this.lostTrackAt(face);
+      if (returned) returned.update(reading);
+      else this.tracks.push(new Track(reading));
     }
-    this.tidy(now);
+    const wasSettling = this.main !== undefined;
+    this.review(now);
+    this.scansToSettle = wasSettling ? Math.max(0, this.scansToSettle - 1) : SETTLING_SCANS;
   }
 
-  private update(track: Track, face: Face, frame: Mat, now: number): void {
-    const elapsedMs = now - track.lookedAt;
-    const [x, y, width, height] = (['x', 'y', 'width', 'height'] as const).map((part) =>
-      blend(track.box[part], face.box[part], elapsedMs, SMOOTHING_MS.box),
-    );
-    const probabilities = this.read?.(frame, face).map((fresh, label) =>
-      blend(track.probabilities?.[label] ?? fresh, fresh, elapsedMs, SMOOTHING_MS.probabilities),
-    );
-    Object.assign(track, { face, box: { x, y, width, height }, probabilities, lookedAt: now, lostAt: undefined });
+  private lostTrackAt(face: Face): Track | undefined {
+    const fitting = this.tracks.filter(({ isFound, box }) => {
+      const growth = Math.max(box.width / face.box.width, face.box.width / box.width);
+      return !isFound && growth < RETURN.mostGrowth && overlap(box, face.box) > RETURN.leastOverlap;
+    });
+    return maxBy(fitting, ({ box }) => overlap(box, face.box));
   }
 
-  private tidy(now: number): void {
-    const present = this.tracks.filter(({ lostAt = now }) => now - lostAt < LINGER_MS);
-    const foundFirst = present.toSorted((a, b) => Number(a.lostAt !== undefined) - Number(b.lostAt !== undefined));
-    const [leader] = this.tracks;
-    const sizeOf = (track: Track): number => areaOf(track.box) * (track === leader ? LEADER_ADVANTAGE : 1);
-    this.tracks = distinct(foundFirst)
-      .sort((a, b) => sizeOf(b) - sizeOf(a))
-      .slice(0, MOST_TRACKS);
+  private async readingOf(frame: Mat, face: Face, at: number): Promise<Reading> {
+    return { frame, at, face, probabilities: await this.means.read?.(frame, face) };
+  }
+
+  private review(now: number): void {
+    this.tracks = this.tracks
+      .filter(({ lostAt = now }) => now - lostAt < RETURN.withinMs)
+      .sort((a, b) => (b.lostAt ?? now) - (a.lostAt ?? now))
+      .slice(0, 2 * MOST_SHOWN);
+    this.mainFace.review(this.tracks, now, this.scansToSettle === 0);
   }
 }

@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { causeOf } from '../../system/errors.js';
+import { forwardAside } from '../aside.js';
 import { withMats } from '../mats.js';
 import { type Binding, cv, type Mat } from '../opencv.js';
 import { detectorGraph, faceGraph } from './graphs.js';
@@ -37,15 +38,28 @@ export class PretrainedNetwork {
 
   /** Takes a BGR picture. A change of size makes OpenCV set the network up again, which is slow. */
   run(picture: Mat): Float32Array {
-    this.net ??= readNet(this.assemble());
-    const { net } = this;
+    const net = this.loaded();
     return withMats((keep) => {
-      const size = new cv.Size(picture.cols, picture.rows);
-      net.setInput(keep(cv.blobFromImage(picture, this.scale, size, new cv.Vec3(...this.mean), true, false)));
+      net.setInput(keep(this.blobOf(picture)));
       // The output is a view into a buffer that layers share, and the binding will not read a view.
       const output = keep(keep(net.forward()).copy());
       return new Float32Array(new Uint8Array(output.getData()).buffer);
     });
+  }
+
+  /** As `run`, on the side thread. The picture may be released at once. */
+  runAside(picture: Mat): Promise<Float32Array> {
+    return withMats((keep) => forwardAside(this.loaded(), keep(this.blobOf(picture))));
+  }
+
+  private loaded(): Binding.Net {
+    this.net ??= readNet(this.assemble());
+    return this.net;
+  }
+
+  private blobOf(picture: Mat): Mat {
+    const size = new cv.Size(picture.cols, picture.rows);
+    return cv.blobFromImage(picture, this.scale, size, new cv.Vec3(...this.mean), true, false);
   }
 }
 

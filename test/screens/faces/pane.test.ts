@@ -7,7 +7,7 @@ import { FaceCollection } from '../../../src/ml/faces/collection.js';
 import { seededRandom } from '../../../src/ml/learning/random.js';
 import { packagePath } from '../../../src/system/paths.js';
 import { KEYS, startApp, until } from '../../helpers/app.js';
-import { blankWall, london, writeTree } from '../../helpers/faces.js';
+import { blankWall, facesIn, london, writeTree } from '../../helpers/faces.js';
 import { lacksSharedData, scratchFolder, sharedData } from '../../helpers/files.js';
 import { findService, haveEnded, processTree } from '../../helpers/processes.js';
 
@@ -166,6 +166,24 @@ describe.skipIf(lacksSharedData())('the Faces pane, with a face', () => {
     app.press('1');
     await app.waitFor('Could not align the face, so nothing was stored');
     expect(await app.stored()).toEqual([]);
+  });
+
+  it('records the face that n chooses', async () => {
+    const wide = { create: { width: 800, height: 480, channels: 3, background: '#c8c0b0' } } as const;
+    const smaller = await sharp(london('neutral')).resize(300).toBuffer();
+    const pair = sharp(wide).composite([
+      { input: london('happy'), left: 0, top: 0 },
+      { input: smaller, left: 490, top: 80 },
+    ]);
+    const app = await open(join(writeTree({ 'pair.png': await pair.png().toBuffer() }), 'pair.png'));
+    app.press('m');
+    await app.waitFor(/2 faces[\s\S]*› happy +━/);
+    app.press('n');
+    await app.waitFor(/› neutral +━/);
+    app.press('m');
+    await app.record('1', 'neutral', 1);
+    const [{ faces }] = await facesIn().json('classify', (await app.stored())[0].path);
+    expect(faces[0].label).toBe('neutral');
   });
 
   it('labels every face, and goes on after the engine is killed', async () => {

@@ -1,6 +1,6 @@
-import { importFaces } from '../../../ml/faces/import.js';
+import { importFaces } from '../../../ml/faces/importing/import.js';
 import { faceModelPath } from '../../../ml/faces/locations.js';
-import { type FaceModel, faceModelFile, formatFaceReport } from '../../../ml/faces/model.js';
+import { type FaceModel, FLATTERY_WARNING, faceModelFile, formatFaceReport } from '../../../ml/faces/model.js';
 import { FACE_RECIPES } from '../../../ml/faces/recipes.js';
 import { recogniserFor } from '../../../ml/faces/recogniser.js';
 import { classifyPicture, type ReadFace } from '../../../ml/faces/stills.js';
@@ -28,9 +28,10 @@ cv.setNumThreads(1);
 
 export async function runImport(folder: string, options: Options): Promise<void> {
   const { finder } = FACE_RECIPES[loadSettings(options).get('faces.recipe')];
-  const { imported, skipped, duplicates } = await showingWork((hooks) =>
+  const { imported, skipped, duplicates, dataSets } = await showingWork((hooks) =>
     importFaces(folder, { finder, isCropped: options.cropped ?? false, ...hooks }),
   );
+  if (dataSets.length > 0) remark(`Labels were read as ${dataSets.join(' and ')} gives them.`);
   const counts = countLabels(imported);
   if (options.json) {
     printJson({ imported: imported.length, labels: Object.fromEntries(counts), skipped });
@@ -40,7 +41,7 @@ export async function runImport(folder: string, options: Options): Promise<void>
   }
   if (imported.length + duplicates === 0) {
     throw new Error(
-      `${folder} gave no samples. It should hold a folder of pictures for each label, as in happy/ann_1.jpg.`,
+      `${folder} gave no samples. It should hold a folder of pictures for each label, as in happy/ann_1.jpg or train/happy/1.jpg.`,
     );
   }
 }
@@ -48,8 +49,10 @@ export async function runImport(folder: string, options: Options): Promise<void>
 export async function runTrain(options: Options): Promise<void> {
   const choices = faceTrainingChoices(loadSettings(options));
   const { model, skipped } = await showingWork((hooks) => trainFaces(choices, hooks));
-  if (options.json) printJson({ recipe: model.recipe, model: faceModelPath(), ...model.report, skipped });
-  else print(formatFaceReport(model.report).join('\n'));
+  const { recipe, report, mayFlatter } = model;
+  if (options.json) printJson({ recipe, model: faceModelPath(), ...report, mayFlatter, skipped });
+  else print(formatFaceReport(model).join('\n'));
+  if (options.json && mayFlatter) remark(FLATTERY_WARNING.join(' '));
   remark(`Saved ${displayPath(faceModelPath())}, which is now in use.`);
 }
 

@@ -1,0 +1,99 @@
+import type { Point, Rectangle } from '../../system/geometry.js';
+import type { Mat } from '../opencv.js';
+import type { Face, Pose } from './geometry.js';
+import { Patch } from './patch.js';
+
+/** Time constants. A label follows a change of expression in about a quarter of a second. */
+const SMOOTHING_MS = { box: 60, probabilities: 300 };
+/** Halfway between the same face and an unrelated picture. Below it, a box waits for the networks. */
+const LEAST_LIKENESS = 0.5;
+
+const blend = (old: number, fresh: number, elapsedMs: number, smoothingMs: number): number =>
+  fresh + (old - fresh) * Math.exp(-elapsedMs / smoothingMs);
+
+const moved = <Item extends Point>(item: Item, { x, y }: Point): Item => ({ ...item, x: item.x + x, y: item.y + y });
+
+/** What the networks made of one face in one frame. */
+export interface Reading {
+  frame: Mat;
+  /** When that frame came. */
+  at: number;
+  face: Face;
+  probabilities?: Float32Array;
+}
+
+/** One face through time. Readings come late and seldom, so between them its box glides after the face. */
+export class Track {
+  face: Face;
+  /** Smoothed, as is the box. */
+  probabilities?: Float32Array;
+  lookedAt: number;
+  /** When the face went missing. */
+  lostAt?: number;
+  /** Of the newest frame to the last reading. */
+  likeness = 1;
+  private readBox: Rectangle;
+  private patch: Patch;
+  /** Since the frame of the last reading. */
+  private drift: Point = { x: 0, y: 0 };
+  private driftAtLook = this.drift;
+
+  constructor({ frame, at, face, probabilities }: Reading) {
+    this.face = face;
+    this.probabilities = probabilities;
+    this.lookedAt = at;
+    this.readBox = face.box;
+    this.patch = new Patch(frame, face.box);
+  }
+
+  get isFound(): boolean {
+    return this.lostAt === undefined;
+  }
+
+  /** In the newest frame. */
+  get box(): Rectangle {
+    return moved(this.readBox, this.drift);
+  }
+
+  /** In the frame that the networks are looking at. */
+  get expected(): Face {
+    const { pose, outline } = this.face;
+    const shift = (from: Pose): Pose => ({ ...from, origin: moved(from.origin, this.driftAtLook) });
+    return { box: moved(this.readBox, this.driftAtLook), pose: shift(pose), outline: outline && shift(outline) };
+  }
+
+  glide(frame: Mat): void {
+    const { move, likeness } = this.patch.findNear(frame, this.box);
+    this.likeness = likeness;
+    if (likeness >= LEAST_LIKENESS) this.drift = moved(this.drift, move);
+  }
+
+  /** The networks are about to look at the newest frame. */
+  beginLook(): void {
+    this.driftAtLook = this.drift;
+  }
+
+  update({ frame, at, face, probabilities }: Reading): void {
+    const elapsedMs = at - this.lookedAt;
+    const { box } = this.expected;
+    const [x, y, width, height] = (['x', 'y', 'width', 'height'] as const).map((part) =>
+      blend(box[part], face.box[part], elapsedMs, SMOOTHING_MS.box),
+    );
+    this.readBox = { x, y, width, height };
+    this.patch = new Patch(frame, this.readBox);
+    // The face has gone on moving while it was read.
+    this.drift = { x: this.drift.x - this.driftAtLook.x, y: this.drift.y - this.driftAtLook.y };
+    this.driftAtLook = { x: 0, y: 0 };
+    this.probabilities = probabilities?.map((fresh, label) =>
+      blend(this.probabilities?.[label] ?? fresh, fresh, elapsedMs, SMOOTHING_MS.probabilities),
+    );
+    this.face = face;
+    this.lookedAt = at;
+    this.lostAt = undefined;
+  }
+
+  miss(at: number): void {
+    this.lookedAt = at;
+    this.lostAt ??= at;
+  }
+}
