@@ -1,9 +1,10 @@
 import { Console } from 'node:console';
 import { Writable } from 'node:stream';
 import { setFlagsFromString } from 'node:v8';
-import { createEngine } from '../engine/client.js';
+import { createEngine, startEngineFor } from '../engine/client.js';
 import { STANDARD_INPUT } from '../engine/sources/request.js';
 import type { PaneName } from '../keymap/panes.js';
+import { sourceRequestFrom } from '../settings/camera-options.js';
 import { Settings } from '../settings/settings.js';
 import type { SettingValues } from '../settings/table.js';
 import { ensureAddon } from '../setup/addon.js';
@@ -50,7 +51,7 @@ export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions)
   await ensureAddon();
   const engine = createEngine();
   // OpenCV then loads on another core while this one loads React.
-  if (pane === 'camera' || pane === 'faces') engine.start();
+  if (pane === 'camera' || pane === 'faces') startEngineFor(engine, sourceRequestFrom(settings));
 
   // Ink must always style its text; the screen drops colours where they are not wanted.
   process.env.FORCE_COLOR = '1';

@@ -1,46 +1,6 @@
-import { emitter, serve } from '../system/service/host.js';
-import type { Room } from '../terminal/room.js';
-import { Capture } from './capture.js';
-import { createFaceMethods, type FaceEvents } from './faces/methods.js';
-import { runMeter } from './meter.js';
-import { Pipeline } from './pipeline.js';
-import type { CameraEvents, Look } from './protocol.js';
-import { Recorder, type RecordingFormat } from './recorder.js';
-import { takeSnapshot } from './snapshot.js';
-import { SourcePlayer } from './source-player.js';
-import { describeCameras, listCameraSources } from './sources/cameras/find.js';
-import type { SourceRequest } from './sources/request.js';
+import { startEarly } from './head-start.js';
 
-export type EngineEvents = CameraEvents & FaceEvents;
-
-const emit = emitter<CameraEvents>();
-const pipeline = new Pipeline((frame) => emit('frame', frame));
-const player = new SourcePlayer(
-  pipeline,
-  (status) => emit('source', status),
-  () => recorder.handOver(),
-);
-const capture = new Capture(pipeline, player);
-const recorder: Recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));
-runMeter(pipeline, (reading) => emit('meter', reading));
-
-const methods = {
-  open: (request: SourceRequest): void => player.play(request),
-  /** No frames are sent until there is a `room` to fit them to. */
-  setView: (look: Look, room: Room | undefined): void => pipeline.setView(look, room),
-  adjustCamera: (controls: SourceRequest['controls']): void => player.adjust(controls),
-  describeCameras,
-  listCameraSources,
-  savePhoto: (folder: string, isInstant?: boolean) => capture.savePhoto(folder, isInstant),
-  startRecording: (folder: string, format?: RecordingFormat) => recorder.start(folder, player.fps, format),
-  snap: takeSnapshot,
-  stopRecording: () => recorder.stop(),
-  ...createFaceMethods(pipeline, emitter<FaceEvents>()),
-};
-
-export type EngineMethods = typeof methods;
-
-serve(methods, async () => {
-  player.stop();
-  await Promise.allSettled([recorder.stop(), capture.finish()]);
-});
+const [fps, path] = process.argv.slice(2).filter((argument) => argument !== '--heartbeat');
+if (path) startEarly(path, Number(fps));
+// Loading OpenCV holds this process for longer than FFmpeg takes to start on another core.
+await import('./methods.js');

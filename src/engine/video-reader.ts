@@ -1,10 +1,10 @@
 import { accessSync, constants, statSync } from 'node:fs';
-import { type DecodeOptions, Decoder, type FrameReader } from '../ffmpeg/reading/decoder.js';
+import type { DecodeOptions, Decoder, FrameReader } from '../ffmpeg/reading/decoder.js';
 import { DecodeError } from '../ffmpeg/reading/faults.js';
-import { fileInput } from '../ffmpeg/reading/input.js';
 import { handlers } from '../image/registry.js';
 import type { ImageInfo } from '../image/types.js';
 import { causeOf } from '../system/errors.js';
+import { decodeFile } from './head-start.js';
 import { asSourceError } from './sources/decoding-errors.js';
 import { SourceError } from './sources/source.js';
 
@@ -42,13 +42,13 @@ export async function openVideo(path: string, options: DecodeOptions = {}): Prom
     const { openAnimation, shownSeconds } = await import('./animation.js');
     // FFmpeg cannot decode an animated WebP, and does not say how long a GIF's last frame shows.
     if (info.format !== 'gif') return openAnimation(path, info, info.delaysMs);
-    return Object.assign(await decodeFile(path, options), { lastFrameSeconds: shownSeconds(info.delaysMs.at(-1)) });
+    return Object.assign(await decode(path, options), { lastFrameSeconds: shownSeconds(info.delaysMs.at(-1)) });
   }
-  return decodeFile(path, options);
+  return decode(path, options);
 }
 
-function decodeFile(path: string, options: DecodeOptions): Promise<Decoder> {
-  return Decoder.open(fileInput(path), options).catch((error: unknown) => {
+function decode(path: string, options: DecodeOptions): Promise<Decoder> {
+  return decodeFile(path, options).catch((error: unknown) => {
     const isStrange = error instanceof DecodeError && error.fault === 'unknown';
     throw isStrange
       ? new SourceError(`${path} is not a video or picture that can be played.`, ADVICE)

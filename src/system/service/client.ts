@@ -55,9 +55,9 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
     return this.running?.child.pid;
   }
 
-  /** Starts the process ahead of the first call. */
-  start(): void {
-    this.running ??= this.spawn();
+  /** Starts the process ahead of the first call, with `args` on its command line. */
+  start(args: string[] = []): void {
+    this.running ??= this.spawn(args);
   }
 
   call<Name extends keyof Api & string>(
@@ -113,16 +113,20 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
     return () => void this.events.off(name, listener);
   }
 
-  private spawn(): Running {
+  private spawn(args: string[] = []): Running {
     const { stuckAfterMs, readsInput } = this.options;
-    const child = fork(packagePath('dist/services', `${this.name}.js`), stuckAfterMs ? ['--heartbeat'] : [], {
-      serialization: 'advanced',
-      stdio: [readsInput && !isatty(0) ? 'inherit' : 'ignore', 'ignore', 'pipe', 'ipc'],
-      // Out of the terminal's reach: a hang-up must not cut a save short.
-      detached: true,
-      // A small young generation keeps the resident size down; pixels live outside the heap anyway.
-      execArgv: ['--max-semi-space-size=2'],
-    });
+    const child = fork(
+      packagePath('dist/services', `${this.name}.js`),
+      stuckAfterMs ? ['--heartbeat', ...args] : args,
+      {
+        serialization: 'advanced',
+        stdio: [readsInput && !isatty(0) ? 'inherit' : 'ignore', 'ignore', 'pipe', 'ipc'],
+        // Out of the terminal's reach: a hang-up must not cut a save short.
+        detached: true,
+        // A small young generation keeps the resident size down; pixels live outside the heap anyway.
+        execArgv: ['--max-semi-space-size=2'],
+      },
+    );
     if (!process.listeners('exit').includes(killAll)) process.on('exit', killAll);
     children.add(child);
     child.stderr?.setEncoding('utf8').on('data', (text: string) => log(this.name, text));
