@@ -4,7 +4,7 @@
 #   scripts/try-debian.sh ROOT [arm64]
 #
 # On this machine's own architecture it runs `npm start` and `npm test`. Another needs qemu-user-static and is slow, so
-# there it runs the set-up and the filters. ROOT is kept, and a second run reuses it.
+# there it runs the set-up, the filters and a video. ROOT is kept, and a second run reuses it.
 set -euo pipefail
 
 root=$(realpath -m "${1:?usage: try-debian.sh ROOT [arm64]}")
@@ -50,11 +50,15 @@ if [[ $architecture == "$native" ]]; then
       script --quiet --flush --return --command "stty cols 100 rows 30; npm start" /tmp/screen >/dev/null ||
       { tail -n 40 /tmp/screen; exit 1; }
     grep -q ▀ /tmp/screen && echo "npm start drew a picture and quit."
+    node bin/halflight.js doctor
     npm test'
 else
   inside '
     cd /root/halflight && npm run setup
     node bin/halflight.js snap /tmp/demo.png --source demo
     for name in warm cool sketch cartoon; do node bin/halflight.js filter $name /tmp/demo.png /tmp/$name.png; done
+    ffmpeg -v error -y -f lavfi -i testsrc2=d=1 -f lavfi -i sine=d=1 /tmp/clip.mkv
+    node bin/halflight.js filter warm /tmp/clip.mkv /tmp/clip.mp4
+    node bin/halflight.js snap /tmp/clip.png --source /tmp/clip.mp4
     node bin/halflight.js doctor'
 fi

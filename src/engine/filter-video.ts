@@ -2,10 +2,11 @@ import { Decoder, type Frame, type FrameReader } from '../ffmpeg/reading/decoder
 import type { Track } from '../ffmpeg/reading/report.js';
 import { containerFor } from '../ffmpeg/writing/containers.js';
 import { replaceFile } from '../system/files.js';
-import type { FilterName } from '../vision/filters/catalogue.js';
+import { FILTERS, type FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import { applyFilters } from '../vision/filters/stack.js';
-import { matFromBytes, withMats } from '../vision/mats.js';
+import { withMatOver, withMats } from '../vision/mats.js';
+import { cv } from '../vision/opencv.js';
 import { VideoFile } from './video-file.js';
 import { openVideo } from './video-reader.js';
 
@@ -52,6 +53,8 @@ export async function filterVideo(
   options: Options = {},
 ): Promise<readonly Track[]> {
   const { signal, onProgress } = options;
+  // A tone is light beside the encoder, which already fills every core.
+  if (names.every((name) => FILTERS[name].kind === 'tone')) cv.setNumThreads(1);
   const reader = await openVideo(input, { keepsSoundInStep: true });
   let file: VideoFile | undefined;
   const abort = (): void => {
@@ -64,12 +67,11 @@ export async function filterVideo(
     let [frameCount, lastSeconds] = [0, 0];
     try {
       for (let frame = await reader.read(); frame && !signal?.aborted; frame = await reader.read()) {
-        const { data, width, height, seconds } = frame;
+        const { data, seconds } = frame;
         file ??= createOutput(path, reader, frame);
         await file.drain();
-        withMats((keep) =>
-          file?.write(keep(applyFilters(keep(matFromBytes(data, width, height, 3)), names, options)), seconds),
-        );
+        const filtered = withMatOver(data, frame, 3, (clean) => applyFilters(clean, names, options));
+        withMats((keep) => file?.write(keep(filtered), seconds));
         lastSeconds = seconds;
         onProgress?.({
           frameCount: ++frameCount,

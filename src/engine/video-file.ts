@@ -2,7 +2,7 @@ import { extname } from 'node:path';
 import { type EncodeOptions, Encoder } from '../ffmpeg/writing/encoder.js';
 import { hardwareEncodes } from '../ffmpeg/writing/hardware.js';
 import { fitWithin, type Size } from '../system/geometry.js';
-import { type Keep, region, resized, sizeOf, withMats } from '../vision/mats.js';
+import { type Keep, region, resized, sizeOf, withMatOver, withMats } from '../vision/mats.js';
 import { cv, type Mat } from '../vision/opencv.js';
 
 const even = (side: number): number => Math.max(2, side - (side % 2));
@@ -26,6 +26,7 @@ function fit(frame: Mat, { width, height }: Size, keep: Keep): Mat {
 export class VideoFile {
   readonly encoder: Promise<Encoder>;
   private readonly size: Size;
+  private lastBytes?: Buffer;
   private started?: Encoder;
   private early: { bytes: Uint8Array; seconds: number }[] = [];
 
@@ -43,8 +44,15 @@ export class VideoFile {
   }
 
   write(frame: Mat, seconds: number): void {
+    const { width, height } = this.size;
+    // With nothing queued the last buffer is free, and a new one for each frame would keep the collector busy.
+    const bytes = (this.backlog === 0 && this.lastBytes) || Buffer.allocUnsafe(width * height * 1.5);
+    this.lastBytes = bytes;
     // Converted here because it halves what goes through the pipe, and OpenCV does it faster than FFmpeg.
-    const bytes = withMats((keep) => keep(fit(frame, this.size, keep).cvtColor(cv.COLOR_BGR2YUV_I420)).getData());
+    withMats((keep) => {
+      const planes = keep(fit(frame, this.size, keep).cvtColor(cv.COLOR_BGR2YUV_I420));
+      withMatOver(bytes, sizeOf(planes), 1, (target) => planes.copyTo(target).release());
+    });
     if (this.started) this.started.write(bytes, seconds);
     else this.early.push({ bytes, seconds });
   }

@@ -33,6 +33,24 @@ export function matFromBytes(bytes: Uint8Array, width: number, height: number, c
   return new cv.Mat(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), height, width, type);
 }
 
+/** Lends `work` a Mat that is these very bytes, for where a copy of each frame would be felt. It must not outlive the call. */
+export function withMatOver<Result>(
+  bytes: Uint8Array,
+  { width, height }: Size,
+  channels: 1 | 3,
+  work: (mat: Mat) => Result,
+): Result {
+  if (bytes.length !== width * height * channels)
+    throw new Error(`${bytes.length} bytes are no ${width}x${height} picture.`);
+  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+  const mat = new cv.Mat(height, width, channels === 1 ? cv.CV_8UC1 : cv.CV_8UC3, buffer);
+  try {
+    return work(mat);
+  } finally {
+    mat.release();
+  }
+}
+
 export function resized(mat: Mat, width: number, height: number, interpolation: number = cv.INTER_AREA): Mat {
   return mat.resize(height, width, 0, 0, interpolation);
 }

@@ -3,7 +3,7 @@ import type * as Binding from '@u4/opencv4nodejs';
 import { findAddon } from '../setup/addon.js';
 import { messageOf } from '../system/errors.js';
 
-export type { Mat, VideoCapture, VideoWriter } from '@u4/opencv4nodejs';
+export type { Mat, VideoCapture } from '@u4/opencv4nodejs';
 export type { Binding };
 
 type Done = (error: Error | null, result: Buffer) => void;
@@ -26,7 +26,6 @@ interface Extras {
   grab(capture: Binding.VideoCapture): boolean;
   /** The frame last grabbed, or an empty Mat. */
   retrieve(capture: Binding.VideoCapture): Binding.Mat;
-  isWriterOpen(writer: Binding.VideoWriter): boolean;
   /** These two run on the addon's side thread: see `aside.ts`. */
   forwardAside(net: Binding.Net, blob: Binding.Mat, done: Done): void;
   detectAside(
@@ -46,9 +45,8 @@ function load(): OpenCv {
   if (!path) throw new Error('The OpenCV addon has not been built. Run `halflight setup`.');
   // The binding's allocator hook calls into V8 from inside OpenCV, and is suspected of aborts during collection.
   process.env.OPENCV4NODEJS_DISABLE_EXTERNAL_MEM_TRACKING = '1';
-  // We report failures ourselves, and OpenCV prints FFmpeg's messages to stdout.
+  // We report failures ourselves.
   process.env.OPENCV_LOG_LEVEL ??= 'SILENT';
-  process.env.OPENCV_FFMPEG_LOGLEVEL ??= '-8';
   try {
     const addon: OpenCv = createRequire(import.meta.url)(path);
     if (process.argv[1]?.includes('/dist/services/')) addon.exitWithParent();

@@ -111,7 +111,7 @@ export class Encoder {
     return this.run.input.writableLength;
   }
 
-  /** Queues an I420 frame, which must not be changed afterwards. Times must grow. */
+  /** Queues an I420 frame, which must not be changed while it is in the backlog, nor if it is the last. Times must grow. */
   write(frame: Uint8Array, seconds: number): void {
     this.last = { frame, seconds };
     this.run.input.write(frameHeader(Math.max(0, seconds), frame.length));

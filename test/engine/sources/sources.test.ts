@@ -7,11 +7,11 @@ import { createEngine } from '../../../src/engine/client.js';
 import { openSource } from '../../../src/engine/sources/catalogue.js';
 import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
 import type { Source } from '../../../src/engine/sources/source.js';
-import { roomFor } from '../../../src/terminal/room.js';
 import { startApp, until } from '../../helpers/app.js';
 import { countingClip, leftColour, redThenBlue, serve } from '../../helpers/cameras/fakes.js';
 import { serveRtsp } from '../../helpers/cameras/rtsp-server.js';
 import { scratchFolder } from '../../helpers/files.js';
+import { roomFor } from '../../helpers/room.js';
 
 async function open(source: string, size?: { width: number; height: number }) {
   const opened = await openSource({ source, size, fps: 30 });
