@@ -83,7 +83,8 @@ export class Recorder {
   /** Bytes reach FFmpeg only while this process is idle, which a slow filter would otherwise never let it be. */
   async handOver(): Promise<void> {
     const file = this.recording?.file;
-    if (file?.backlog) await Promise.race([file.drain().catch(() => {}), sleep(LONGEST_HAND_OVER_MS)]);
+    if (file?.hasStarted && file.backlog > 0)
+      await Promise.race([file.drain().catch(() => {}), sleep(LONGEST_HAND_OVER_MS)]);
   }
 
   private async begin(path: string, fps: number): Promise<void> {

@@ -38,6 +38,10 @@ export class VideoFile {
     this.encoder.catch(() => {});
   }
 
+  get hasStarted(): boolean {
+    return this.started !== undefined;
+  }
+
   /** Bytes that wait to be encoded. Writers keep it down, by `drain` or by dropping frames. */
   get backlog(): number {
     return this.started?.backlog ?? this.early.length * (this.early[0]?.bytes.length ?? 0);

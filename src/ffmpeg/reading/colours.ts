@@ -15,6 +15,8 @@ const HEADROOM = 8;
 /** Up to this share of white, HDR is shown as it is. White itself then comes out at 241, with highlights above it. */
 const KNEE = 0.75;
 const SCREEN_GAMMA = 2.4;
+/** sRGB's slope at black. A pure power would there magnify the noise that a narrower gamut leaves in pure colours. */
+const STEEPEST_SLOPE = 12.92;
 
 /** Light, where white is 1, from a signal `x` between 0 and 1. The constants are those of ITU-R BT.2100. */
 function toLight(x: string, { transfer }: Colours): string {
@@ -28,6 +30,8 @@ function toLight(x: string, { transfer }: Colours): string {
   }
   return `pow(${x},${SCREEN_GAMMA})`;
 }
+
+const toSignal = (light: string): string => `pow(${light},1/${SCREEN_GAMMA})`;
 
 const rollOff = (light: string): string =>
   `if(lte(${light},${KNEE}),${light},1-${(1 - KNEE) ** 2}/(${light}+${1 - 2 * KNEE}))`;
@@ -56,6 +60,6 @@ export function colourFilters(colours: Colours): string[] {
     'format=gbrp16le',
     curve(`${toLight('(val/maxval)', colours)}/${headroom}`),
     ...(weights ? [`colorchannelmixer=${weights.join(':')}`] : []),
-    curve(`pow(${transfer ? rollOff(light) : light},1/${SCREEN_GAMMA})`),
+    curve(transfer ? `min(${toSignal(rollOff(light))},${STEEPEST_SLOPE}*${light})` : toSignal(light)),
   ];
 }

@@ -19,9 +19,7 @@ export interface Input {
 }
 
 /** Any other is added when it is met (see `allowFormat`), which costs a second start. */
-export const COMMON_FORMATS = 'mov matroska avi mpegts mpeg flv asf ogg gif nut h264 hevc mjpeg jpeg_pipe image2'.split(
-  ' ',
-);
+const COMMON_FORMATS = 'mov matroska avi mpegts mpeg flv asf ogg gif nut h264 hevc mjpeg jpeg_pipe image2'.split(' ');
 /** Old DASH readers ignore the list of protocols. `tty` and `bin` draw any text as ANSI art. */
 const REFUSED_FORMATS = /^(dash|imf|sdp|rtp|rtsp|tty|bin)$/;
 /** In a picture's name, FFmpeg takes `%d` for a numbered series. */

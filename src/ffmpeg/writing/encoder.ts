@@ -28,6 +28,12 @@ const WRITE_FAULTS: [RegExp, string][] = [
   [/Error (writing trailer|closing file)/, 'the disk reported an error'],
 ];
 
+function timingArgs({ hasFixedRate }: Container, { isLive, fps }: EncodeOptions): string[] {
+  // A recording repeats or drops frames to hold one rate, which every player and editor takes.
+  if (isLive) return ['-vsync', 'cfr', '-r', String(fps)];
+  return hasFixedRate ? ['-vsync', 'vfr'] : ['-vsync', 'passthrough', '-enc_time_base:v', `1/${TICKS_PER_SECOND}`];
+}
+
 function containerArgs({ format }: Container, { isLive }: EncodeOptions): string[] {
   const isMp4 = format === 'mp4' || format === 'mov';
   if (!isLive) return isMp4 ? ['-movflags', '+faststart'] : [];
@@ -71,9 +77,7 @@ export class Encoder {
       ],
       ...others.inputs,
       ...['-map', '0:v', ...videoArgs(container, options, encoders), '-vf', 'setsar=1'],
-      ...(container.hasFixedRate
-        ? ['-vsync', 'vfr']
-        : ['-vsync', 'passthrough', '-enc_time_base:v', `1/${TICKS_PER_SECOND}`]),
+      ...timingArgs(container, options),
       ...others.options,
       ...[
         ...containerArgs(container, options),

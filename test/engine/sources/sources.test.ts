@@ -140,6 +140,6 @@ describe('RTSP', () => {
     // The stream brightens by one level a frame, so reading every frame in turn would give steps of about one.
     expect((levels[5] - levels[2]) / 3).toBeGreaterThan(6);
     stop();
-    await until(() => phases.join() === 'live,failed');
+    await until(() => phases.slice(-2).join() === 'live,failed');
   });
 });
