@@ -19,6 +19,7 @@ const SPOILT: Cell = { glyph: '\0', style: '' };
  * wipe the picture beside a changed word; here only the cells that differ are sent.
  */
 export class Compositor implements CellLayer {
+  invertsCaptions = false;
   readonly canvas: Canvas;
   private readonly wanted: Cell[];
   private readonly shown: Cell[];
@@ -130,8 +131,9 @@ export class Compositor implements CellLayer {
     const { left, top, columns, rows } = placement.area;
     const { width, height } = placement.picture;
     const within = (value: number, highest: number): number => Math.max(0, Math.min(highest, Math.floor(value)));
+    const plain = this.invertsCaptions ? '7' : '0';
     for (const { x, y, text, emphasis } of placement.captions) {
-      const cells = parseCells(`\x1b[${emphasis ? '1;7' : '0'}m${safeText(text)}`, false).slice(0, columns);
+      const cells = parseCells(`\x1b[${emphasis ? '1;7' : plain}m${safeText(text)}`, false).slice(0, columns);
       const opaque = cells.map((cell) => ({ ...cell }));
       this.place(
         opaque,

@@ -14,6 +14,8 @@ const MOST_IMAGE_ID = 2 ** 31 - 1;
 export interface CellLayer {
   readonly columns: number;
   readonly rows: number;
+  /** Set where an image shows through the background of plain text. */
+  invertsCaptions: boolean;
   /** A picture belongs there, with no text over it. */
   isPicture(cell: number): boolean;
   /** Pixels show there, so no blocks are painted. */
@@ -45,6 +47,7 @@ export class Coverage {
     private readonly cells: CellLayer,
     private readonly protocol: Protocol,
   ) {
+    cells.invertsCaptions = protocol.keepsImagesUnderText ?? false;
     this.tiles = new Array(cells.columns * cells.rows).fill(undefined);
   }
 
