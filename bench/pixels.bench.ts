@@ -20,7 +20,9 @@ const ROUND_TRIP_MS = 40;
 const STAMP = { bits: 7, height: 24 };
 const VIDEO_MS = { settling: 3000, watched: 5000 };
 const KEY_COUNT = 12;
-const SHOW_RUNS = 7;
+const SHOW_RUNS = 5;
+/** Without a background colour, timg waits 1.5 s for one that the emulator never gives. */
+const TIMG_FLAGS = ['-bblack', '-g120x38'];
 
 const ms = (value: number): string => `${value.toFixed(0)} ms`;
 const over = (kbit: number): PtyOptions => ({ ...WINDOW, link: { kbit, roundTripMs: ROUND_TRIP_MS } });
@@ -126,7 +128,7 @@ async function timeShow(path: string, protocol?: ProtocolName): Promise<string> 
   for (let run = 0; run < SHOW_RUNS; run++) {
     for (const who of hasTimg ? (['ours', 'timg'] as const) : (['ours'] as const)) {
       const startedAt = performance.now();
-      const app = new PtyApp([who === 'ours' ? 'show' : timgFlag, path], {
+      const app = new PtyApp(who === 'ours' ? ['show', path] : [timgFlag, ...TIMG_FLAGS, path], {
         ...over(0),
         link: { kbit: 0, roundTripMs: 0 },
         program: who === 'ours' ? undefined : who,

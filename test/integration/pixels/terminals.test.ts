@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
-import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, afterEach, beforeAll, describe, it } from 'vitest';
 import { scratchFolder } from '../../helpers/files.js';
 import { endpointsAt } from '../../helpers/search/service.js';
 import { openTerminal, type TerminalName } from './desktop.js';
@@ -39,6 +39,9 @@ const isSharp = (hue: Hue) => (shot: Screenshot) => {
   const isTrue = found && Math.abs(found.width / found.height - 4 / 3) < 0.04;
   return isTrue && found.holeShare < 0.0001 && found.sharpShare > 0.995 && !shot.find(other(hue));
 };
+/** Every square is where it belongs, so no tile is out of place. */
+const isFaithful = async (shot: Screenshot) =>
+  isSharp('orange')(shot) && (await shot.likeness(join(cwd, ORANGE), shot.find('orange'))) > 0.9;
 
 describe.each<[TerminalName, string]>([
   ['kitty', 'its own graphics'],
@@ -64,13 +67,9 @@ describe.each<[TerminalName, string]>([
   });
   afterAll(() => terminal?.close());
 
-  async function expectFaithful(shot: Screenshot) {
-    expect(await shot.likeness(join(cwd, ORANGE), shot.find('orange'))).toBeGreaterThan(0.9);
-  }
-
   it('sharpens a photo, and leaves nothing of it behind', async () => {
     terminal.run(`halflight view ${ORANGE}`);
-    await expectFaithful(await terminal.waitFor('a photo', isSharp('orange')));
+    await terminal.waitFor('a photo', isFaithful);
     terminal.press('x');
     await terminal.waitFor('text over the photo', (shot) => {
       const found = shot.find('orange');
@@ -122,6 +121,7 @@ describe.each<[TerminalName, string]>([
   });
 
   it('plays video as blocks, and sharpens it when paused', async () => {
+    terminal.resize(560, 440);
     terminal.run('halflight --source clip.avi');
     await terminal.waitFor('video in blocks', isBlocks('orange'));
     terminal.press('f');
@@ -131,6 +131,7 @@ describe.each<[TerminalName, string]>([
   });
 
   it('plays video as pixels', async () => {
+    terminal.resize(560, 440);
     terminal.run('halflight --source clip.avi --graphics pixels');
     let last = await terminal.waitFor('video in pixels', isSharp('orange'));
     for (let count = 0; count < 3; count++) {
@@ -143,6 +144,6 @@ describe.each<[TerminalName, string]>([
   it('prints a picture with `show`, above the next prompt', async () => {
     terminal.run(`clear; seq 99; halflight show ${ORANGE}`);
     await terminal.waitForPrompt();
-    await expectFaithful(await terminal.waitFor('show', isSharp('orange')));
+    await terminal.waitFor('show', isFaithful);
   });
 });
