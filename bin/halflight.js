@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 
 const [major, minor] = process.versions.node.split('.').map(Number);
-const program = new URL('../dist/cli.js', import.meta.url);
+const program = new URL(process.argv[2] === 'show' ? '../dist/show.js' : '../dist/cli.js', import.meta.url);
 
 if (major < 20 || (major === 20 && minor < 9)) {
   console.error(`halflight: Node 20.9 or later is needed; this is ${process.versions.node}.`);

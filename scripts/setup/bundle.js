@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { basename, join, relative } from 'node:path';
 import { build } from 'esbuild';
 import { filesUnder, root } from './step.js';
 
@@ -45,6 +45,21 @@ const requireSharp = {
     bundler.onLoad({ filter: /^sharp$/, namespace: 'required' }, () => ({
       contents: "export default require('sharp');",
     }));
+  },
+};
+
+/**
+ * `show` reads the settings, which name the filters and the search providers. It never loads those, nor writes a setting.
+ * @type {import('esbuild').Plugin}
+ */
+const leaveOutOfShow = {
+  name: 'leave-out-of-show',
+  setup(bundler) {
+    bundler.onResolve({ filter: /./ }, ({ kind, importer }) =>
+      kind === 'dynamic-import' && /^src.(vision|search|settings)\b/.test(relative(root, importer))
+        ? { external: true }
+        : undefined,
+    );
   },
 };
 
@@ -107,6 +122,14 @@ export async function bundle() {
     chunkNames: 'chunks/[name]-[hash]',
     splitting: true,
     ...BUNDLER_OPTIONS,
+  });
+  await build({
+    absWorkingDir: root,
+    entryPoints: { show: 'src/cli/show-main.ts' },
+    outdir: 'dist',
+    minifyWhitespace: true,
+    ...BUNDLER_OPTIONS,
+    plugins: [leaveOutOfShow, requireSharp],
   });
   copyBinding();
 }

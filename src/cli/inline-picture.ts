@@ -1,7 +1,7 @@
 import type { ImageFile } from '../image/image-file.js';
 import { overCheckerboard } from '../image/operations/checkerboard.js';
 import type { SettingValues } from '../settings/table.js';
-import { fitWithin, type Size, shrinkToFit } from '../system/geometry.js';
+import { fitWithin, type Size, scaleSize, shrinkToFit } from '../system/geometry.js';
 import type { Capabilities } from '../terminal/detection/capabilities.js';
 import { detectCapabilities } from '../terminal/detection/detect.js';
 import { inlineBlocks } from '../terminal/encoding/inline-blocks.js';
@@ -41,7 +41,8 @@ async function asBlocks(file: ImageFile, most: CellCount, style: Display & Paint
   // A small picture gets a column for each pixel, and no more.
   const room = roomOf({ ...most, columns: Math.min(most.columns, file.info.width) }, style);
   const cells = cellsFor(fitWithin(file.info, room), room);
-  const [pixels] = await file.loadShrunk(room);
+  // Fine blocks gain little from their last doubling, which is four times the pixels to decode and average.
+  const [pixels] = await file.loadShrunk(scaleSize(room, style.drawings.cells === 'blocks' ? 0.5 : 1));
   const picture = overCheckerboard(pixels, (CHECKER_COLUMNS * pixels.width) / cells.columns);
   return inlineBlocks(picture, cells, style);
 }

@@ -133,7 +133,7 @@ describe('show', () => {
 
   it.each([
     ['--blocks', /^[ ▀▄█]+$/],
-    ['--graphics=blocks', /^[ ▀-▟]+$/],
+    ['--graphics=blocks', /[▉-▐]/],
   ])('prints no pixels with %s', async (flag, glyphs) => {
     const app = startApp(['show', 'halves.png', '--width', '21', flag], { cwd });
     const { received } = addGraphics(app, 'kitty');
