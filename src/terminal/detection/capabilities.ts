@@ -55,6 +55,11 @@ export const REDUCED_BY_TMUX = 'tmux reduces them';
 const TRUE_COLOUR_TERMS = /direct|truecolor|kitty|alacritty|wezterm|ghostty|^foot|contour|^rio|iterm/;
 /** The fonts of the Linux console and of DEC's terminals have the half blocks at most. */
 const PLAIN_FONT_TERMS = /^(linux|vt\d+|dumb|cons25)|\.linux$/;
+/**
+ * After a synchronised update, kitty 0.26's parser loses a sequence that is split between two reads, and with it a whole
+ * image. Later versions are distrusted until 0.33, which has a new parser.
+ */
+const GARBLES_UPDATES = /^kitty\(0\.([12]\d|3[0-2])\./;
 /** What sixel terminals that do not say are commonly built with. */
 const USUAL_SIXEL_REGISTERS = 256;
 
@@ -132,7 +137,8 @@ export function capabilitiesFrom(evidence: Evidence): Capabilities {
     protocols: protocolsOf(evidence, identity),
     cellPixels: cellPixelsOf(evidence),
     hasFineBlocks: hasFineBlocks(evidence),
-    hasSynchronizedUpdates: evidence.answers.hasSynchronizedUpdates ?? false,
+    hasSynchronizedUpdates:
+      (evidence.answers.hasSynchronizedUpdates ?? false) && !GARBLES_UPDATES.test(identity.name ?? ''),
     background: backgroundOf(evidence),
   };
 }

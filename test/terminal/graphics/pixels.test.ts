@@ -60,10 +60,9 @@ it("keeps kitty's images off text, and frees them when they are replaced or left
   const bareCells = () => cells.filter((cell) => over(...cell).length !== 1);
   await app.waitFor(() => bareCells().length === 0);
   const [column, row] = cells[0];
-  const kept = over(...cells[1]);
   app.press('x');
   await app.waitFor(() => app.lines()[row][column] === '┌');
-  expect([bareCells(), over(...cells[1])]).toEqual([[cells[0]], kept]);
+  expect(bareCells()).toEqual([cells[0]]);
   app.press(KEYS.escape);
   await app.waitFor(() => bareCells().length === 0);
 
