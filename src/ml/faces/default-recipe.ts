@@ -36,6 +36,7 @@ export const defaultRecipe: FaceRecipe = {
   finder: networkFinder,
   featuresOf: networkFeatures,
   training: {
+    // Keeps 900 gradients from outvoting the rest. On six expressions, weighing every feature alike scores the same.
     blocks: [
       { length: POOLED_LENGTH, weight: 1 },
       { length: EXPRESSIONS.length, weight: 0.5 },

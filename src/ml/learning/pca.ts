@@ -23,12 +23,15 @@ export interface PcaOptions {
 
 // Subspace iteration finds the last wanted components sooner with a few spare ones behind them.
 const SPARE_COMPONENTS = 8;
+// Each pass costs a sweep of the rows. The perceptron needs only about the right subspace, not exact axes.
 const PASSES = 4;
+// Changes the speed only: so many rows of 2,500 features take 320 kB, which a Pi's cache holds.
 const ROWS_AT_ONCE = 32;
 // More rows than this barely move the leading components, and would only cost time.
 const MOST_ROWS = 3000;
 // A feature that hardly varies in training must not be magnified into noise when it does vary later.
 const SPREAD_FLOOR = 0.05;
+// Rounding in 32-bit sums of a thousand terms reaches about this share of their size.
 const NEGLIGIBLE = 1e-4;
 
 function meanOf(rows: readonly Float32Array[]): Float32Array {

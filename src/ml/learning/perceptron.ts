@@ -27,8 +27,10 @@ export interface Regularisation {
   weightDecay: number;
 }
 
+// Small enough that a hundred samples give several steps in each pass.
 const BATCH_SIZE = 32;
-// All but the rate are the defaults of Kingma and Ba's paper.
+// All but the rate are the defaults of Kingma and Ba's paper. It is three times theirs, as a run on a small set has
+// only a few hundred steps, and a step moves a weight by about the rate.
 const ADAM = { rate: 0.003, momentum: 0.9, memory: 0.999, epsilon: 1e-8 };
 
 function apply({ weights, biases }: Layer, input: Float32Array, result: Float32Array): Float32Array {

@@ -11,6 +11,7 @@ const FRAMING: Framing = { pixels: FACE_SIDE, span: 3.1, eyeLine: 0.38 };
 const NETWORK_LABELS = ['neutral', 'happy', 'sad', 'angry', 'fearful', 'disgusted', 'surprised'];
 // At a third of the light the network loses five to eight points, so every face is brought to one brightness.
 const BRIGHTNESS = 135;
+// Restores a face at an eighth of that brightness. Stored models depend on these numbers: see FEATURES_VERSION.
 const MOST_GAIN = 8;
 
 export interface Expression {

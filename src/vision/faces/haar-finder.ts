@@ -85,6 +85,7 @@ export const haarFinder: Finder = {
   stillScans: () => [scan],
   liveScans: [scan],
   async follow(picture, face) {
+    // Looser than `isSameFace`, as the face has moved since.
     const box = (await findBoxes(picture)).find((candidate) => overlap(candidate, face.box) > 0.3);
     return box && faceIn(picture, box);
   },

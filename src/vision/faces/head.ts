@@ -7,6 +7,7 @@ import { type Framing, offsetFrom, type Pose, poseWithin, uncut } from './geomet
 export const HEAD: Framing = { pixels: 256, span: 3.2, eyeLine: 104 / 256 };
 
 export const HEAD_EXTENSION = '.jpg';
+// High, since a model learns from stored heads and is asked about fresh ones.
 const JPEG_QUALITY = 95;
 // Bilinear sampling aliases when it skips pixels, so larger steps are averaged down first.
 const LARGEST_DIRECT_STEP = 1.4;

@@ -1,4 +1,4 @@
-import { areaOf, type Rectangle } from '../../system/geometry.js';
+import { areaOf, type Rectangle, scaleSize } from '../../system/geometry.js';
 import { withMats } from '../mats.js';
 import { cv, type Mat } from '../opencv.js';
 import { Detector } from './detector.js';
@@ -12,6 +12,7 @@ import { tilesOver } from './tiles.js';
 /** A way to look at a picture: at one scale or tilt, or at one part. */
 type View = (picture: Mat, adjust?: (scaled: Mat) => Mat) => Promise<Proposal[]>;
 
+const MIDDLE_SIDE = 416;
 /** Tiles are not scaled. The overlap holds a whole face of any size that is too small for `crowd`, at 3072 pixels. */
 const TILE = { side: 640, overlap: 128 };
 /** Up to this side, `crowd` shrinks a picture so little that it still finds a face of 40 pixels. */
@@ -48,19 +49,32 @@ function framedView(detector: Detector, angle: number, span: number): View {
 
 // Each side is at most 2.6 times the one before, so that the sizes of face that they show overlap.
 const near = framedView(checker, 0, 1.4);
-const [middle, far, crowd] = [416, TILE.side, 1120].map((side) => uprightView(new Detector(side)));
+const [middle, far, crowd] = [MIDDLE_SIDE, TILE.side, 1120].map((side) => uprightView(new Detector(side)));
 const tiltDetector = new Detector(352);
 const tilted = [-TILT, TILT].map((angle) => framedView(tiltDetector, angle, 1));
 
-function tileView({ x, y, width, height }: Rectangle): View {
+function partView(view: View, { x, y, width, height }: Rectangle): View {
   return async (picture, adjust) => {
-    const proposals = await withMats((keep) => far(keep(picture.getRegion(new cv.Rect(x, y, width, height))), adjust));
+    const proposals = await withMats((keep) => view(keep(picture.getRegion(new cv.Rect(x, y, width, height))), adjust));
     return proposals.map(({ pose, score }) => ({
       score,
       pose: { ...pose, origin: { x: x + pose.origin.x, y: y + pose.origin.y } },
     }));
   };
 }
+
+/** What `far` shows, as four overlapping corners through `middle`. Video then needs no network of that size. */
+const corners: View = async (picture, adjust) => {
+  const whole = { width: picture.cols, height: picture.rows };
+  const size = scaleSize(whole, MIDDLE_SIDE / TILE.side);
+  const proposals: Proposal[] = [];
+  for (const y of [0, whole.height - size.height]) {
+    for (const x of [0, whole.width - size.width]) {
+      proposals.push(...(await partView(middle, { x, y, ...size })(picture, adjust)));
+    }
+  }
+  return proposals.sort((a, b) => b.score - a.score);
+};
 
 function plainScan(view: View, examination?: Examination): Scan {
   return async (picture, known) => examine(picture, await view(picture), known, examination);
@@ -86,7 +100,8 @@ export const networkFinder: Finder = {
     const side = Math.max(size.width, size.height);
     // A view that would only enlarge what the one before has shown is left out.
     const wholes = [near, middle, ...tilted, ...(side > 320 ? [far] : []), ...(side > 900 ? [crowd] : [])];
-    const tiles = side > LARGEST_UNTILED ? tilesOver(size, TILE.side, TILE.overlap).map(tileView) : [];
+    const tiles =
+      side > LARGEST_UNTILED ? tilesOver(size, TILE.side, TILE.overlap).map((tile) => partView(far, tile)) : [];
     // The plain scans come first, so that what they find is aligned on untouched pixels, as stored models expect.
     return [
       ...wholes.map((view) => plainScan(view)),
@@ -94,7 +109,7 @@ export const networkFinder: Finder = {
       ...tiles.flatMap((view) => [plainScan(view, { isWary: true }), shadowScan(view)]),
     ];
   },
-  liveScans: [middle, near, far, middle, ...tilted].map(liveScan),
+  liveScans: [middle, near, corners, middle, ...tilted].map(liveScan),
   follow: (picture, { pose, outline = pose }) =>
     confirm(picture, outline, {
       leastScore: SCORE.followedFace,

@@ -3,6 +3,7 @@ import { recogniserFor } from '../../../src/ml/faces/recogniser.js';
 import { indexOfLargest } from '../../../src/ml/learning/vectors.js';
 import { centreOf } from '../../../src/system/geometry.js';
 import { MainFace } from '../../../src/vision/faces/main-face.js';
+import { networkFinder } from '../../../src/vision/faces/network-finder.js';
 import { Tracker } from '../../../src/vision/faces/tracker.js';
 import { cv } from '../../../src/vision/opencv.js';
 import { london } from '../../helpers/faces.js';
@@ -125,6 +126,12 @@ describe.skipIf(lacksSharedData())('the tracker', () => {
     expect(await play(scene(380, 240, 'neutral', scene(220, 0)), 21)).toEqual(['neutral', 'happy']);
     expect(await play(wall(), 1)).toHaveLength(2);
     expect(await play(wall(), 8)).toEqual([]);
+  });
+
+  it('proposes a face 40 pixels wide from the corners of a frame', async () => {
+    const corners = networkFinder.liveScans[2];
+    const faces = await corners(scene(110, 500), []);
+    expect(faces.map(({ box }) => centreOf(box).x)).toEqual([expect.closeTo(555, -1)]);
   });
 
   it('follows a face in a dim room', async () => {
