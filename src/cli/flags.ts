@@ -47,7 +47,10 @@ export const wholeNumber =
 
 export const JSON_FLAG: Flag = { usage: '--json', help: 'print JSON' };
 
-export const FORCE_FLAG: Flag = { usage: '-f, --force', help: 'overwrite without asking' };
+export const FORCE_FLAG: Flag = {
+  usage: '-f, --force',
+  help: 'overwrite without asking, even where that loses something',
+};
 
 export const INDEX_FLAG: Flag = {
   usage: '--index <n>',

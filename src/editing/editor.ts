@@ -3,7 +3,7 @@ import PQueue from 'p-queue';
 import type { Size } from '../system/geometry.js';
 import { Service } from '../system/service/client.js';
 import type { Edit } from './edits.js';
-import type { EditedPicture, EditorApi, Rendering } from './photo-editor.service.js';
+import type { EditedPicture, EditorApi, Outlook, Rendering, Saved } from './photo-editor.service.js';
 import type { Viewport } from './viewport.js';
 
 const RENDERING = { priority: 0 };
@@ -49,8 +49,15 @@ export class Editor {
     this.wanted = undefined;
   }
 
-  save(picture: EditedPicture, path: string): Promise<Size> {
-    const saving = this.queue.add(() => this.service.call('save', picture, path), { ...SAVING, throwOnTimeout: true });
+  foresee(picture: EditedPicture, path: string): Promise<Outlook> {
+    return this.queue.add(() => this.service.call('foresee', picture, path), { ...SAVING, throwOnTimeout: true });
+  }
+
+  save(picture: EditedPicture, path: string, force = false): Promise<Saved> {
+    const saving = this.queue.add(() => this.service.call('save', picture, path, force), {
+      ...SAVING,
+      throwOnTimeout: true,
+    });
     this.lastSave = saving.catch(() => {});
     return saving;
   }

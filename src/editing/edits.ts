@@ -1,10 +1,12 @@
 /** Edits as plain data, so that `convert` and the Photos pane run the same code. */
 
 import { Image } from '../image/image.js';
+import { mapBands } from '../image/pixels.js';
 import type { Rgb } from '../image/types.js';
 import type { Point, Rectangle, Size } from '../system/geometry.js';
 import { scaleSize } from '../system/geometry.js';
-import type { FilterName } from '../vision/filters/catalogue.js';
+import type { Pixels } from '../system/pixels.js';
+import { FILTERS, type FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 
 /** A side that is left out keeps the shape. */
@@ -39,7 +41,10 @@ function changed(image: Image, change: (copy: Image) => void): Image {
 async function filter(image: Image, names: FilterName[], options: FilterOptions): Promise<Image> {
   const { filterPixels } = await import('../vision/filters/pixels.js');
   const source = image.mask ? changed(image, (copy) => copy.addAlpha()) : image;
-  return new Image({ ...source, data: filterPixels(source, names, options) });
+  const apply = (pixels: Pixels): Buffer => filterPixels(pixels, names, options);
+  // A tone looks at no neighbours, so it can spare the memory of five whole copies.
+  const isTone = names.every((name) => FILTERS[name].kind === 'tone');
+  return new Image({ ...source, data: isTone ? (await mapBands(source, apply)).data : apply(source) });
 }
 
 /** Returns a new picture. */
@@ -83,3 +88,6 @@ export async function applyEdit(image: Image, edit: Edit): Promise<Image> {
     }
   }
 }
+
+export const asSteps = (edits: readonly Edit[]): ((image: Image) => Promise<Image>)[] =>
+  edits.map((edit) => (image) => applyEdit(image, edit));

@@ -2,14 +2,17 @@ import { basename, dirname } from 'node:path';
 import { LRUCache } from 'lru-cache';
 import sharp from 'sharp';
 import { Image } from '../image/image.js';
+import type { ImageFile } from '../image/image-file.js';
+import { openImage } from '../image/load.js';
 import { shrink } from '../image/operations/scale.js';
+import { Conversion } from '../image/saving/convert.js';
+import type { Target } from '../image/saving/save.js';
 import { sweepTemporaryFiles } from '../system/files.js';
 import type { Rectangle, Size } from '../system/geometry.js';
 import { shrinkToFit } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
 import { serve } from '../system/service/host.js';
-import { applyEdit, type Edit } from './edits.js';
-import { readyToSave } from './ready-to-save.js';
+import { applyEdit, asSteps, type Edit } from './edits.js';
 import { type Viewport, visibleArea } from './viewport.js';
 
 // Room for four steps of a 12 MP photo. An undo that reaches further works forward from the original.
@@ -29,11 +32,26 @@ export interface Rendering {
   area: Rectangle;
 }
 
+export type Outlook = Pick<Target, 'losses' | 'replacesSource'>;
+
+export interface Saved extends Size {
+  /** Of frames or pages. */
+  count: number;
+}
+
 sharp.cache(false);
 
 const steps = new LRUCache<string, Image>({ maxSize: MOST_STEP_BYTES, sizeCalculation: ({ data }) => data.length });
 let original: { key: string; image: Image } | undefined;
 let latest: typeof original;
+let opened: { key: string; file: ImageFile } | undefined;
+
+/** Kept, so that edits can be saved even after their file has gone. */
+async function fileOf({ path, page }: EditedPicture): Promise<ImageFile> {
+  const key = JSON.stringify([path, page]);
+  if (opened?.key !== key) opened = { key, file: await openImage(path, { index: page, name: basename(path) }) };
+  return opened.file;
+}
 
 async function follow({ path, page, edits }: EditedPicture): Promise<Image> {
   const key = JSON.stringify([path, page, edits]);
@@ -41,13 +59,17 @@ async function follow({ path, page, edits }: EditedPicture): Promise<Image> {
   if (known) return known;
   const edit = edits.at(-1);
   if (!edit) {
-    original = { key, image: await Image.load(path, { index: page, name: basename(path) }) };
+    original = { key, image: new Image(await (await fileOf({ path, page, edits })).load()) };
     return original.image;
   }
   const image = await applyEdit(await follow({ path, page, edits: edits.slice(0, -1) }), edit);
   steps.set(key, image);
   latest = { key, image };
   return image;
+}
+
+async function plan(picture: EditedPicture, path: string): Promise<Conversion> {
+  return Conversion.plan(await fileOf(picture), path, { edits: asSteps(picture.edits) }, () => follow(picture));
 }
 
 const api = {
@@ -63,11 +85,18 @@ const api = {
     return { pixels: await shrink(image, shrinkToFit(area, room), area), size, area };
   },
 
-  async save(picture: EditedPicture, path: string): Promise<Size> {
-    const image = await readyToSave(await follow(picture), path);
-    await image.save(path);
+  /** What saving as `path` would leave out, and whether from the picture's own file. */
+  async foresee(picture: EditedPicture, path: string): Promise<Outlook> {
+    const { losses, replacesSource } = (await plan(picture, path)).target;
+    return { losses, replacesSource };
+  },
+
+  /** `force` once the user has agreed to the losses. */
+  async save(picture: EditedPicture, path: string, force: boolean): Promise<Saved> {
+    const conversion = await plan(picture, path);
+    const { width, height } = await conversion.run(force);
     await sweepTemporaryFiles(dirname(path));
-    return { width: image.width, height: image.height };
+    return { width, height, count: conversion.count };
   },
 };
 

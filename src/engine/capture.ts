@@ -1,5 +1,6 @@
 import PQueue from 'p-queue';
-import { jpegWithExif, type PhotoFacts, photoExif } from '../image/metadata/photo-exif.js';
+import { withJpegMetadata } from '../image/metadata/jpeg-segments.js';
+import { type PhotoFacts, photoExif } from '../image/metadata/photo-exif.js';
 import { messageOf } from '../system/errors.js';
 import { saveNewFile, timestamp } from '../system/files.js';
 import { areaOf, formatSize, type Size } from '../system/geometry.js';
@@ -33,7 +34,7 @@ interface Order {
 function encode(frame: Mat, facts: PhotoFacts): Photo {
   allowTimeFor(frame);
   const jpeg = cv.imencode('.jpg', frame, [cv.IMWRITE_JPEG_QUALITY, JPEG_QUALITY]);
-  return { ...sizeOf(frame), jpeg: jpegWithExif(jpeg, photoExif(facts)) };
+  return { ...sizeOf(frame), jpeg: withJpegMetadata(jpeg, { exif: photoExif(facts) }) };
 }
 
 /** Saves photos. Every call gives a file: the camera's largest picture if it can, and else the frame of that moment. */

@@ -10,6 +10,7 @@ export type ImageErrorCode =
   | 'unsupported'
   | 'too-large'
   | 'no-such-index'
+  | 'would-lose'
   | 'unwritable';
 
 /** A file could not be loaded or saved. A wrong argument throws a RangeError or a TypeError instead. */

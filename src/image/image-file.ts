@@ -1,12 +1,14 @@
+import { isUndefined, omitBy } from 'es-toolkit';
 import type { Size } from '../system/geometry.js';
 import { shrinkToFit } from '../system/geometry.js';
+import { identityOf } from '../system/overwrite.js';
 import type { Pixels } from '../system/pixels.js';
 import { checkPixels } from './checks.js';
 import { ImageError, naming } from './errors.js';
 import { checkClaimedSize, MAX_PIXELS } from './limits.js';
 import { shrink } from './operations/scale.js';
 import { nameOf, readSource } from './source.js';
-import type { Bitmap, Header, ImageHandler, ImageInfo, ImageSource } from './types.js';
+import type { Bitmap, Contents, Header, ImageHandler, ImageInfo, ImageSource, Origin } from './types.js';
 
 export interface OpenOptions {
   /** Which image of several, from 0. The default is the first, or for icons the largest and most colourful. */
@@ -45,6 +47,10 @@ async function readHeader(handler: ImageHandler, bytes: Buffer, index: number | 
   throw new ImageError('no-such-index', `there is no image ${index}; the file holds ${held}`);
 }
 
+function withContents(bitmap: Bitmap, { exif, xmp, iptc, notes, origin }: Contents & { origin: Origin }): Bitmap {
+  return { exif, xmp, iptc, notes, ...omitBy(bitmap, isUndefined), origin } as Bitmap;
+}
+
 /** One image of a file that has been read and whose headers have passed, ready to be decoded. */
 export class ImageFile {
   private constructor(
@@ -52,6 +58,7 @@ export class ImageFile {
     private readonly bytes: Buffer,
     private readonly handler: ImageHandler,
     readonly info: ImageInfo,
+    private readonly from: Pick<Origin, 'identity' | 'isChosen'>,
   ) {}
 
   static open(source: ImageSource, candidates: Iterable<ImageHandler>, options: OpenOptions = {}): Promise<ImageFile> {
@@ -64,7 +71,9 @@ export class ImageFile {
       });
       const header = await readHeader(handler, bytes, index);
       checkClaimedSize(header, Math.min(maxPixels, MAX_PIXELS));
-      return new ImageFile(name, bytes, handler, { format: handler.name, ...header });
+      const identity = typeof source === 'string' || source instanceof URL ? await identityOf(source) : undefined;
+      const from = { identity, isChosen: index !== undefined };
+      return new ImageFile(name, bytes, handler, { format: handler.name, ...header }, from);
     });
   }
 
@@ -72,8 +81,34 @@ export class ImageFile {
     return naming('open', this.name, async () => {
       const bitmap = await this.handler.load(this.bytes, this.info.index);
       checkPixels(bitmap);
-      return bitmap;
+      return withContents(bitmap, await this.survey());
     });
+  }
+
+  /** What the file holds besides pixels. Metadata that cannot be read never stops a picture from loading. */
+  async survey(index = this.info.index): Promise<Contents & { origin: Origin }> {
+    const { frames, delaysMs } = this.info;
+    const read = async (): Promise<Contents | undefined> => this.handler.survey?.(this.bytes, index);
+    const contents = await read().catch((): Contents => ({ unsavable: ['metadata that cannot be read'] }));
+    const unsavable = contents?.unsavable ?? [];
+    return { ...contents, origin: { ...this.from, frames, isAnimation: delaysMs !== undefined, unsavable } };
+  }
+
+  sizeOf(index: number): Promise<Size> {
+    return naming('open', this.name, () => readHeader(this.handler, this.bytes, index));
+  }
+
+  /** Returns a function that gives the next image at each call, from the first on. */
+  async readInTurn(): Promise<() => Promise<Bitmap>> {
+    const { bytes, handler } = this;
+    const frames = (await handler.loadAll?.(bytes))?.[Symbol.asyncIterator]();
+    const shared = frames && (await this.survey());
+    let index = 0;
+    return () =>
+      naming('open', this.name, async () => {
+        const contents = shared ?? (await this.survey(index));
+        return withContents(frames ? (await frames.next()).value : await handler.load(bytes, index++), contents);
+      });
   }
 
   /** `count` frames from this image on, in sRGB, shrunk to fit `bounds`. All take the size of the first. */

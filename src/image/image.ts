@@ -13,10 +13,9 @@ import { SCALE_METHODS, type ScaleMethod, scale } from './operations/scale.js';
 import { flatten, resolveMask, withoutSmearingMask } from './operations/transparency.js';
 import { BLACK, blankPixels, pack, WHITE } from './pixels.js';
 import { Raster } from './raster.js';
-import { encode, type SaveOptions, save } from './save.js';
+import { encodeImage, type SaveOptions, saveImage } from './saving/save.js';
 import { fromSharp, toSharp } from './sharp.js';
-import { nameOf } from './source.js';
-import type { ImageOptions, ImageSource, Rgb } from './types.js';
+import type { ImageDestination, ImageOptions, ImageSource, Rgb } from './types.js';
 
 export interface RotateOptions {
   /** Measured from the picture's top-left corner. The default is its middle. */
@@ -59,14 +58,14 @@ export class Image extends Raster {
     return new Image(await (await openImage(source, options)).load());
   }
 
-  /** Saves through a temporary file, in the format of the extension or of `options.type`. */
-  save(path: string | URL, options: SaveOptions = {}): Promise<void> {
-    return save(this, nameOf(path), options);
+  /** Saves to a file or a stream, in the format of the extension or of `options.type`. */
+  save(destination: ImageDestination, options: SaveOptions = {}): Promise<void> {
+    return saveImage(this, destination, options);
   }
 
   /** The bytes of a file. `type` is a handler's name, extension or MIME type. */
   toBuffer(type: string, options: ImageOptions = {}): Promise<Buffer> {
-    return encode(this, 'the picture', { ...options, type });
+    return encodeImage(this, { ...options, type });
   }
 
   copy(): Image {
@@ -196,9 +195,8 @@ export class Image extends Raster {
   /** New pixels with this picture's attributes. `move` says where a point went, so that a hotspot can follow. */
   private derive(pixels: Pixels, move: (point: Point) => Point = (point) => point): Image {
     const { width, height, channels, data } = pixels;
-    const { mask, palette, exif, iccProfile } = this;
     const { hotspot, ...options } = this.options;
-    const image = new Image({ width, height, channels, data, mask, palette, options, exif, iccProfile });
+    const image = new Image({ ...this, width, height, channels, data, options });
     if (hotspot) {
       const { x, y } = move({ x: hotspot.x + 0.5, y: hotspot.y + 0.5 });
       const within = (value: number, length: number): number => clamp(Math.floor(value), 0, length - 1);

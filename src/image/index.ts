@@ -6,10 +6,12 @@ export { MAX_FILE_BYTES, MAX_PIXELS } from './limits.js';
 export { inspectImage, type LoadOptions, loadPreview, type Preview } from './load.js';
 export type { ScaleMethod } from './operations/scale.js';
 export { type HandlerRegistry, handlers } from './registry.js';
-export type { SaveOptions } from './save.js';
+export { type ConvertOptions, convertImage } from './saving/convert.js';
+export type { SaveOptions } from './saving/save.js';
 export type {
   Bitmap,
   Header,
+  ImageDestination,
   ImageHandler,
   ImageInfo,
   ImageOptions,

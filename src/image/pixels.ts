@@ -27,5 +27,23 @@ export function blankPixels({ width, height }: Size, channels: 3 | 4): Pixels {
   return { width, height, channels, data: Buffer.alloc(width * height * channels) };
 }
 
+// Work on a band may copy it five times, which at this size is 15 MB.
+const BAND_PIXELS = 1_000_000;
+
+/** New pixels, made a band of rows at a time so that the copies that `change` needs stay small. */
+export async function mapBands(
+  pixels: Pixels,
+  change: (band: Pixels) => Uint8Array | Promise<Uint8Array>,
+): Promise<Pixels> {
+  const { width, height, channels, data } = pixels;
+  const result = blankPixels(pixels, channels);
+  const [rows, rowBytes] = [Math.ceil(BAND_PIXELS / width), width * channels];
+  for (let top = 0; top < height; top += rows) {
+    const band = data.subarray(top * rowBytes, (top + rows) * rowBytes);
+    result.data.set(await change({ width, height: band.length / rowBytes, channels, data: band }), top * rowBytes);
+  }
+  return result;
+}
+
 /** The same memory as a Buffer. */
 export const asBuffer = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);

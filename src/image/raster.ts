@@ -6,7 +6,7 @@ import { countColours, findUnusedColour, histogram, recolour } from './operation
 import { fill, paste } from './operations/regions.js';
 import { ALPHA_THRESHOLD, dropAlpha, toRgba } from './operations/transparency.js';
 import { asBuffer, pack, packedAt, unpack, writePacked } from './pixels.js';
-import type { Bitmap, ImageOptions, Rgb, Rgba } from './types.js';
+import type { Bitmap, ImageOptions, Note, Origin, Rgb, Rgba } from './types.js';
 
 /** The half of `Image` that holds the pixels, answers questions about them, and changes them in place. */
 export class Raster implements Bitmap {
@@ -21,7 +21,11 @@ export class Raster implements Bitmap {
   palette?: Rgb[];
   options: ImageOptions;
   exif?: Uint8Array;
+  xmp?: Uint8Array;
+  iptc?: Uint8Array;
+  notes?: readonly Note[];
   iccProfile?: Uint8Array;
+  readonly origin?: Origin;
 
   /** Wraps the bitmap's pixels without copying them. */
   constructor(bitmap: Bitmap) {
@@ -34,6 +38,10 @@ export class Raster implements Bitmap {
     this.palette = bitmap.palette?.map((colour) => ({ ...colour }));
     this.options = structuredClone(bitmap.options ?? {});
     this.exif = bitmap.exif && Buffer.from(bitmap.exif);
+    this.xmp = bitmap.xmp && Buffer.from(bitmap.xmp);
+    this.iptc = bitmap.iptc && Buffer.from(bitmap.iptc);
+    this.notes = bitmap.notes;
+    this.origin = bitmap.origin;
     this.iccProfile = bitmap.iccProfile && Buffer.from(bitmap.iccProfile);
   }
 

@@ -28,20 +28,73 @@ export interface ImageOptions {
   background?: Rgb;
 }
 
+/** A block that only its own format can hold, such as a JPEG comment or a PNG text chunk. */
+export interface Note {
+  /** The name of the handler that read it. */
+  format: string;
+  id: string;
+  body: Uint8Array;
+  /** What to call it where it is lost. Without one, nobody would miss it. */
+  title?: string;
+}
+
+export interface Metadata {
+  /** EXIF data, from its TIFF header on. */
+  exif?: Uint8Array;
+  /** The XML packet. */
+  xmp?: Uint8Array;
+  /** IPTC-IIM records. */
+  iptc?: Uint8Array;
+  notes?: readonly Note[];
+}
+
+/** What a file holds besides the 8-bit pixels of one image. */
+export interface Contents extends Metadata {
+  /** How often an animation plays; 0 is for ever. */
+  plays?: number;
+  /** What no saved file will have, in words that fit after "would lose". */
+  unsavable?: string[];
+}
+
+/** The file that a picture came from, so that saving can tell what would be lost. */
+export interface Origin {
+  /** The same under every name that the file has. Absent for bytes and streams. */
+  identity?: string;
+  frames: number;
+  /** One image was asked for by its index, so the others are not missed. */
+  isChosen: boolean;
+  isAnimation: boolean;
+  unsavable: readonly string[];
+}
+
 /** What a picture carries besides its pixels. */
-export interface Attributes {
+export interface Attributes extends Metadata {
+  origin?: Origin;
   /** Pixels of exactly this colour are transparent. */
   mask?: Rgb;
   palette?: Rgb[];
   options?: ImageOptions;
-  /** EXIF data, from its TIFF header on. */
-  exif?: Uint8Array;
   /** The RGB profile that the pixels are in; sRGB where there is none. */
   iccProfile?: Uint8Array;
 }
 
 /** A picture as plain data, which is what handlers make and take. Every `Image` is one. */
 export interface Bitmap extends Pixels, Attributes {}
+
+/** One image on its way into a file. */
+export interface Frame {
+  bitmap: Bitmap;
+  options: ImageOptions;
+  delayMs: number;
+}
+
+/** The frames or pages of a file, made one at a time so that they are never all in memory. */
+export interface Sequence {
+  frames: AsyncIterable<Frame>;
+  count: number;
+  /** 0 is for ever. */
+  plays: number;
+}
 
 /** What a file's headers say. The size is that of the image at `index`, after EXIF orientation. */
 export interface Header extends Size {
@@ -62,6 +115,12 @@ export interface Codec {
   load(bytes: Buffer, index: number): Bitmap | Promise<Bitmap>;
   /** A faster way to `count` images from `index` on, in sRGB at `size`. Undefined falls back on `load`. */
   loadShrunk?(bytes: Buffer, size: Size, index: number, count: number): Promise<Pixels[] | undefined>;
+  /** A faster way to every image in turn, where each is drawn over the one before. */
+  loadAll?(bytes: Buffer): Promise<AsyncIterable<Bitmap> | undefined>;
+  /** What else the file holds, with the image at `index`. */
+  survey?(bytes: Buffer, index: number): Contents | undefined | Promise<Contents | undefined>;
+  /** The file in pieces, for a format that `keeps` an animation or pages. */
+  saveAll?(sequence: Sequence): Promise<Uint8Array[]>;
   /** `extension` is the one that was asked for, or else the handler's first. Leave out for a load-only format. */
   save?(bitmap: Bitmap, options: ImageOptions, extension: string): Uint8Array | Promise<Uint8Array>;
 }
@@ -73,9 +132,14 @@ export interface ImageHandler extends Codec {
   mimeType: string;
   /** Whether `save` stores the colour profile. */
   keepsProfile?: boolean;
+  /** What else it stores. An animation's frames have one size, and pages have no delays. */
+  keeps?: readonly ('exif' | 'xmp' | 'iptc' | 'animation' | 'pages')[];
   /** Whether a file that starts with `head`, which is up to 4096 bytes, is in this format. */
   recognises(head: Buffer): boolean;
 }
 
 /** A path, a file URL, the bytes of a file, or a Node or web stream of them. */
 export type ImageSource = string | URL | Uint8Array | AsyncIterable<Uint8Array>;
+
+/** A path, a file URL, or a Node or web stream. */
+export type ImageDestination = string | URL | NodeJS.WritableStream | WritableStream<Uint8Array>;

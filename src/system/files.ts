@@ -1,15 +1,17 @@
 import { randomBytes } from 'node:crypto';
-import { chmod, link, mkdir, open, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
-import { dirname, extname, join } from 'node:path';
+import { chmod, link, mkdir, open, readdir, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { dirname, extname, join, resolve } from 'node:path';
 import { causeOf, errorCode, Failure } from './errors.js';
 
 export const OWNER_ONLY = 0o600;
 const MOST_NAME_CLASHES = 10_000;
 const TEMPORARY_NAME = /^\.halflight-[0-9a-f]{12}\./;
+// As in Linux.
+const MOST_LINKS = 40;
 const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 
-/** A file's bytes, or a function that writes them to the path that it is given, as by running a program. */
-export type Content = Uint8Array | string | ((path: string) => Promise<unknown>);
+/** A file's bytes, whole or in pieces, or a function that writes them to the path that it is given, as by running a program. */
+export type Content = Uint8Array | Uint8Array[] | string | ((path: string) => Promise<unknown>);
 
 export interface SaveOptions {
   /** `OWNER_ONLY` also makes any new folders private. */
@@ -35,7 +37,7 @@ async function writeDurably(path: string, content: Content, mode: number | undef
   const file = await open(path, 'wx', mode);
   try {
     if (typeof content !== 'function') {
-      await file.writeFile(content);
+      for (const piece of [content].flat()) await file.writeFile(piece);
       return await file.sync();
     }
   } finally {
@@ -53,7 +55,7 @@ export async function syncFile(path: string): Promise<void> {
 }
 
 /** Without this a new name can vanish in a power cut. Some file systems refuse, and nothing more can be done. */
-async function syncFolder(folder: string): Promise<void> {
+export async function syncFolder(folder: string): Promise<void> {
   const handle = await open(folder, 'r').catch(() => undefined);
   await handle?.sync().catch(() => {});
   await handle?.close();
@@ -115,14 +117,28 @@ export async function saveNewFile(
   }
 }
 
+/** Where `path` leads, even if that file has yet to be made. */
+async function followLinks(path: string, linksLeft = MOST_LINKS): Promise<string> {
+  const next = await readlink(path).catch(() => undefined);
+  if (next === undefined) return path;
+  if (linksLeft === 0) throw new Error('its links form a loop');
+  return followLinks(resolve(await realpath(dirname(path)), next), linksLeft - 1);
+}
+
 /**
  * Writes `path` through a hidden temporary file, so that a failure or a kill leaves what was there before. A link is
- * followed, and an earlier file's permissions are kept.
+ * followed, and an earlier file's permissions are kept. `install` puts the finished file in its place.
  */
-export async function replaceFile(path: string, content: Content, options: SaveOptions = {}): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const temporary = temporaryPath(dirname(target), extname(path).slice(0, 16) || undefined);
+export async function replaceFile(
+  path: string,
+  content: Content,
+  options: SaveOptions = {},
+  install: (temporary: string, target: string) => Promise<void> = rename,
+): Promise<void> {
+  let temporary: string | undefined;
   try {
+    const target = await realpath(path).catch(() => followLinks(path));
+    temporary = temporaryPath(dirname(target), extname(path).slice(0, 16) || undefined);
     const earlier = await stat(target).catch(() => undefined);
     if (earlier && !earlier.isFile())
       throw new Error(earlier.isDirectory() ? 'it is a folder' : 'it is not an ordinary file');
@@ -131,10 +147,10 @@ export async function replaceFile(path: string, content: Content, options: SaveO
     await writeDurably(temporary, content, mode);
     // The umask may have taken some of it away. FAT refuses, and has no permissions to keep.
     if (mode !== undefined) await chmod(temporary, mode).catch(() => {});
-    await rename(temporary, target);
+    await install(temporary, target);
     await syncFolder(dirname(target));
   } catch (error) {
-    await rm(temporary, { force: true }).catch(() => {});
+    if (temporary) await rm(temporary, { force: true }).catch(() => {});
     throw new Failure(`Cannot save ${path}`, causeOf(error), { cause: error });
   }
 }

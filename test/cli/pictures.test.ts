@@ -56,7 +56,7 @@ describe('convert', () => {
 
   it('takes one frame by index, and will not flatten an animation onto itself', async () => {
     expect((await converted('film.gif frame.png --index 2')).getPixel(0, 0)).toMatchObject(BLUE);
-    expect(await run('convert film.gif film.gif')).toMatchObject({
+    expect(await run('convert film.gif film.gif --type jpeg')).toMatchObject({
       status: 1,
       stderr: expect.stringContaining('3 images'),
     });
@@ -65,6 +65,18 @@ describe('convert', () => {
   it('keeps the look of a profile that the new format cannot hold', async () => {
     writeFileSync(join(cwd, 'wide.png'), await sharpOf(gradient()).withIccProfile('p3').png().toBuffer());
     expect(difference(await converted('wide.png wide.ppm'), gradient())).toBeLessThan(1);
+  });
+
+  it('saves many into a folder, past a bad file, and never one over another', async () => {
+    const { status, stdout, stderr } = await run(
+      'convert halves.png cut.png film.gif film.gif --out-dir many --type bmp',
+    );
+    expect([status, stdout]).toEqual([1, 'many/halves.bmp\nmany/film.bmp\n']);
+    expect(stderr).toMatch(
+      /\[2\/3\] cut.png\n.*truncated[\s\S]*without all but one of its 3 images[\s\S]*1 of 3 pictures/,
+    );
+    const again = await run('filter warm halves.png many/halves.bmp --out-dir many --type bmp');
+    expect([again.status, again.stdout]).toEqual([0, 'many/halves-2.bmp\nmany/halves.bmp\n']);
   });
 
   it('works in a pipe', async () => {
@@ -84,6 +96,7 @@ describe('convert', () => {
 
 it.each([
   ['convert halves.png no.docx', 2, '"docx" is not a known format'],
+  ['convert halves.png gradient.png no.png', 2, 'give --out-dir'],
   ['convert halves.png no.png --resize 0x5', 2, '"0x5" is not a size'],
   ['convert halves.png no.png --crop 500x5', 1, 'not inside the 400x200 picture'],
   ['convert cut.png no.png', 1, 'Cannot open cut.png: the file is truncated.'],

@@ -1,14 +1,18 @@
+import { extname } from 'node:path';
 import type { Command } from 'commander';
+import type { Edit } from '../../editing/edits.js';
 import { containerFor, VIDEO_EXTENSIONS } from '../../ffmpeg/writing/containers.js';
 import { filterOptionsFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
 import { ensureFfmpeg } from '../../setup/ffmpeg.js';
 import { UsageError } from '../../system/errors.js';
+import { refuseReadOnly } from '../../system/overwrite.js';
 import { FILTER_NAMES, type FilterName, parseFilters } from '../../vision/filters/catalogue.js';
 import type { FilterOptions } from '../../vision/filters/filter.js';
 import { addFlags, FILTER_FLAGS, FORCE_FLAG } from '../flags.js';
 import { loadSettings, print, remark, showProgress } from '../output.js';
-import { checkPictureName, confirmOverwrite } from '../overwrite.js';
+import { confirmOverwrite } from '../overwrite.js';
+import { inAndOut, PICTURE_FLAGS, type PictureFlags, savePicture, savePictures } from '../picture-jobs.js';
 import { progressMeter } from '../video-progress.js';
 
 interface Job {
@@ -16,15 +20,6 @@ interface Job {
   input: string;
   output: string;
   options: FilterOptions;
-}
-
-async function filterPicture({ names, input, output, options }: Job): Promise<void> {
-  await checkPictureName(output);
-  const { Image } = await import('../../image/image.js');
-  const { applyEdit } = await import('../../editing/edits.js');
-  const { readyToSave } = await import('../../editing/ready-to-save.js');
-  const image = await applyEdit(await Image.load(input), { kind: 'filter', names, ...options });
-  await (await readyToSave(image, output)).save(output);
 }
 
 async function filterVideoFile({ names, input, output, options }: Job): Promise<void> {
@@ -41,14 +36,11 @@ async function filterVideoFile({ names, input, output, options }: Job): Promise<
     remark(`halflight: ${output} cannot hold ${kind} track ${index} (${codec}), so it was left out.`);
 }
 
-async function filter(
-  names: FilterName[],
-  input: string,
-  output: string,
-  flags: FilterOptions & { force?: boolean },
-): Promise<void> {
-  const job = { names, input, output, options: filterOptionsFrom(loadSettings(flags)) };
-  await ensureAddon();
+/** An animation is a picture wherever it is saved as one, which keeps its frames exactly. */
+async function isVideoJob(input: string, output: string, type: string | undefined): Promise<boolean> {
+  if (input === '-' || output === '-' || type !== undefined) return false;
+  const { handlers } = await import('../../image/registry.js');
+  if (handlers.findByExtension(extname(output))?.save && (await handlers.canRead(input))) return false;
   const { kindOfFile, openVideo } = await import('../../engine/video-reader.js');
   const [kind, isForVideo] = [await kindOfFile(input), containerFor(output) !== undefined];
   if (kind === 'video') await ensureFfmpeg();
@@ -57,17 +49,29 @@ async function filter(
     (await openVideo(input)).close();
     throw new UsageError(`${input} is a video, so ${output} must end in ${VIDEO_EXTENSIONS.join(', ')}.`);
   }
-  const isPicture = kind === 'picture' || !isForVideo;
-  if (!flags.force) await confirmOverwrite(output);
-  await (isPicture ? filterPicture(job) : filterVideoFile(job));
-  print(output);
+  return kind !== 'picture' && isForVideo;
+}
+
+async function filter(names: FilterName[], files: string[], flags: FilterOptions & PictureFlags): Promise<void> {
+  const options = filterOptionsFrom(loadSettings(flags));
+  const edits: Edit[] = [{ kind: 'filter', names, ...options }];
+  if (flags.outDir !== undefined) return savePictures(files, flags.outDir, edits, flags);
+  const [input, output] = inAndOut(files);
+  await ensureAddon();
+  if (await isVideoJob(input, output, flags.type)) {
+    if (flags.index !== undefined || flags.strip)
+      throw new UsageError('--index and --strip are for pictures, not video.');
+    await refuseReadOnly(output);
+    if (!flags.force) await confirmOverwrite(output);
+    await filterVideoFile({ names, input, output, options });
+  } else await savePicture(input, output, edits, flags);
+  if (output !== '-') print(output);
 }
 
 export function registerFilter(program: Command): void {
-  addFlags(program.command('filter'), ...FILTER_FLAGS, FORCE_FLAG)
-    .description('filter a picture or a video')
+  addFlags(program.command('filter'), ...FILTER_FLAGS, ...PICTURE_FLAGS, FORCE_FLAG)
+    .description('filter pictures or a video')
     .argument('<filters>', `${FILTER_NAMES.join(', ')}; a tone and a style stack, as in warm,sketch`, parseFilters)
-    .argument('<in>', 'a picture or a video')
-    .argument('<out>', 'its extension chooses the format')
+    .argument('<files...>', "IN and OUT, where OUT's extension chooses the format; or pictures for --out-dir")
     .action(filter);
 }

@@ -29,29 +29,33 @@ const FORMATS: Format[] = [
     name: 'jpeg',
     extensions: ['jpg', 'jpeg', 'jpe', 'jfif'],
     mimeType: 'image/jpeg',
+    keeps: ['exif', 'xmp', 'iptc'],
     keepsProfile: true,
     recognises: startsWith(/^\xff\xd8\xff/),
     codec: () => import('./jpeg.js'),
   },
   {
     name: 'png',
-    extensions: ['png'],
+    extensions: ['png', 'apng'],
     mimeType: 'image/png',
+    keeps: ['exif', 'xmp', 'iptc', 'animation'],
     keepsProfile: true,
     recognises: startsWith(/^\x89PNG\r\n\x1a\n/),
-    codec: () => import('./png.js'),
+    codec: () => import('./png/png.js'),
   },
   {
     name: 'gif',
     extensions: ['gif'],
     mimeType: 'image/gif',
+    keeps: ['xmp', 'animation'],
     recognises: startsWith(/^GIF8[79]a/),
-    codec: () => import('./gif.js'),
+    codec: () => import('./gif/gif.js'),
   },
   {
     name: 'webp',
     extensions: ['webp'],
     mimeType: 'image/webp',
+    keeps: ['exif', 'xmp', 'animation'],
     keepsProfile: true,
     recognises: startsWith(/^RIFF.{4}WEBP/s),
     codec: () => import('./webp.js'),
@@ -60,6 +64,7 @@ const FORMATS: Format[] = [
     name: 'avif',
     extensions: ['avif'],
     mimeType: 'image/avif',
+    keeps: ['exif', 'xmp'],
     keepsProfile: true,
     recognises: hasBrand(/avi[fs]/),
     codec: () => import('./avif.js'),
@@ -68,6 +73,7 @@ const FORMATS: Format[] = [
     name: 'tiff',
     extensions: ['tif', 'tiff'],
     mimeType: 'image/tiff',
+    keeps: ['exif', 'xmp', 'iptc', 'pages'],
     keepsProfile: true,
     recognises: startsWith(/^(II[*+]\0|MM\0[*+])/),
     codec: () => import('./tiff/tiff.js'),
@@ -148,7 +154,12 @@ function toHandler({ codec, loadOnly, ...description }: Format): ImageHandler {
     inspect: async (...args) => (await codec()).inspect(...args),
     load: async (...args) => (await codec()).load(...args),
     loadShrunk: async (...args) => (await codec()).loadShrunk?.(...args),
+    loadAll: async (...args) => (await codec()).loadAll?.(...args),
+    survey: async (...args) => (await codec()).survey?.(...args),
   };
+  if (description.keeps?.some((kept) => kept === 'animation' || kept === 'pages')) {
+    handler.saveAll = async (...args) => ((await codec()) as Required<Codec>).saveAll(...args);
+  }
   if (!loadOnly) handler.save = async (...args) => ((await codec()) as Required<Codec>).save(...args);
   return handler;
 }

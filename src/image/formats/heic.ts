@@ -8,6 +8,8 @@ import { unpremultiply } from '../operations/transparency.js';
 import { blankPixels } from '../pixels.js';
 import type { Bitmap, Header } from '../types.js';
 
+export { survey } from './shared/survey.js';
+
 // A phone's picture is dozens of tiles, which is more than libvips allows by default. No pixels are decoded here.
 function readMetadata(bytes: Buffer, page?: number): Promise<Metadata> {
   return sharp(bytes, { page, unlimited: true, limitInputPixels: false }).metadata();

@@ -1,17 +1,24 @@
 import { checkLongestSide } from '../limits.js';
-import { withMetadata } from '../metadata/carrier.js';
+import { withJpegMetadata } from '../metadata/jpeg-segments.js';
 import { flatten } from '../operations/transparency.js';
+import { toSharp } from '../sharp.js';
 import type { Bitmap, ImageOptions } from '../types.js';
 import { DEFAULT_QUALITY } from './shared/lossy.js';
 
+export { surveyJpeg as survey } from '../metadata/jpeg-survey.js';
 export { loadLossy as load } from './shared/lossy.js';
 export { inspect, loadShrunk } from './shared/sharp-decoder.js';
+
+// Tables made to measure shrink a file by a few per cent, but hold 6 more bytes a pixel in memory: 24 MB at this size.
+const MOST_OPTIMISED_PIXELS = 4_000_000;
 
 export async function save(
   bitmap: Bitmap,
   { quality = DEFAULT_QUALITY, background, density }: ImageOptions,
 ): Promise<Buffer> {
   checkLongestSide(bitmap, 65_500, 'JPEG');
-  const pipeline = await withMetadata(flatten(bitmap, background), bitmap, density);
-  return pipeline.jpeg({ quality, chromaSubsampling: quality >= 90 ? '4:4:4' : '4:2:0' }).toBuffer();
+  const chromaSubsampling = quality >= 90 ? '4:4:4' : '4:2:0';
+  const optimiseCoding = bitmap.width * bitmap.height <= MOST_OPTIMISED_PIXELS;
+  const pipeline = toSharp(flatten(bitmap, background)).jpeg({ quality, chromaSubsampling, optimiseCoding });
+  return withJpegMetadata(await pipeline.toBuffer(), bitmap, density);
 }

@@ -5,7 +5,8 @@ import { damaged, needBytes, truncated, unsupported } from '../errors.js';
 import { checkClaimedSize } from '../limits.js';
 import { flatten, resolveMask } from '../operations/transparency.js';
 import { blankPixels, lumaAt } from '../pixels.js';
-import type { Bitmap, Header, ImageOptions } from '../types.js';
+import { depthLoss } from '../saving/losses.js';
+import type { Bitmap, Contents, Header, ImageOptions } from '../types.js';
 import { sampleAt } from './shared/indexed.js';
 
 const ZERO = 0x30;
@@ -145,4 +146,10 @@ export function save(bitmap: Bitmap, { ascii, background }: ImageOptions, extens
   const header = Buffer.from(`P${ascii ? kind : kind + 3}\n${width} ${height}\n${kind === 1 ? '' : '255\n'}`);
   if (ascii) return Buffer.concat([header, ...asText(samples)]);
   return Buffer.concat([header, kind === 1 ? packBits(samples, bitmap) : samples]);
+}
+
+export function survey(bytes: Buffer): Contents {
+  const head = bytes.toString('latin1', 0, 4096).replace(/#.*/g, '');
+  const most = Number(/^P(?:[2356]\s+\d+\s+\d+|7[\s\S]*?MAXVAL)\s+(\d+)/.exec(head)?.[1]);
+  return { unsavable: depthLoss(Math.ceil(Math.log2(most + 1))) };
 }

@@ -1,9 +1,7 @@
 import { needBytes } from '../errors.js';
-import { checkLongestSide } from '../limits.js';
-import { withMetadata } from '../metadata/carrier.js';
-import { resolveMask } from '../operations/transparency.js';
-import type { Bitmap, Header, ImageOptions } from '../types.js';
-import { DEFAULT_QUALITY, loadLossy } from './shared/lossy.js';
+import type { Bitmap, Header } from '../types.js';
+import { framesInBatches } from './shared/frames.js';
+import { loadLossy } from './shared/lossy.js';
 import * as decoder from './shared/sharp-decoder.js';
 
 export { loadShrunk } from './shared/sharp-decoder.js';
@@ -18,9 +16,10 @@ export function load(bytes: Buffer, index: number): Promise<Bitmap> {
   return bytes.includes('VP8L') ? decoder.load(bytes, index) : loadLossy(bytes, index);
 }
 
-export async function save(bitmap: Bitmap, { quality, lossless = true, density }: ImageOptions): Promise<Buffer> {
-  checkLongestSide(bitmap, 16_383, 'WebP');
-  const pipeline = await withMetadata(resolveMask(bitmap), bitmap, density);
-  if (lossless && quality === undefined) return pipeline.webp({ lossless, exact: true }).toBuffer();
-  return pipeline.webp({ quality: quality ?? DEFAULT_QUALITY, smartSubsample: true }).toBuffer();
+export { survey } from './shared/survey.js';
+
+export async function loadAll(bytes: Buffer): Promise<AsyncIterable<Bitmap>> {
+  return framesInBatches(bytes, await load(bytes, 0));
 }
+
+export { save, saveAll } from './webp-writer.js';

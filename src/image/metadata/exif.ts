@@ -1,23 +1,31 @@
-import { asBuffer } from '../pixels.js';
+import type { Size } from '../../system/geometry.js';
 import {
   directoryOffset,
   type Field,
   isBigEndian,
+  LONG,
   nextLinkOffset,
   rawValue,
   readPage,
   SHORT,
-  withDirectory,
   writeDirectory,
 } from './tiff-directory.js';
 
 const ORIENTATION = 0x112;
 const THUMBNAIL_START = 0x201;
 const THUMBNAIL_LENGTH = 0x202;
-// Description, make, model, software, date, artist, copyright, and the EXIF and GPS directories.
-const DESCRIPTIVE_TAGS = [0x10e, 0x10f, 0x110, 0x131, 0x132, 0x13b, 0x8298, 0x8769, 0x8825];
+const EXIF_DIRECTORY = 0x8769;
+const [WIDTH, HEIGHT, EXIF_WIDTH, EXIF_HEIGHT] = [0x100, 0x101, 0xa002, 0xa003];
+const [X_DENSITY, Y_DENSITY, DENSITY_UNIT, INCHES] = [0x11a, 0x11b, 0x128, 2];
+const RATIONAL = 5;
+// Most of TIFF's own tags say how the pixels are stored. These do not: the document's and page's names, description,
+// make, model, page number, software, date, artist and computer.
+const DESCRIPTIVE_TIFF_TAGS = [0x10d, 0x11d, 0x10e, 0x10f, 0x110, 0x129, 0x131, 0x132, 0x13b, 0x13c];
+// Ratings, copyright, the EXIF and GPS directories, and Windows' title, comment, author, keywords and subject.
+const DESCRIPTIVE_LATER_TAGS = [0x4746, 0x4749, 0x8298, EXIF_DIRECTORY, 0x8825, 0x9c9b, 0x9c9c, 0x9c9d, 0x9c9e, 0x9c9f];
 
-const isDescriptive = ({ tag }: Field): boolean => DESCRIPTIVE_TAGS.includes(tag);
+export const isDescriptive = ({ tag }: Field): boolean =>
+  DESCRIPTIVE_TIFF_TAGS.includes(tag) || DESCRIPTIVE_LATER_TAGS.includes(tag);
 
 function wipeThumbnail(exif: Buffer): void {
   const fields = readPage(exif, 1);
@@ -51,7 +59,32 @@ export function exifFromTiff(tiff: Buffer, index: number): Buffer | undefined {
   return fields.length > 0 ? Buffer.concat([header, writeDirectory(fields, header.length)]) : undefined;
 }
 
-export function tiffWithExif(tiff: Buffer, exif: Uint8Array): Buffer {
-  const own = readPage(tiff).filter((field) => !isDescriptive(field));
-  return withDirectory(tiff, [...own, ...readPage(asBuffer(exif)).filter(isDescriptive)]);
+/** A copy in which the size and density, wherever they are stated, are these. Patched in place, as above. */
+export function resizedExif(original: Uint8Array, { width, height }: Size, density?: number): Buffer {
+  const exif = Buffer.from(original);
+  const order = isBigEndian(exif) ? 'BE' : 'LE';
+  const main = readPage(exif);
+  const fields = [...main, ...(main.find(({ tag }) => tag === EXIF_DIRECTORY)?.children ?? [])];
+  const numbers = {
+    [WIDTH]: width,
+    [HEIGHT]: height,
+    [EXIF_WIDTH]: width,
+    [EXIF_HEIGHT]: height,
+    [DENSITY_UNIT]: density && INCHES,
+  };
+  for (const { tag, type, value, at } of fields) {
+    if (at === undefined) continue;
+    const number = numbers[tag];
+    if (number && value.length <= 4) {
+      const isShort = type === SHORT && number <= 0xffff;
+      exif[`writeUInt16${order}`](isShort ? SHORT : LONG, at + 2);
+      exif[`writeUInt32${order}`](1, at + 4);
+      exif[`writeUInt${order}`](number, at + 8, isShort ? 2 : 4);
+    } else if (density && type === RATIONAL && (tag === X_DENSITY || tag === Y_DENSITY)) {
+      const start = exif[`readUInt32${order}`](at + 8);
+      exif[`writeUInt32${order}`](Math.round(density * 100), start);
+      exif[`writeUInt32${order}`](100, start + 4);
+    }
+  }
+  return exif;
 }

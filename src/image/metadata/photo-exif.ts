@@ -1,7 +1,6 @@
-import { type Field, SHORT, writeDirectory } from './tiff-directory.js';
+import { type Field, LONG, SHORT, writeDirectory } from './tiff-directory.js';
 
 const TEXT = 2;
-const LONG = 4;
 const BYTES = 7;
 const TAGS = {
   maker: 0x10f,
@@ -16,7 +15,6 @@ const TAGS = {
   takenZone: 0x9011,
   takenFraction: 0x9291,
 };
-const JFIF_MARKER = 0xe0;
 
 export interface PhotoFacts {
   takenAt: Date;
@@ -47,12 +45,4 @@ export function photoExif({ takenAt, maker, model }: PhotoFacts): Buffer {
   ];
   const header = Buffer.from('II*\0\x08\0\0\0', 'latin1');
   return Buffer.concat([header, writeDirectory(fields, header.length)]);
-}
-
-/** For a JPEG that has none yet. EXIF and JFIF both claim the first place, so any JFIF segment goes. */
-export function jpegWithExif(jpeg: Buffer, exif: Buffer): Buffer {
-  const heading = Buffer.from('\xff\xe1..Exif\0\0', 'latin1');
-  heading.writeUInt16BE(heading.length - 2 + exif.length, 2);
-  const rest = jpeg[3] === JFIF_MARKER ? 4 + jpeg.readUInt16BE(4) : 2;
-  return Buffer.concat([jpeg.subarray(0, 2), heading, exif, jpeg.subarray(rest)]);
 }

@@ -21,7 +21,7 @@ const MOST_PAGES = 65_536;
 const MOST_VALUE_BYTES = 4_000_000;
 export const PHOTOMETRIC = 0x106;
 export const SHORT = 3;
-const LONG = 4;
+export const LONG = 4;
 // By field type. A rational is two numbers, whose bytes are ordered separately.
 const VALUE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
 const NUMBER_BYTES = [0, 1, 1, 2, 4, 4, 1, 1, 2, 4, 4, 4, 8, 4];

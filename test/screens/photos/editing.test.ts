@@ -5,7 +5,7 @@ import { Image } from '../../../src/image/index.js';
 import { KEYS } from '../../helpers/app.js';
 import { folderOf, halves, view } from '../../helpers/photos.js';
 import { findService } from '../../helpers/processes.js';
-import { BLUE, GREEN, RED, sharpOf } from '../../image/helpers.js';
+import { BLUE, GREEN, magick, RED, sharpOf } from '../../image/helpers.js';
 
 async function editHalves() {
   const folder = await folderOf({ 'a.png': halves(), 'b.png': Image.blank(9, 9, GREEN) });
@@ -76,6 +76,18 @@ describe('editing', () => {
     const saved = await Image.load(path);
     expect([saved.getPixel(100, 390).r > 240, saved.exif.includes('Pinhole')]).toEqual([true, true]);
     expect(readdirSync(folder)).toEqual(['phone.jpg']);
+  });
+
+  it('names what saving over the source would lose, and edits every page', async () => {
+    const path = join(await folderOf({}), 'scan.tif');
+    magick(['-size', '40x20', 'xc:red', 'xc:blue', '-depth', '16', path]);
+    const app = view([path]);
+    await app.waitForColour('red');
+    app.press('r', 's', 'scan.tif', KEYS.enter);
+    await app.waitFor('would lose its 16-bit depth');
+    app.press('y');
+    await app.waitFor(/20x40,\s+2\s+images/);
+    expect(magick([path, '-format', '%wx%h ', 'info:']).toString()).toBe('20x40 20x40 ');
   });
 
   const TOO_LARGE = ['z', '90000x90000', KEYS.enter];

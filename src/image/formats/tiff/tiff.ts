@@ -1,17 +1,17 @@
 import type { Size } from '../../../system/geometry.js';
 import type { Pixels } from '../../../system/pixels.js';
 import { truncated } from '../../errors.js';
-import { withMetadata } from '../../metadata/carrier.js';
-import { exifFromTiff, tiffWithExif } from '../../metadata/exif.js';
+import { exifFromTiff } from '../../metadata/exif.js';
 import { countPages, directoryOffset, rawValue, readPage } from '../../metadata/tiff-directory.js';
-import { resolveMask } from '../../operations/transparency.js';
-import type { Bitmap, Header, ImageOptions, Rgb } from '../../types.js';
+import type { Bitmap, Header, Rgb } from '../../types.js';
 import * as decoder from '../shared/sharp-decoder.js';
 import { hasTiledPlanes, loadTiledPlanes, planeAsFile } from './planes.js';
 import { hasPlainYcbcr, hasWideSamples, loadPlainYcbcr, loadWideSamples } from './samples.js';
 
+export { survey } from './survey.js';
+export { save, saveAll } from './writer.js';
+
 const COLOUR_MAP = 0x140;
-const MILLIMETRES_PER_INCH = 25.4;
 
 /** For the layouts that sharp refuses, or gets wrong. */
 function specialLoader(bytes: Buffer, index: number): typeof decoder.load | undefined {
@@ -48,11 +48,4 @@ function readColourMap(bytes: Buffer, index: number): Rgb[] | undefined {
 export async function load(bytes: Buffer, index: number): Promise<Bitmap> {
   const bitmap = await (specialLoader(bytes, index) ?? decoder.load)(bytes, index);
   return { ...bitmap, exif: exifFromTiff(bytes, index), palette: readColourMap(bytes, index) };
-}
-
-export async function save(bitmap: Bitmap, { density = 72 }: ImageOptions): Promise<Buffer> {
-  const pipeline = await withMetadata(resolveMask(bitmap), { iccProfile: bitmap.iccProfile });
-  const resolution = density / MILLIMETRES_PER_INCH;
-  const tiff = await pipeline.tiff({ compression: 'lzw', xres: resolution, yres: resolution }).toBuffer();
-  return bitmap.exif ? tiffWithExif(tiff, bitmap.exif) : tiff;
 }

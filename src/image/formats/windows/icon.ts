@@ -5,7 +5,7 @@ import { damaged, needBytes } from '../../errors.js';
 import { checkLongestSide } from '../../limits.js';
 import { ALPHA_THRESHOLD, dropAlpha, toRgba } from '../../operations/transparency.js';
 import type { Bitmap, Codec, Header } from '../../types.js';
-import * as png from '../png.js';
+import * as png from '../png/png.js';
 import { sampleAt } from '../shared/indexed.js';
 import {
   hasBlankAlpha,

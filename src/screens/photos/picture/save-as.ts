@@ -1,6 +1,7 @@
 import { basename, dirname, extname, parse } from 'node:path';
-import { whatSavingReplaces } from '../../../editing/destination.js';
+import { isTaken } from '../../../editing/destination.js';
 import { BUILT_IN_HANDLERS } from '../../../image/formats/built-in.js';
+import { listLosses } from '../../../image/saving/losses.js';
 import { displayPath } from '../../../system/paths.js';
 import type { PaneContext } from '../../pane.js';
 import type { Store } from '../../store.js';
@@ -34,20 +35,22 @@ export function saveAsQuestion(
     isSuggestion: true,
     folder,
     async answer(path) {
-      const replaced = await holdKeys(whatSavingReplaces(picture.path, path));
-      const isSource = replaced === 'source';
-      const frames = state.get().info?.frames ?? 1;
-      const loss = isSource && frames > 1 ? ` Only this one of its ${frames} images will be kept.` : '';
-      if (replaced !== 'nothing' && !(await confirm(`${basename(path)} exists.${loss} Overwrite it?`))) return false;
+      const [exists, { losses, replacesSource }] = await holdKeys(
+        isTaken(path).then((taken) => Promise.all([taken, viewer.editor.foresee(picture, path)])),
+      );
+      const loss = replacesSource && losses.length > 0 ? ` Saving over it would lose ${listLosses(losses)}.` : '';
+      if (exists && !(await confirm(`${basename(path)} exists.${loss} Overwrite it?`))) return false;
 
       // An edit may have failed, and been taken back, since the question was put.
       const { edits } = state.get();
       state.update({ saving: basename(path) });
-      const saved = viewer.editor.save({ ...picture, edits }, path);
-      const { width, height } = await saved.finally(() => state.update({ saving: undefined }));
+      const saved = viewer.editor.save({ ...picture, edits }, path, loss !== '');
+      const { width, height, count } = await saved.finally(() => state.update({ saving: undefined }));
       state.update({ savedEdits: edits });
-      onSaved(path, isSource);
-      say(`Saved ${displayPath(path)} (${width}x${height})`, 'success');
+      onSaved(path, replacesSource);
+      const news = `Saved ${displayPath(path)} (${width}x${height}${count > 1 ? `, ${count} images` : ''})`;
+      if (losses.length > 0) say(`${news} without ${listLosses(losses)}`, 'warning');
+      else say(news, 'success');
       return true;
     },
   };

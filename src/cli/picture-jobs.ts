@@ -1,0 +1,95 @@
+/** What `convert` and `filter` share: one picture to a named file, or many into a folder. */
+
+import type { Edit } from '../editing/edits.js';
+import type { ConvertOptions } from '../image/saving/convert.js';
+import { errorCode, messageOf, UsageError } from '../system/errors.js';
+import { kindOf } from '../system/folders.js';
+import { canAsk } from '../system/question.js';
+import { safeText } from '../system/safe-text.js';
+import { type Flag, INDEX_FLAG } from './flags.js';
+import { print, remark, showProgress } from './output.js';
+import { checkPictureName, confirmOverwrite } from './overwrite.js';
+import { openArgument } from './picture-argument.js';
+
+export interface PictureFlags extends Omit<ConvertOptions, 'edits'> {
+  outDir?: string;
+}
+
+export const PICTURE_FLAGS: Flag[] = [
+  { usage: '--out-dir <folder>', help: 'take many pictures, and save each here under its own name' },
+  INDEX_FLAG,
+  { usage: '--type <format>', help: 'save as this format or MIME type, whatever the extension' },
+  { usage: '--strip', help: 'leave out EXIF, XMP, IPTC, comments and the colour profile' },
+];
+
+export function inAndOut(files: string[]): [input: string, output: string] {
+  if (files.length === 2) return [files[0], files[1]];
+  throw new UsageError(
+    files.length < 2
+      ? 'Give a name to save under, or a folder with --out-dir.'
+      : `Expected IN and OUT, but got ${files.length} names. For many pictures, give --out-dir.`,
+  );
+}
+
+/** Losses are put to the user before saving over the source, and told afterwards for any other file. */
+export async function savePicture(input: string, output: string, edits: Edit[], flags: PictureFlags): Promise<void> {
+  const [{ Conversion }, { listLosses }, { asSteps }] = await Promise.all([
+    import('../image/saving/convert.js'),
+    import('../image/saving/losses.js'),
+    import('../editing/edits.js'),
+  ]);
+  const { index, type, strip, force, quality, lossless, ascii, hotspot } = flags;
+  if (output === '-' && (!type || process.stdout.isTTY)) {
+    throw new UsageError('To write to standard output, give --type and redirect it.');
+  }
+  await checkPictureName(output, type);
+
+  const file = await openArgument(input, index);
+  const onProgress = (done: number, count: number): void => showProgress(count > 1 ? `Image ${done} of ${count}` : '');
+  const options = { type, strip, quality, lossless, ascii, hotspot, onProgress, end: false, edits: asSteps(edits) };
+  const conversion = await Conversion.plan(file, output === '-' ? process.stdout : output, options);
+  const { losses, replacesSource } = conversion.target;
+  const warning = replacesSource && losses.length > 0 ? `Saving over ${output} would lose ${listLosses(losses)}.` : '';
+  if (warning && !force && !canAsk()) throw new Error(safeText(`${warning} Choose another name, or give --force.`));
+  if (!force && output !== '-') await confirmOverwrite(output, warning);
+  if (edits.some(({ kind }) => kind === 'filter')) await (await import('../setup/addon.js')).ensureAddon();
+  await conversion.run(true).finally(() => showProgress(''));
+
+  const { frames, index: saved } = file.info;
+  const isCut = conversion.count < frames && (index === undefined || replacesSource);
+  const name = input === '-' ? 'standard input' : input;
+  if (losses.length > 0) remark(safeText(`halflight: ${name} was saved without ${listLosses(losses)}.`));
+  if (isCut) remark(safeText(`${name} holds ${frames} images; image ${saved} was converted. --index chooses another.`));
+}
+
+/** Prints each saved path, and goes on past a bad file. */
+export async function savePictures(
+  inputs: string[],
+  folder: string,
+  edits: Edit[],
+  flags: PictureFlags,
+): Promise<void> {
+  if (inputs.includes('-')) throw new UsageError('Standard input has no name to save under in --out-dir.');
+  if ((await kindOf(folder)) === 'file') throw new UsageError(`--out-dir: ${folder} is a file, not a folder.`);
+  if (flags.type !== undefined) await checkPictureName(folder, flags.type);
+  const [{ nameOutputs }, { freeDroppedBuffers }] = await Promise.all([
+    import('../editing/output-names.js'),
+    import('../system/memory.js'),
+  ]);
+  const jobs = await nameOutputs(inputs, folder, flags.type);
+  let failedCount = 0;
+  for (const [position, { input, output, isRenamed }] of jobs.entries()) {
+    remark(safeText(`[${position + 1}/${jobs.length}] ${input}`));
+    try {
+      await savePicture(input, output, edits, flags);
+      if (isRenamed) remark(safeText(`halflight: ${input} shares its name with another picture, so it is ${output}.`));
+      print(output);
+    } catch (error) {
+      failedCount++;
+      // The image library's errors name their file; an edit's do not.
+      remark(`halflight: ${errorCode(error) ? '' : `${safeText(input)}: `}${messageOf(error)}`);
+    }
+    await freeDroppedBuffers();
+  }
+  if (failedCount > 0) throw new Error(`${failedCount} of ${jobs.length} pictures could not be saved.`);
+}

@@ -1,0 +1,57 @@
+import { realpath } from 'node:fs/promises';
+import { extname, join, parse, resolve } from 'node:path';
+import { uniqBy } from 'es-toolkit';
+import { handlers } from '../image/registry.js';
+import { findWriter } from '../image/saving/writer.js';
+import { identityOf } from '../system/overwrite.js';
+
+export interface NamedOutput {
+  input: string;
+  output: string;
+  /** Its own name was taken. */
+  isRenamed: boolean;
+}
+
+/** A picture's own extension, if that suits `type` and can be written. A phone's photos become JPEG, and others PNG. */
+function extensionFor(input: string, type: string | undefined): string {
+  const own = handlers.findByExtension(extname(input));
+  if (type === undefined) return own?.save ? extname(input) : own?.name === 'heic' ? '.jpg' : '.png';
+  const { handler, extension } = findWriter(input, type);
+  // PNM's extensions each mean another kind of file.
+  return handler === own && handler.name !== 'pnm' ? extname(input) : `.${extension}`;
+}
+
+// A USB stick or a Mac takes names that differ only in case for one.
+const folded = (name: string): string => name.normalize().toLowerCase();
+
+/** A name in `folder` for each input. No two are alike, and none is the file of another input. */
+export async function nameOutputs(inputs: string[], folder: string, type?: string): Promise<NamedOutput[]> {
+  const described = await Promise.all(
+    inputs.map(async (input) => ({
+      input,
+      place: await realpath(input).catch(() => resolve(input)),
+      identity: await identityOf(input),
+      stem: parse(input).name,
+      extension: extensionFor(input, type),
+    })),
+  );
+  const identities = new Set(described.map(({ identity }) => identity));
+  const wanted = new Set(described.map(({ stem, extension }) => folded(stem + extension)));
+  const given = new Set<string>();
+  const outputs: NamedOutput[] = [];
+  // A picture that is named twice would be edited twice, where it is saved over itself.
+  for (const { input, identity, stem, extension } of uniqBy(described, ({ place }) => place)) {
+    for (let number = 1; ; number++) {
+      const name = `${stem}${number > 1 ? `-${number}` : ''}${extension}`;
+      const output = join(folder, name);
+      const there = await identityOf(output);
+      const isOwn = there !== undefined && there === identity;
+      const isAnothers = (there !== undefined && identities.has(there)) || (number > 1 && wanted.has(folded(name)));
+      if (!isOwn && (isAnothers || given.has(folded(name)))) continue;
+      given.add(folded(name));
+      outputs.push({ input, output, isRenamed: number > 1 });
+      break;
+    }
+  }
+  return outputs;
+}

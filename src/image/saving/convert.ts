@@ -1,0 +1,123 @@
+/** From a file to a file, with every frame or page that the new format can hold. */
+
+import { messageOf } from '../../system/errors.js';
+import type { Size } from '../../system/geometry.js';
+import { freeDroppedBuffers } from '../../system/memory.js';
+import { Image } from '../image.js';
+import type { ImageFile, OpenOptions } from '../image-file.js';
+import { openImage } from '../load.js';
+import type { Bitmap, Frame, ImageDestination, ImageHandler, ImageSource } from '../types.js';
+import { findLosses } from './losses.js';
+import { findTarget, inSrgb, type SaveOptions, store, type Target, toFrame, writerFor } from './save.js';
+
+// Pages have no delays of their own. This is long enough to see each.
+const PAGE_DELAY_MS = 1000;
+// Under this, a dropped copy weighs less than Node itself, and is not worth a collection.
+const LARGE_BYTES = 16_000_000;
+
+type Step = (image: Image) => Image | Promise<Image>;
+
+export interface ConvertOptions extends SaveOptions, OpenOptions {
+  /** Applied in order, to every frame or page. */
+  edits?: readonly Step[];
+  onProgress?(done: number, count: number): void;
+}
+
+/** An icon's sizes and a HEIC file's images are alternatives, not a sequence. */
+async function canSaveAll(file: ImageFile, { keeps = [] }: ImageHandler): Promise<boolean> {
+  const { format, frames, delaysMs, width, height } = file.info;
+  if (frames === 1 || !(delaysMs || format === 'tiff')) return false;
+  if (keeps.includes('pages')) return true;
+  if (!keeps.includes('animation')) return false;
+  if (delaysMs && format !== 'ani') return true;
+  for (let index = 0; index < frames; index++) {
+    const size = await file.sizeOf(index);
+    if (size.width !== width || size.height !== height) return false;
+  }
+  return true;
+}
+
+/** A save that has been thought through, so that its `target` can be put to the user before it is `run`. */
+export class Conversion {
+  private constructor(
+    private readonly file: ImageFile,
+    readonly target: Target,
+    readonly count: number,
+    private readonly plays: number,
+    private readonly options: ConvertOptions,
+    private readonly shown?: () => Promise<Bitmap>,
+  ) {}
+
+  /** `shown` gives the image that a user is looking at, already edited. The file's other images then still matter. */
+  static async plan(
+    file: ImageFile,
+    destination: ImageDestination,
+    options: ConvertOptions = {},
+    shown?: () => Promise<Bitmap>,
+  ): Promise<Conversion> {
+    const held = await file.survey();
+    if (shown) held.origin.isChosen = false;
+    const savesAll = !held.origin.isChosen && (await canSaveAll(file, writerFor(destination, options.type).handler));
+    const count = savesAll ? file.info.frames : 1;
+    const target = await findTarget(held, destination, options, savesAll);
+    // Each page has a depth and metadata of its own.
+    for (let index = 0; savesAll && !held.origin.isAnimation && index < count; index++) {
+      const losses = findLosses(await file.survey(index), target.handler, { savesAll, strip: options.strip });
+      target.losses = [...new Set([...target.losses, ...losses])];
+    }
+    return new Conversion(file, target, count, held.plays ?? 0, options, shown);
+  }
+
+  /** Returns the size of the first image saved. */
+  async run(force = this.options.force): Promise<Size> {
+    const { file, count, plays, shown } = this;
+    const edits = shown && count === 1 ? [] : (this.options.edits ?? []);
+    let size: Size | undefined;
+    const prepare = async (load: () => Promise<Bitmap>, index: number): Promise<Frame> => {
+      const frame = await this.edited(load, edits, index);
+      size ??= { width: frame.bitmap.width, height: frame.bitmap.height };
+      this.options.onProgress?.(index + 1, count);
+      return frame;
+    };
+    async function* frames(): AsyncIterable<Frame> {
+      const loadNext = await file.readInTurn();
+      for (let index = 0; index < count; index++) yield prepare(loadNext, index);
+    }
+    const make = async () =>
+      count > 1 ? { frames: frames(), count, plays } : prepare(shown ?? (() => file.load()), 0);
+    await store(this.target, make, { ...this.options, force });
+    return size ?? file.info;
+  }
+
+  private async edited(load: () => Promise<Bitmap>, edits: readonly Step[], index: number): Promise<Frame> {
+    const { edits: all, onProgress, index: chosen, maxPixels, name, ...saveOptions } = this.options;
+    const steps = [...edits];
+    // To look the same where the profile cannot follow.
+    if (saveOptions.strip || !this.target.handler.keepsProfile)
+      steps.push(async (last) => new Image(await inSrgb(last)));
+    // One slot holds the picture, so that nothing else keeps an earlier step alive.
+    const slot = { image: await load().then((bitmap) => new Image(bitmap)) };
+    const advance = async (step: Step): Promise<void> => {
+      slot.image = await step(slot.image);
+    };
+    for (const step of steps) {
+      if (slot.image.data.length > LARGE_BYTES) await freeDroppedBuffers();
+      await advance(step).catch((error: unknown) => {
+        const isOwnFault = index > 0 && error instanceof RangeError;
+        throw isOwnFault ? new RangeError(`Image ${index}: ${messageOf(error)}`, { cause: error }) : error;
+      });
+    }
+    if (slot.image.data.length > LARGE_BYTES) await freeDroppedBuffers();
+    return toFrame(slot.image, saveOptions, this.file.info.delaysMs?.[index] ?? PAGE_DELAY_MS);
+  }
+}
+
+/** Converts and edits every frame or page, or only the one at `options.index`. */
+export async function convertImage(
+  source: ImageSource,
+  destination: ImageDestination,
+  options: ConvertOptions = {},
+): Promise<void> {
+  const { index, maxPixels, name } = options;
+  await (await Conversion.plan(await openImage(source, { index, maxPixels, name }), destination, options)).run();
+}

@@ -1,0 +1,150 @@
+/** The path that every picture takes into a file or a stream. */
+
+import { Readable, Writable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { messageOf } from '../../system/errors.js';
+import { identityOf, overwriteFile, refuseReadOnly } from '../../system/overwrite.js';
+import { safeText } from '../../system/safe-text.js';
+import { checkOptions } from '../checks.js';
+import { ImageError, naming } from '../errors.js';
+import { BUILT_IN_HANDLERS } from '../formats/built-in.js';
+import { resizedExif } from '../metadata/exif.js';
+import { resizedXmp } from '../metadata/xmp.js';
+import { withoutSmearingMask } from '../operations/transparency.js';
+import { asBuffer } from '../pixels.js';
+import { nameOf } from '../source.js';
+import type { Attributes, Bitmap, Frame, ImageDestination, ImageOptions, Sequence } from '../types.js';
+import { findLosses, listLosses } from './losses.js';
+import { sequenceOf } from './sequence.js';
+import { findWriter, type Writer } from './writer.js';
+
+export interface SaveOptions extends ImageOptions {
+  /** A handler's name, extension or MIME type. It beats the path's extension, and a stream needs it. */
+  type?: string;
+  /** Leave out all metadata, and convert the colours to sRGB. */
+  strip?: boolean;
+  /** Save over the source even where that loses something. */
+  force?: boolean;
+  /** Told, after saving, what the source held and the new file does not. */
+  onLoss?(losses: string[]): void;
+  /** False leaves a stream open. */
+  end?: boolean;
+}
+
+/** Where a picture is to go, and what that will cost. */
+export interface Target extends Writer {
+  destination: ImageDestination;
+  name: string;
+  losses: string[];
+  replacesSource: boolean;
+}
+
+const isPath = (destination: ImageDestination): destination is string | URL =>
+  typeof destination === 'string' || destination instanceof URL;
+
+function unwritable(error: unknown): never {
+  throw new ImageError('unwritable', safeText(messageOf(error)), { cause: error });
+}
+
+export function writerFor(destination: ImageDestination, type: string | undefined): Writer {
+  if (isPath(destination)) return findWriter(nameOf(destination), type);
+  if (typeof destination !== 'object' || !destination || !('write' in destination || 'getWriter' in destination)) {
+    throw new TypeError('Expected a path, a file URL or a writable stream to save to.');
+  }
+  if (type === undefined) throw new TypeError("Expected a type, such as { type: 'png' }, to save to a stream.");
+  return findWriter('the picture', type);
+}
+
+/** Refuses a format that cannot be written and a file that may not be, before any work is done. */
+export async function findTarget(
+  held: Attributes,
+  destination: ImageDestination,
+  { type, strip }: SaveOptions,
+  savesAll = false,
+): Promise<Target> {
+  const writer = writerFor(destination, type);
+  const losses = findLosses(held, writer.handler, { savesAll, strip });
+  if (!isPath(destination)) return { ...writer, destination, losses, name: 'the picture', replacesSource: false };
+  const name = nameOf(destination);
+  await refuseReadOnly(name).catch(unwritable);
+  const identity = held.origin?.identity;
+  const replacesSource = identity !== undefined && identity === (await identityOf(name));
+  return { ...writer, destination, losses, name, replacesSource };
+}
+
+/** The pixels converted out of their profile. */
+export async function inSrgb(bitmap: Bitmap): Promise<Bitmap> {
+  if (!bitmap.iccProfile) return bitmap;
+  const { toSrgb } = await import('../metadata/carrier.js');
+  const { data } = await withoutSmearingMask(bitmap, (pixels) => toSrgb(pixels, bitmap.iccProfile));
+  return { ...bitmap, data, iccProfile: undefined };
+}
+
+/** `bitmap` as it is to be written: with its options settled, and its metadata stripped or brought up to date. */
+export async function toFrame(bitmap: Bitmap, saveOptions: SaveOptions, delayMs = 0): Promise<Frame> {
+  const { type, strip, force, onLoss, end, ...given } = saveOptions;
+  const chosen = Object.entries(given).filter(([, value]) => value !== undefined);
+  const options: ImageOptions = { ...bitmap.options, ...Object.fromEntries(chosen) };
+  checkOptions(options, bitmap);
+  const exif = bitmap.exif && resizedExif(bitmap.exif, bitmap, options.density);
+  const xmp = bitmap.xmp && resizedXmp(bitmap.xmp, bitmap);
+  const changes = strip
+    ? { ...(await inSrgb(bitmap)), exif: undefined, xmp: undefined, iptc: undefined, notes: undefined }
+    : { exif, xmp };
+  // A handler that is given an Image may call its methods.
+  return { bitmap: Object.assign(Object.create(Object.getPrototypeOf(bitmap)), bitmap, changes), options, delayMs };
+}
+
+async function encode({ handler, extension }: Writer, name: string, content: Frame | Sequence): Promise<Uint8Array[]> {
+  if ('bitmap' in content) {
+    // Pieces spare a large file the copy that joins them. Another's handler may have changed `save` alone.
+    const inPieces = BUILT_IN_HANDLERS.includes(handler) ? handler.saveAll : undefined;
+    const { bitmap, options } = content;
+    return naming('save', name, async () =>
+      inPieces ? inPieces(sequenceOf(bitmap, options)) : [await handler.save(bitmap, options, extension)],
+    );
+  }
+  // Frames are read and edited as they are written, and a failure there is not the writer's to explain.
+  let failure: unknown;
+  async function* watched(frames: AsyncIterable<Frame>): AsyncIterable<Frame> {
+    try {
+      yield* frames;
+    } catch (error) {
+      failure = error;
+      throw error;
+    }
+  }
+  const write = (): Promise<Uint8Array[]> => {
+    if (!handler.saveAll) throw new Error(`${handler.name.toUpperCase()} holds one image`);
+    return handler.saveAll({ ...content, frames: watched(content.frames) });
+  };
+  return naming('save', name, write).catch((error: unknown) => Promise.reject(failure ?? error));
+}
+
+/** `make` is called once it is settled that the picture may be saved. */
+export async function store(
+  target: Target,
+  make: () => Promise<Frame | Sequence>,
+  { force, onLoss, end }: SaveOptions,
+): Promise<void> {
+  const { destination, name, losses, replacesSource } = target;
+  if (replacesSource && losses.length > 0 && !force) {
+    throw new ImageError('would-lose', safeText(`Saving over ${name} would lose ${listLosses(losses)}.`));
+  }
+  const pieces = await encode(target, name, await make());
+  if (isPath(destination)) await overwriteFile(name, pieces).catch(unwritable);
+  else {
+    const stream = 'getWriter' in destination ? Writable.fromWeb(destination) : destination;
+    await naming('save', name, () => pipeline(Readable.from(pieces), stream, { end }));
+  }
+  if (losses.length > 0) onLoss?.(losses);
+}
+
+export async function saveImage(bitmap: Bitmap, destination: ImageDestination, options: SaveOptions): Promise<void> {
+  await store(await findTarget(bitmap, destination, options), () => toFrame(bitmap, options), options);
+}
+
+export async function encodeImage(bitmap: Bitmap, options: SaveOptions): Promise<Buffer> {
+  const pieces = await encode(findWriter('the picture', options.type), 'the picture', await toFrame(bitmap, options));
+  return pieces.length === 1 ? asBuffer(pieces[0]) : Buffer.concat(pieces);
+}

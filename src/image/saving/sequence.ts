@@ -1,0 +1,36 @@
+import type { Rectangle } from '../../system/geometry.js';
+import type { Pixels } from '../../system/pixels.js';
+import { asBuffer } from '../pixels.js';
+import type { Bitmap, Frame, ImageOptions, Sequence } from '../types.js';
+
+/** A still picture, for a writer of sequences. */
+export function sequenceOf(bitmap: Bitmap, options: ImageOptions): Sequence {
+  async function* frames(): AsyncIterable<Frame> {
+    yield { bitmap, options, delayMs: 0 };
+  }
+  return { frames: frames(), count: 1, plays: 1 };
+}
+
+/** A format's `save`, from its `saveAll`. */
+export const savingOne =
+  (saveAll: (sequence: Sequence) => Promise<Uint8Array[]>) =>
+  async (bitmap: Bitmap, options: ImageOptions = {}): Promise<Buffer> =>
+    Buffer.concat(await saveAll(sequenceOf(bitmap, options)));
+
+/** All that an animation need store of a frame. It is never empty, and starts at even numbers, as WebP demands. */
+export function changedArea(before: Pixels | undefined, after: Pixels): Rectangle {
+  const { width, height, channels } = after;
+  if (before && (before.width !== width || before.height !== height)) throw new Error('its frames differ in size');
+  if (before?.channels !== channels) return { x: 0, y: 0, width, height };
+  const [old, now, rowBytes] = [asBuffer(before.data), asBuffer(after.data), width * channels];
+  let [top, bottom, first, last] = [height, 0, rowBytes, 0];
+  for (let y = 0, start = 0; y < height; y++, start += rowBytes) {
+    if (old.compare(now, start, start + rowBytes, start, start + rowBytes) === 0) continue;
+    [top, bottom] = [Math.min(top, y), y];
+    for (let at = 0; at < first; at++) if (old[start + at] !== now[start + at]) first = at;
+    for (let at = rowBytes - 1; at > last; at--) if (old[start + at] !== now[start + at]) last = at;
+  }
+  if (top === height) return { x: 0, y: 0, width: 1, height: 1 };
+  const [x, y] = [Math.floor(first / channels) & ~1, top & ~1];
+  return { x, y, width: Math.floor(last / channels) + 1 - x, height: bottom + 1 - y };
+}
