@@ -3,7 +3,7 @@
 import type { Pixels } from '../../system/pixels.js';
 import { checkLongestSide } from '../limits.js';
 import { crop } from '../operations/regions.js';
-import { resolveMask } from '../operations/transparency.js';
+import { isOpaque, resolveMask } from '../operations/transparency.js';
 import { changedArea, savingOne } from '../saving/sequence.js';
 import { toSharp } from '../sharp.js';
 import type { Bitmap, ImageOptions, Sequence } from '../types.js';
@@ -11,7 +11,7 @@ import { readChunks } from './shared/chunks.js';
 import { DEFAULT_QUALITY } from './shared/lossy.js';
 
 const HAS = { profile: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04, animation: 0x02 };
-const REPLACES_AREA = 0x02;
+const [REPLACES_AREA, CLEARS_AFTER] = [0x02, 0x01];
 const LONGEST_DELAY_MS = 0xffffff;
 
 function chunk(id: string, ...parts: Uint8Array[]): Buffer {
@@ -78,15 +78,17 @@ export async function saveAll({ frames, count, plays }: Sequence): Promise<Buffe
       return extendedFile(bitmap, hasAlpha ? HAS.alpha : 0, chunks);
     }
     const changed = changedArea(before, pixels);
+    // ImageMagick 6 blends a frame that should replace, so one with transparency is whole, and clears up after itself.
+    const clears = !isOpaque(pixels);
     // The edge of a lossy patch would show.
-    const area = isLossless(options) ? changed : changedArea(undefined, pixels);
+    const area = isLossless(options) && !clears ? changed : changedArea(undefined, pixels);
     const { chunks, hasAlpha } = pixelChunks(await encode(crop(pixels, area), options));
     const delay = Math.min(Math.round(delayMs), LONGEST_DELAY_MS);
     const place = triples(area.x / 2, area.y / 2, area.width - 1, area.height - 1, delay);
-    middle.push(chunk('ANMF', place, Buffer.of(REPLACES_AREA), ...chunks));
+    middle.push(chunk('ANMF', place, Buffer.of(REPLACES_AREA | (clears ? CLEARS_AFTER : 0)), ...chunks));
     if (hasAlpha) flags |= HAS.alpha;
     first ??= bitmap;
-    before = pixels;
+    before = clears ? undefined : pixels;
   }
   return first ? extendedFile(first, flags, middle) : [];
 }

@@ -19,8 +19,8 @@ const [WIDTH, HEIGHT, EXIF_WIDTH, EXIF_HEIGHT] = [0x100, 0x101, 0xa002, 0xa003];
 const [X_DENSITY, Y_DENSITY, DENSITY_UNIT, INCHES] = [0x11a, 0x11b, 0x128, 2];
 const RATIONAL = 5;
 // Most of TIFF's own tags say how the pixels are stored. These do not: the document's and page's names, description,
-// make, model, page number, software, date, artist and computer.
-const DESCRIPTIVE_TIFF_TAGS = [0x10d, 0x11d, 0x10e, 0x10f, 0x110, 0x129, 0x131, 0x132, 0x13b, 0x13c];
+// make, model, software, date, artist and computer.
+const DESCRIPTIVE_TIFF_TAGS = [0x10d, 0x11d, 0x10e, 0x10f, 0x110, 0x131, 0x132, 0x13b, 0x13c];
 // Ratings, copyright, the EXIF and GPS directories, and Windows' title, comment, author, keywords and subject.
 const DESCRIPTIVE_LATER_TAGS = [0x4746, 0x4749, 0x8298, EXIF_DIRECTORY, 0x8825, 0x9c9b, 0x9c9c, 0x9c9d, 0x9c9e, 0x9c9f];
 

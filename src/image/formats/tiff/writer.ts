@@ -9,7 +9,7 @@ import { toSharp } from '../../sharp.js';
 import type { Bitmap, Frame, Sequence } from '../../types.js';
 import { IPTC, XMP } from './survey.js';
 
-const [STRIP_OFFSETS, STRIP_LENGTHS, PROFILE] = [0x111, 0x117, 0x8773];
+const [STRIP_OFFSETS, STRIP_LENGTHS, PAGE_NUMBER, PROFILE] = [0x111, 0x117, 0x129, 0x8773];
 const [BYTE, UNDEFINED] = [1, 7];
 const MILLIMETRES_PER_INCH = 25.4;
 const MOST_FILE_BYTES = 2 ** 32 - 2 ** 24;
@@ -44,14 +44,16 @@ async function encodePage({ bitmap, options }: Frame, offset: number): Promise<{
   return { data, fields: [...fields, ...metadataFields(bitmap)] };
 }
 
-export async function saveAll({ frames }: Sequence): Promise<Buffer[]> {
+export async function saveAll({ frames, count }: Sequence): Promise<Buffer[]> {
   const header = Buffer.from('II*\0....', 'latin1');
   const pieces: Buffer[] = [header];
   // Where the next directory's offset is to be written.
   let link: Buffer = header.subarray(4);
-  let length = header.length;
+  let [length, page] = [header.length, 0];
   for await (const frame of frames) {
     const { data, fields } = await encodePage(frame, length);
+    if (count > 1)
+      fields.push({ tag: PAGE_NUMBER, type: SHORT, value: Buffer.of(page, page++ >> 8, count, count >> 8) });
     const padding = Buffer.alloc(data.length % 2);
     length += data.length + padding.length;
     const directory = writeDirectory(fields, length);
