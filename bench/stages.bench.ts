@@ -39,7 +39,8 @@ time('decode a camera JPEG', jpegs, (jpeg) => cv.imdecode(jpeg).release());
 
 for (const graphics of ['half', 'blocks'] as const) {
   const room = roomFor(graphics, ROOM.columns, ROOM.rows);
-  const pictures = time(`shrink for ${graphics}`, frames, (frame) => makePreview(frame, room, [], true));
+  time(`shrink for ${graphics}`, frames, (frame) => makePreview(frame, room, [], true));
+  const pictures = frames.map((frame) => structuredClone(makePreview(frame, room, [], true)));
   const area = { left: 0, top: 0, columns: pictures[0].width, rows: pictures[0].height / 2 };
   for (const colours of ['24bit', '256', 'none'] as const) {
     const compositor = new Compositor(ROOM.columns, ROOM.rows, colours);

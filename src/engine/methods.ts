@@ -1,4 +1,5 @@
 import { emitter, serve } from '../system/service/host.js';
+import { post } from '../system/service/mailbox.js';
 import type { Room } from '../terminal/room.js';
 import { Capture } from './capture.js';
 import { createFaceMethods, type FaceEvents } from './faces/methods.js';
@@ -14,7 +15,11 @@ import type { SourceRequest } from './sources/request.js';
 export type EngineEvents = CameraEvents & FaceEvents;
 
 const emit = emitter<CameraEvents>();
-const pipeline = new Pipeline((frame) => emit('frame', frame));
+const pipeline = new Pipeline((frame) => {
+  const { means, ...withoutMeans } = frame.picture;
+  const receipt = means && post(means);
+  emit('frame', receipt ? { ...frame, picture: withoutMeans, receipt } : frame);
+});
 const player = new SourcePlayer(
   pipeline,
   (status) => emit('source', status),

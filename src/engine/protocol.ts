@@ -1,4 +1,5 @@
 import type { Rectangle, Size } from '../system/geometry.js';
+import type { Receipt } from '../system/service/mailbox.js';
 import type { Picture } from '../terminal/picture.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
@@ -48,9 +49,9 @@ export interface SavedPhoto extends Size {
 export interface CameraEvents {
   /**
    * As fine as the view can draw it. It shows `shownSize` pixels of a frame of `frameSize`, and is live unless the
-   * video is paused or the source is a still picture.
+   * video is paused or the source is a still picture. With a `receipt`, the picture's means wait in the mailbox.
    */
-  frame: { picture: Picture; frameSize: Size; shownSize: Size; isLive: boolean };
+  frame: { picture: Picture; receipt?: Receipt; frameSize: Size; shownSize: Size; isLive: boolean };
   source: SourceStatus;
   meter: MeterReading;
   /** With the cause. */

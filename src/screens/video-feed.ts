@@ -47,9 +47,10 @@ export class VideoFeed {
     const request = { ...sourceRequestFrom(settings), controls: this.controls.all };
     this.state = new Store<FeedState>({ source: { phase: 'opening' }, look, request });
     engine.on('source', (source) => this.state.update({ source }));
-    engine.on('frame', ({ picture, frameSize, shownSize, isLive }) => {
+    engine.on('frame', ({ picture, receipt, frameSize, shownSize, isLive }) => {
       const room = this.watcher?.surface.room;
       if (!room || this.state.get().source.phase !== 'live') return;
+      if (receipt) picture.means = engine.mailbox?.collect(receipt);
       this.watcher?.show(picture, { size: fitWithin(shownSize, room), isLive }, frameSize);
     });
     engine.onCrash((how) => this.recover(how));

@@ -4,7 +4,7 @@ import type { RgbPixels } from '../system/pixels.js';
 export interface Picture extends RgbPixels {
   /**
    * For video, which has no time to send every pixel: the picture has one to each half of a cell, and these are the
-   * cells' records, which say what lies within. See encoding/cell-means.ts.
+   * cells' records, which say what lies within. See encoding/cell-means.ts. The next frame may reuse the memory.
    */
   means?: Uint8Array;
 }

@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import { isatty } from 'node:tty';
 import { log } from '../log.js';
 import { packagePath } from '../paths.js';
+import { MAILBOX_FLAG, Mailbox } from './mailbox.js';
 import { HEARTBEAT_MS, type Methods, type Reply, type Request } from './protocol.js';
 import { unpackError } from './travelling-errors.js';
 
@@ -16,6 +17,8 @@ export interface ServiceOptions {
   stuckAfterMs?: number;
   /** Let it read our standard input, unless that is the keyboard. */
   readsInput?: boolean;
+  /** Let it `post` bulky bytes, to be collected from `mailbox`. */
+  hasMailbox?: boolean;
 }
 
 /** A call was cut off because its process ended. */
@@ -42,6 +45,7 @@ function killAll(): void {
 
 /** The client of a child process (see `serve`). The first call starts it, and the first after a crash restarts it. */
 export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
+  readonly mailbox?: Mailbox;
   private running?: Running;
   private nextId = 0;
   private readonly events = new EventEmitter().setMaxListeners(0);
@@ -49,7 +53,9 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
   constructor(
     private readonly name: string,
     private readonly options: ServiceOptions = {},
-  ) {}
+  ) {
+    if (options.hasMailbox) this.mailbox = Mailbox.open();
+  }
 
   get pid(): number | undefined {
     return this.running?.child.pid;
@@ -115,18 +121,22 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
 
   private spawn(args: string[] = []): Running {
     const { stuckAfterMs, readsInput } = this.options;
-    const child = fork(
-      packagePath('dist/services', `${this.name}.js`),
-      stuckAfterMs ? ['--heartbeat', ...args] : args,
-      {
-        serialization: 'advanced',
-        stdio: [readsInput && !isatty(0) ? 'inherit' : 'ignore', 'ignore', 'pipe', 'ipc'],
-        // Out of the terminal's reach: a hang-up must not cut a save short.
-        detached: true,
-        // A small young generation keeps the resident size down; pixels live outside the heap anyway.
-        execArgv: ['--max-semi-space-size=2'],
-      },
-    );
+    const { mailbox } = this;
+    const flags = [...(stuckAfterMs ? ['--heartbeat'] : []), ...(mailbox ? [MAILBOX_FLAG] : [])];
+    const child = fork(packagePath('dist/services', `${this.name}.js`), [...flags, ...args], {
+      serialization: 'advanced',
+      stdio: [
+        readsInput && !isatty(0) ? 'inherit' : 'ignore',
+        'ignore',
+        'pipe',
+        'ipc',
+        ...(mailbox ? [mailbox.descriptor] : []),
+      ],
+      // Out of the terminal's reach: a hang-up must not cut a save short.
+      detached: true,
+      // A small young generation keeps the resident size down; pixels live outside the heap anyway.
+      execArgv: ['--max-semi-space-size=2'],
+    });
     if (!process.listeners('exit').includes(killAll)) process.on('exit', killAll);
     children.add(child);
     child.stderr?.setEncoding('utf8').on('data', (text: string) => log(this.name, text));

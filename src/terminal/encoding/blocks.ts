@@ -56,8 +56,6 @@ export class BlockEncoder implements Encoder {
   private bestCost = Number.NaN;
   private bestInk = UNKNOWN_PEN;
   private bestPaper = UNKNOWN_PEN;
-  private bestGlyph = SPACE;
-  private bestSplit = 0;
 
   constructor(private readonly paletteOnly: boolean) {}
 
@@ -94,7 +92,7 @@ export class BlockEncoder implements Encoder {
         leaveCost += price * SHORTEST_MOVE_BYTES;
       if (leaveCost <= price || !this.choosePens(cell, leaveCost)) continue;
 
-      const { bestInk: ink, bestPaper: paper, bestGlyph: glyph, bestSplit: split } = this;
+      const { bestInk: ink, bestPaper: paper, glyph, split } = this;
       packet.moveTo(column, row);
       packet.colours(ink === this.ink ? NO_COLOUR : ink, paper === this.paper ? NO_COLOUR : paper);
       packet.glyph(glyph);
@@ -107,12 +105,13 @@ export class BlockEncoder implements Encoder {
     }
   }
 
-  /** Whether to paint the cell, as the `best` fields say. */
+  /** Whether to paint the cell, with `glyph` in `bestInk` and `bestPaper`. */
   private choosePens(cell: number, leaveCost: number): boolean {
     const { ink, paper, price, target } = this;
     const reuseCost = this.paintCost(cell, ink, paper);
     const freeCost = Math.min(leaveCost, reuseCost);
-    this.keep(ink, paper);
+    this.bestInk = ink;
+    this.bestPaper = paper;
     if (freeCost > price * WORTH_NEW_COLOURS) {
       this.bestCost = freeCost + this.costAhead(cell, ink, paper);
       const split = target.best.splits[cell];
@@ -132,14 +131,9 @@ export class BlockEncoder implements Encoder {
       if (INK_ON_PART[split]) this.tryPens(cell, partPen, restPen);
       else this.tryPens(cell, restPen, partPen);
     }
-    return reuseCost < leaveCost || this.bestInk !== ink || this.bestPaper !== paper;
-  }
-
-  private keep(ink: number, paper: number): void {
-    this.bestInk = ink;
-    this.bestPaper = paper;
-    this.bestGlyph = this.glyph;
-    this.bestSplit = this.split;
+    if (this.bestInk === ink && this.bestPaper === paper) return reuseCost < leaveCost;
+    this.paintCost(cell, this.bestInk, this.bestPaper);
+    return true;
   }
 
   private tryPens(cell: number, ink: number, paper: number): void {
@@ -147,13 +141,12 @@ export class BlockEncoder implements Encoder {
     const paperBytes = paper === this.paper ? 0 : bytesFor(paper);
     const saved = inkBytes > 0 && paperBytes > 0 ? SAVED_BY_JOINING : 0;
     let cost = this.price * (inkBytes + paperBytes - saved);
-    if (cost >= this.bestCost) return;
-    cost += this.costAhead(cell, ink, paper);
-    if (cost + this.price >= this.bestCost) return;
-    cost += this.paintCost(cell, ink, paper);
+    if (cost < this.bestCost) cost += this.roughCost(cell, ink, paper);
+    if (cost < this.bestCost) cost += this.costAhead(cell, ink, paper);
     if (cost >= this.bestCost) return;
     this.bestCost = cost;
-    this.keep(ink, paper);
+    this.bestInk = ink;
+    this.bestPaper = paper;
   }
 
   /**
@@ -200,20 +193,27 @@ export class BlockEncoder implements Encoder {
     const { leaveCosts, price } = this;
     const next = cell + 1;
     if (next === this.rowEnd || leaveCosts[next] < 0) return 0;
-    const { splits, parts, rests } = this.target.best;
-    const partWeight = 2 * this.weights[next] * SHARES[splits[next]];
-    const restWeight = 2 * this.weights[next] - partWeight;
-    const partAsPaper = squaredDistance(parts[next], paper);
-    const restAsPaper = squaredDistance(rests[next], paper);
-    const blockError =
-      partWeight * Math.min(squaredDistance(parts[next], ink), partAsPaper) +
-      restWeight * Math.min(squaredDistance(rests[next], ink), restAsPaper);
     return Math.min(
       leaveCosts[next] + (price * MOVE_BYTES) / 2,
       price * REPAINTING_LATER,
-      blockError + price * BLOCK_BYTES,
-      partWeight * partAsPaper + restWeight * restAsPaper + price,
+      this.roughCost(next, ink, paper),
     );
+  }
+
+  /** As `paintCost`, but trying no split other than the cell's best. */
+  private roughCost(cell: number, ink: number, paper: number): number {
+    const { splits, parts, rests } = this.target.best;
+    const split = splits[cell];
+    const partWeight = 2 * this.weights[cell] * SHARES[split];
+    const restWeight = 2 * this.weights[cell] - partWeight;
+    const partAsInk = partWeight * squaredDistance(parts[cell], ink);
+    const partAsPaper = partWeight * squaredDistance(parts[cell], paper);
+    const restAsInk = restWeight * squaredDistance(rests[cell], ink);
+    const restAsPaper = restWeight * squaredDistance(rests[cell], paper);
+    let error = partAsInk + restAsInk;
+    if (INK_ON_PART[split] && partAsInk + restAsPaper < error) error = partAsInk + restAsPaper;
+    if (INK_ON_REST[split] && partAsPaper + restAsInk < error) error = partAsPaper + restAsInk;
+    return Math.min(error + this.price * BLOCK_BYTES, partAsPaper + restAsPaper + this.price);
   }
 
   /** The cost of the best glyph in these pens, which is left in `glyph` and `split`. */

@@ -125,7 +125,8 @@ describe.skipIf(lacksSharedData())('the Faces pane, with a face', () => {
 
     // The box is on the screen, and not in the sample.
     const isBoxGreen = (red: number, green: number) => green - red > 150;
-    expect(app.picture().pixels.some((pixel) => isBoxGreen(pixel >> 16, (pixel >> 8) & 255))).toBe(true);
+    const inks = app.lines().flatMap((line, row) => [...line].map((_, column) => app.cell(column, row).ink));
+    expect(inks.some((ink) => isBoxGreen(ink >> 16, (ink >> 8) & 255))).toBe(true);
     const { data, info } = await sharp((await app.stored())[0].path)
       .raw()
       .toBuffer({ resolveWithObject: true });
