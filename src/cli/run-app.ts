@@ -48,7 +48,8 @@ export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions)
   const settings = new Settings(flags);
   const hasKeys = STANDARD_INPUT.test(settings.get('source')) ? hasKeyboard() : process.stdin.isTTY;
   if (!hasKeys || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);
-  await ensureAddon();
+  // Photos needs OpenCV only for its filters, which say what to do without it.
+  if (pane !== 'photos') await ensureAddon();
   const engine = createEngine();
   // OpenCV then loads on another core while this one loads React.
   if (pane === 'camera' || pane === 'faces') startEngineFor(engine, sourceRequestFrom(settings));

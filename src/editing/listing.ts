@@ -1,10 +1,11 @@
-/** Which pictures a place holds. Sorting a large folder takes seconds, so this runs in the photo-folders service. */
+/** Which pictures and videos a place holds. Sorting a large folder takes seconds, so a service does it. */
 
 import { basename, dirname, extname } from 'node:path';
 import { hasPictureExtension, startsLikePicture } from '../image/picture-files.js';
 import { causeOf, Failure } from '../system/errors.js';
 import { type FolderEntry, inNaturalOrder, kindOf, readFolder } from '../system/folders.js';
 import { capturesFolder, displayPath } from '../system/paths.js';
+import { hasVideoExtension } from './video-files.js';
 
 // The terminal process keeps every path: 10 MB, at 100 characters each.
 const MOST_PICTURES = 100_000;
@@ -29,7 +30,7 @@ async function browse(folder: string): Promise<{ folders: FolderEntry[]; picture
   let sniffedCount = 0;
   for (const entry of entries.filter(({ kind, name }) => kind === 'file' && !name.startsWith('.'))) {
     const isPicture = extname(entry.name)
-      ? hasPictureExtension(entry.name)
+      ? hasPictureExtension(entry.name) || hasVideoExtension(entry.name)
       : sniffedCount++ < MOST_SNIFFED && (await startsLikePicture(entry.path));
     if (isPicture) pictures.push(entry);
   }

@@ -7,6 +7,7 @@ import { openImage } from '../image/load.js';
 import { shrink } from '../image/operations/scale.js';
 import { Conversion } from '../image/saving/convert.js';
 import type { Target } from '../image/saving/save.js';
+import { findAddon } from '../setup/addon.js';
 import { sweepTemporaryFiles } from '../system/files.js';
 import type { Rectangle, Size } from '../system/geometry.js';
 import { shrinkToFit } from '../system/geometry.js';
@@ -75,6 +76,10 @@ async function plan(picture: EditedPicture, path: string): Promise<Conversion> {
 const api = {
   /** Carries out the edits, and keeps the result for the next call. */
   async prepare(picture: EditedPicture): Promise<void> {
+    // Asked before the import, whose failure would last as long as this process and so outlive the remedy.
+    if (picture.edits.at(-1)?.kind === 'filter' && !findAddon()) {
+      throw new Error('Filters need OpenCV. Run `halflight setup` in another terminal, then try again.');
+    }
     await follow(picture);
   },
 

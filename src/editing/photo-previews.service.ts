@@ -1,11 +1,12 @@
 import { basename } from 'node:path';
 import sharp from 'sharp';
 import { openImage } from '../image/load.js';
-import type { ImageInfo } from '../image/types.js';
 import type { Size } from '../system/geometry.js';
 import { scaleSize, shrinkToFit } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
 import { serve } from '../system/service/host.js';
+import { hasVideoExtension } from './video-files.js';
+import { type FrameRequest, type MediaInfo, previewVideo, VideoFrames } from './video-frames.js';
 
 // Two animations fit the preview cache. It is 400 frames of 120x80 pixels.
 const MOST_FRAME_BYTES = 16_000_000;
@@ -23,8 +24,14 @@ export interface PreviewRequest {
 // Nothing is decoded twice here, so libvips' cache would only hold memory.
 sharp.cache(false);
 
+const video = new VideoFrames();
+
 const api = {
-  async preview({ path, room, page, isWhole }: PreviewRequest): Promise<{ info: ImageInfo; frames: Pixels[] }> {
+  videoFrame: (request: FrameRequest) => video.read(request),
+  closeVideo: () => video.close(),
+
+  async preview({ path, room, page, isWhole }: PreviewRequest): Promise<{ info: MediaInfo; frames: Pixels[] }> {
+    if (hasVideoExtension(path)) return previewVideo(path, room);
     const file = await openImage(path, { index: page, name: basename(path) });
     const { info } = file;
     if (!isWhole) return { info, frames: await file.loadShrunk(room) };

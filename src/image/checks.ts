@@ -57,7 +57,7 @@ export function checkRectangle(area: Rectangle, { width, height }: Size): void {
 }
 
 export function checkOptions({ quality, density, hotspot, background }: ImageOptions, size: Size): void {
-  if (quality !== undefined) checkInteger('the quality', quality, 1, 100);
+  if (quality !== undefined) checkInteger('the quality', quality, 0, 100);
   if (density !== undefined) checkNumber('the density', density, 1, 65_535);
   if (hotspot) checkPoint(hotspot, size, 'The hotspot');
   if (background) checkColour(background);

@@ -36,6 +36,8 @@ export const damaged = (how: string): ImageError => new ImageError('damaged', `t
 
 export const unsupported = (what: string): ImageError => new ImageError('unsupported', `${what} is not supported`);
 
+export const RAW_PHOTO = "a camera's raw format";
+
 /** Parsers call this before they read, or allocate for, anything that a header promises. */
 export function needBytes(bytes: Uint8Array, length: number): void {
   if (!(length <= bytes.length)) throw truncated();
@@ -44,9 +46,13 @@ export function needBytes(bytes: Uint8Array, length: number): void {
 // How libvips and the libraries under it say that the data ran out.
 const RAN_OUT = /premature|truncat|end of (file|input|stream)|not enough|insufficient|read error|\bEOF\b|bad seek/i;
 const LACKING = /not (configured|supported|implemented)|unsupported (codec|feature)|not a whole number of bytes/i;
+// libvips, libjpeg, libtiff, libheif, C++, V8 and WebAssembly each have their own words. A thread needs a stack.
+const NO_MEMORY =
+  /out.of.memory|(insufficient|not enough) memory|(cannot|could not|unable to|failed to) allocate|allocation (failed|error)|no space for|bad_alloc|ENOMEM|\bOOM\b|creating thread/i;
 
 function asImageError(error: unknown, action: 'open' | 'save'): ImageError {
   if (error instanceof ImageError) return error;
+  if (NO_MEMORY.test(causeOf(error))) return new ImageError('too-large', 'there is not enough memory');
   const [reason] = causeOf(error).split('\n');
   if (action === 'save') return new ImageError('unwritable', reason);
   if (/^E[A-Z]+$/.test(errorCode(error) ?? '')) return new ImageError('unreadable', reason);

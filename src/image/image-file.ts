@@ -3,20 +3,25 @@ import type { Size } from '../system/geometry.js';
 import { shrinkToFit } from '../system/geometry.js';
 import { identityOf } from '../system/overwrite.js';
 import type { Pixels } from '../system/pixels.js';
+import { safeText } from '../system/safe-text.js';
 import { checkPixels } from './checks.js';
-import { ImageError, naming } from './errors.js';
+import { ImageError, naming, unsupported } from './errors.js';
+import { BUILT_IN_HANDLERS } from './formats/built-in.js';
 import { checkClaimedSize, MAX_PIXELS } from './limits.js';
 import { shrink } from './operations/scale.js';
 import { nameOf, readSource } from './source.js';
 import type { Bitmap, Contents, Header, ImageHandler, ImageInfo, ImageSource, Origin } from './types.js';
+import { unsupportedFormatOf } from './unsupported-formats.js';
 
 export interface OpenOptions {
-  /** Which image of several, from 0. The default is the first, or for icons the largest and most colourful. */
+  /** Which image of several, from 0. The default, also given by -1, is the first, or for icons the largest and most colourful. */
   index?: number;
   /** A lower limit than `MAX_PIXELS`, for pictures from strangers. */
   maxPixels?: number;
   /** What errors call the picture. The default is its path. */
   name?: string;
+  /** Told, in a sentence that names the file, when less than its whole picture can be loaded. */
+  onWarning?(message: string): void;
 }
 
 function describeStranger(head: Buffer): string {
@@ -29,9 +34,15 @@ function describeStranger(head: Buffer): string {
 
 function chooseHandler(head: Buffer, candidates: Iterable<ImageHandler>): ImageHandler {
   if (head.length === 0) throw new ImageError('empty', 'the file is empty');
-  const handler = [...candidates].find((candidate) => candidate.recognises(head));
-  if (!handler) throw new ImageError('unknown-format', describeStranger(head));
-  return handler;
+  const [allowed, fits] = [[...candidates], (handler: ImageHandler): boolean => handler.recognises(head)];
+  const handler = allowed.find(fits);
+  if (handler) return handler;
+  const actual = allowed.length === 1 && BUILT_IN_HANDLERS.find(fits);
+  if (actual) {
+    throw new ImageError('unknown-format', `it is ${actual.name.toUpperCase()}, not ${allowed[0].name.toUpperCase()}`);
+  }
+  const format = unsupportedFormatOf(head);
+  throw format ? unsupported(format) : new ImageError('unknown-format', describeStranger(head));
 }
 
 async function readHeader(handler: ImageHandler, bytes: Buffer, index: number | undefined): Promise<Header> {
@@ -62,7 +73,8 @@ export class ImageFile {
   ) {}
 
   static open(source: ImageSource, candidates: Iterable<ImageHandler>, options: OpenOptions = {}): Promise<ImageFile> {
-    const { index, maxPixels = MAX_PIXELS, name = nameOf(source) } = options;
+    const { maxPixels = MAX_PIXELS, name = nameOf(source) } = options;
+    const index = options.index === -1 ? undefined : options.index;
     return naming('open', name, async () => {
       let handler!: ImageHandler;
       const bytes = await readSource(source, (head) => {
@@ -71,6 +83,7 @@ export class ImageFile {
       });
       const header = await readHeader(handler, bytes, index);
       checkClaimedSize(header, Math.min(maxPixels, MAX_PIXELS));
+      if (header.warning) options.onWarning?.(safeText(`${name}: ${header.warning}.`));
       const identity = typeof source === 'string' || source instanceof URL ? await identityOf(source) : undefined;
       const from = { identity, isChosen: index !== undefined };
       return new ImageFile(name, bytes, handler, { format: handler.name, ...header }, from);

@@ -11,6 +11,7 @@ import { crop } from './operations/regions.js';
 import { middleOf, rotate, turnPoint } from './operations/rotate.js';
 import { SCALE_METHODS, type ScaleMethod, scale } from './operations/scale.js';
 import { flatten, resolveMask, withoutSmearingMask } from './operations/transparency.js';
+import { withUsualNames } from './option-names.js';
 import { BLACK, blankPixels, pack, WHITE } from './pixels.js';
 import { Raster } from './raster.js';
 import { encodeImage, type SaveOptions, saveImage } from './saving/save.js';
@@ -60,7 +61,7 @@ export class Image extends Raster {
 
   /** Saves to a file or a stream, in the format of the extension or of `options.type`. */
   save(destination: ImageDestination, options: SaveOptions = {}): Promise<void> {
-    return saveImage(this, destination, options);
+    return saveImage(this, destination, withUsualNames(options));
   }
 
   /** The bytes of a file. `type` is a handler's name, extension or MIME type. */
@@ -195,7 +196,7 @@ export class Image extends Raster {
   /** New pixels with this picture's attributes. `move` says where a point went, so that a hotspot can follow. */
   private derive(pixels: Pixels, move: (point: Point) => Point = (point) => point): Image {
     const { width, height, channels, data } = pixels;
-    const { hotspot, ...options } = this.options;
+    const { hotspot, ...options } = withUsualNames(this.options);
     const image = new Image({ ...this, width, height, channels, data, options });
     if (hotspot) {
       const { x, y } = move({ x: hotspot.x + 0.5, y: hotspot.y + 0.5 });

@@ -5,6 +5,7 @@ import { ImageError } from './errors.js';
 import { ImageFile, type OpenOptions } from './image-file.js';
 import { MAX_PIXELS } from './limits.js';
 import { flatten } from './operations/transparency.js';
+import { withUsualNames } from './option-names.js';
 import { WHITE } from './pixels.js';
 import { handlers } from './registry.js';
 import type { ImageInfo, ImageSource, Rgb } from './types.js';
@@ -19,7 +20,8 @@ export interface Preview extends RgbPixels {
   info: ImageInfo;
 }
 
-export async function openImage(source: ImageSource, options: LoadOptions = {}): Promise<ImageFile> {
+export async function openImage(source: ImageSource, given: LoadOptions = {}): Promise<ImageFile> {
+  const options = withUsualNames(given);
   if (options.type === undefined) return ImageFile.open(source, handlers, options);
   const handler = handlers.find(options.type);
   if (!handler) throw new ImageError('unknown-format', `There is no handler for "${options.type}".`);
@@ -35,8 +37,9 @@ export async function inspectImage(source: ImageSource, options?: LoadOptions): 
 export async function loadPreview(
   source: ImageSource,
   bounds: Size,
-  { background = WHITE, ...options }: LoadOptions & { background?: Rgb } = {},
+  given: LoadOptions & { background?: Rgb } = {},
 ): Promise<Preview> {
+  const { background = WHITE, ...options } = withUsualNames(given);
   checkInteger('the width', bounds.width, 1, MAX_PIXELS);
   checkInteger('the height', bounds.height, 1, MAX_PIXELS);
   checkColour(background);

@@ -3,6 +3,23 @@ import { ImageFile } from './image-file.js';
 import { readSource } from './source.js';
 import type { ImageHandler, ImageSource } from './types.js';
 
+/** Other types that servers and wxWidgets give, by the name of the handler. */
+const MIME_ALIASES: Record<string, RegExp> = {
+  jpeg: /^image\/(jpg|pjpeg)$/,
+  png: /^image\/(x-png|apng|vnd\.mozilla\.apng)$/,
+  tiff: /^image\/(tif|x-tiff?)$/,
+  bmp: /^image\/x-(ms-|windows-)?bmp$/,
+  pnm: /^image\/(pnm|x-portable-(bit|grey|gray|pix|arbitrary)map)$/,
+  pcx: /^image\/(pcx|vnd\.zbrush\.pcx)$/,
+  xpm: /^image\/(x-)?xpm$/,
+  ico: /^image\/((x-)?ico|vnd\.microsoft\.icon)$/,
+  cur: /^image\/x-cur$/,
+  ani: /^image\/x-ani$/,
+  iff: /^image\/(x-)?iff$/,
+  heic: /^image\/hei[cf](-sequence)?$/,
+  tga: /^image\/(tga|x-targa)$/,
+};
+
 const sameText = (one: string, other: string): boolean => one.toLowerCase() === other.toLowerCase();
 
 /** Format handlers, in the order that they are tried. Names, extensions and MIME types match in any letter case. */
@@ -52,7 +69,9 @@ export class HandlerRegistry implements Iterable<ImageHandler> {
   }
 
   findByMimeType(mimeType: string): ImageHandler | undefined {
-    return this.handlers.find((handler) => sameText(handler.mimeType, mimeType.split(';')[0].trim()));
+    const bare = mimeType.split(';')[0].trim().toLowerCase();
+    const alias = Object.entries(MIME_ALIASES).find(([, aliases]) => aliases.test(bare));
+    return this.handlers.find((handler) => sameText(handler.mimeType, bare)) ?? (alias && this.findByName(alias[0]));
   }
 
   /** Whether a handler recognises the start of the file. A stream is used up. */

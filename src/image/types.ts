@@ -14,7 +14,7 @@ export interface Rgba extends Rgb {
 
 /** How a picture is saved. A format ignores the options that it has no use for. */
 export interface ImageOptions {
-  /** From 1 to 100, for JPEG, WebP and AVIF. */
+  /** From 0 to 100, for JPEG, WebP and AVIF. */
   quality?: number;
   /** For WebP and AVIF, where no quality is given. Loading a lossy file sets it to false. */
   lossless?: boolean;
@@ -102,6 +102,8 @@ export interface Header extends Size {
   index: number;
   /** How long each frame shows, where the file is an animation. */
   delaysMs?: number[];
+  /** Why what loads is less than the file was meant to show, in words that fit after its name. */
+  warning?: string;
 }
 
 export interface ImageInfo extends Header {

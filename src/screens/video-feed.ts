@@ -5,6 +5,7 @@ import type { SourceRequest } from '../engine/sources/request.js';
 import { CameraControls } from '../settings/camera-controls.js';
 import { lookFrom, sourceRequestFrom } from '../settings/camera-options.js';
 import type { Settings } from '../settings/settings.js';
+import { findAddon } from '../setup/addon.js';
 import { fitWithin, type Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
 import { displayPath } from '../system/paths.js';
@@ -17,6 +18,10 @@ const LINGER_MS = 400;
 const RESTART_DELAYS_MS = [200, 500, 1000, 3000, 10_000];
 /** A frame proves little, since work on faces can crash just after each first one. A run this long does. */
 const RECOVERED_AFTER_MS = 30_000;
+const WITHOUT_ADDON = {
+  problem: 'The OpenCV addon has not been built.',
+  advice: 'Run `halflight setup`, here or in another terminal.',
+};
 
 /** `frameSize` is the full-resolution frame's, for scaling positions to the picture. */
 export type ShowFrame = (picture: Picture, showing: Showing, frameSize: Size) => void;
@@ -145,7 +150,9 @@ export class VideoFeed {
     const delayMs = RESTART_DELAYS_MS[Math.min(this.crashCount++, RESTART_DELAYS_MS.length - 1)];
     const problem = how === 'stuck' ? 'The video source stalled.' : 'The video engine crashed.';
     const advice = `Restarting it${delayMs >= 1000 ? ` in ${delayMs / 1000} s` : ''}. Details are in ${displayPath(logPath())}.`;
-    this.state.update({ source: { phase: 'failed', problem, advice } });
+    // `view` opens without waiting for the addon.
+    const failure = findAddon() ? { problem, advice } : WITHOUT_ADDON;
+    this.state.update({ source: { phase: 'failed', ...failure } });
     this.timer = setTimeout(() => this.start(), delayMs);
   }
 }

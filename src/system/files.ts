@@ -66,7 +66,7 @@ function makeFolder(folder: string, { mode }: SaveOptions): Promise<unknown> {
 }
 
 /** Gives `temporary` the name `path`, failing with EEXIST where that is taken. */
-async function claimName(temporary: string, path: string): Promise<void> {
+export async function claimName(temporary: string, path: string): Promise<void> {
   try {
     await link(temporary, path);
   } catch (error) {

@@ -16,10 +16,10 @@ export function packagePath(...parts: string[]): string {
   return join(packageRoot, ...parts);
 }
 
-function xdgFolder(variable: string, fallback: string): string {
+function xdgFolder(variable: string, fallback: string, name = 'halflight'): string {
   const value = process.env[variable];
   // The XDG specification says to ignore a relative path.
-  return join(value && isAbsolute(value) ? value : join(homedir(), fallback), 'halflight');
+  return join(value && isAbsolute(value) ? value : join(homedir(), fallback), name);
 }
 
 function portableHome(): string | undefined {
@@ -37,6 +37,11 @@ export function dataFolder(): string {
 
 export function capturesFolder(): string {
   return join(dataFolder(), 'captures');
+}
+
+/** The system's trash for files on the home disk. HALFLIGHT_HOME does not move it. */
+export function homeTrashFolder(): string {
+  return xdgFolder('XDG_DATA_HOME', '.local/share', 'Trash');
 }
 
 /** Logs and history. */

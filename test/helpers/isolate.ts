@@ -10,6 +10,8 @@ for (const name of Object.keys(process.env)) {
 }
 const scratch = mkdtempSync(join(tmpdir(), 'hl-'));
 process.env.TMPDIR = scratch;
+// The system's trash is in there.
+process.env.XDG_DATA_HOME = join(scratch, 'data');
 process.env.HALFLIGHT_HOME = join(scratch, 'home');
 afterAll(() => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 }));
 

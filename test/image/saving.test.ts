@@ -127,7 +127,7 @@ describe('choices on saving', () => {
     expect((await image.toBuffer('jpeg')).length).toBeLessThan(
       (await image.toBuffer('jpeg', { quality: 95 })).length / 2,
     );
-    await expect(image.toBuffer('jpeg', { quality: 0 })).rejects.toThrow('from 1 to 100');
+    await expect(image.toBuffer('jpeg', { quality: 101 })).rejects.toThrow('from 0 to 100');
   });
 
   it('lays alpha over white, or a given colour, where the format has none', async () => {

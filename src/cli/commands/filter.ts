@@ -41,6 +41,8 @@ async function isVideoJob(input: string, output: string, type: string | undefine
   if (input === '-' || output === '-' || type !== undefined) return false;
   const { handlers } = await import('../../image/registry.js');
   if (handlers.findByExtension(extname(output))?.save && (await handlers.canRead(input))) return false;
+  const { isUnsupportedPicture } = await import('../../image/picture-files.js');
+  if (!containerFor(output) && (await isUnsupportedPicture(input))) return false;
   const { kindOfFile, openVideo } = await import('../../engine/video-reader.js');
   const [kind, isForVideo] = [await kindOfFile(input), containerFor(output) !== undefined];
   if (kind === 'video') await ensureFfmpeg();

@@ -17,7 +17,7 @@ async function view(paths: string[], flags: SettingFlags): Promise<void> {
 
 export function registerView(program: Command): void {
   addFlags(program.command('view'), ...TERMINAL_FLAGS)
-    .description('browse and edit pictures in the Photos pane')
+    .description('browse and edit pictures, and play videos, in the Photos pane')
     .argument('[path...]', 'files or folders (default: your captures)')
     .action(view);
 }

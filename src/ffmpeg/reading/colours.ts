@@ -9,11 +9,11 @@ export interface Colours {
 }
 
 /** The brightness of white paper in HDR video, from ITU-R BT.2408. */
-const WHITE_NITS = 203;
+export const WHITE_NITS = 203;
 /** Light is held in 16 bits, up to this many times white. More would leave too few steps in the shadows. */
 const HEADROOM = 8;
 /** Up to this share of white, HDR is shown as it is. White itself then comes out at 241, with highlights above it. */
-const KNEE = 0.75;
+export const KNEE = 0.75;
 const SCREEN_GAMMA = 2.4;
 /** sRGB's slope at black. A pure power would there magnify the noise that a narrower gamut leaves in pure colours. */
 const STEEPEST_SLOPE = 12.92;
@@ -37,7 +37,7 @@ const rollOff = (light: string): string =>
   `if(lte(${light},${KNEE}),${light},1-${(1 - KNEE) ** 2}/(${light}+${1 - 2 * KNEE}))`;
 
 /** From each gamut to BT.709's, in linear light, by rows. */
-const TO_SCREEN = {
+export const TO_SCREEN = {
   bt2020: [1.6605, -0.5876, -0.0729, -0.1246, 1.1329, -0.0083, -0.0182, -0.1006, 1.1188],
   smpte432: [1.2249, -0.2249, 0, -0.0421, 1.0421, 0, -0.0196, -0.0786, 1.0982],
 };

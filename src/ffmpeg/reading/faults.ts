@@ -14,7 +14,8 @@ const FAULTS = [
   ['unreachable', /Failed to resolve hostname/, 'there is no such host'],
   ['unreachable', /No route to host|Network is unreachable/, 'the host cannot be reached'],
   ['unreachable', /Address already in use/, 'another program has that port'],
-  ['codec', /Decoder .*not found|no decoder found/i, 'this FFmpeg has no decoder for it'],
+  ['codec', /Decoder .*not found|no decoder found|Unknown decoder/i, 'this FFmpeg has no decoder for it'],
+  ['memory', /Cannot allocate memory/, 'there is not enough memory'],
   ['crashed', /FFmpeg was ended by/, 'FFmpeg was killed or crashed'],
 ] as const;
 

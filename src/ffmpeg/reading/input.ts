@@ -57,6 +57,12 @@ export function pipeInput(send: (stdin: Writable) => void): Input {
   return { args, formats: COMMON_FORMATS, isLive: true, send };
 }
 
+/** One still picture, in the format that FFmpeg calls `codec`. */
+export function pictureInput(bytes: Uint8Array, codec: string): Input {
+  const options = { f: 'image2pipe', frame_size: String(bytes.length), 'c:v': codec, protocol_whitelist: 'pipe' };
+  return { args: [...toArgs(options), '-i', 'pipe:0'], isLive: false, send: (stdin) => void stdin.end(bytes) };
+}
+
 /** An address with a secret goes to FFmpeg as a playlist of one on its standard input, since anyone can read arguments. */
 async function addressInput(url: URL, protocols: string, options: Options, isLive: boolean): Promise<Input> {
   const hasSecret = url.username || url.password || url.search || withoutSecrets(url.href) !== url.href;

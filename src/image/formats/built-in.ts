@@ -144,7 +144,26 @@ const FORMATS: Format[] = [
     mimeType: 'image/heic',
     loadOnly: true,
     recognises: hasBrand(/hei[cxms]|hev[cxms]|m[is]f1/),
-    codec: () => import('./heic.js'),
+    codec: () => import('./heif/heic.js'),
+  },
+  {
+    name: 'jxl',
+    extensions: ['jxl'],
+    mimeType: 'image/jxl',
+    loadOnly: true,
+    recognises: startsWith(/^(\xff\n|\0\0\0\fJXL \r\n\x87\n)/),
+    codec: () => import('./through-ffmpeg/jxl.js'),
+  },
+  {
+    name: 'tga',
+    extensions: ['tga', 'tpic'],
+    mimeType: 'image/x-tga',
+    loadOnly: true,
+    // It has no signature. These are a kind that suits its colour map, a size and a depth.
+    recognises: startsWith(
+      /^.(\0[\x02\x03\n\v].{4}[\0\x0f\x10\x18 ]|\x01[\x01-\x03\t-\v].{4}[\x0f\x10\x18 ]).{4}((?!\0\0)..){2}[\x08\x0f\x10\x18 ]/s,
+    ),
+    codec: () => import('./through-ffmpeg/tga.js'),
   },
 ];
 

@@ -6,8 +6,7 @@ import type { Bitmap, ImageOptions } from '../types.js';
 import { DEFAULT_QUALITY } from './shared/lossy.js';
 
 export { surveyJpeg as survey } from '../metadata/jpeg-survey.js';
-export { loadLossy as load } from './shared/lossy.js';
-export { inspect, loadShrunk } from './shared/sharp-decoder.js';
+export { inspect, load, loadShrunk } from './jpeg-reader.js';
 
 // Tables made to measure shrink a file by a few per cent, but hold 6 more bytes a pixel in memory: 24 MB at this size.
 const MOST_OPTIMISED_PIXELS = 4_000_000;

@@ -11,6 +11,8 @@ import {
   writeDirectory,
 } from './tiff-directory.js';
 
+// Before the TIFF header, writers leave any of an offset, JPEG's marker and length, and "Exif": 14 bytes in all.
+const LONGEST_PREFIX = 64;
 const ORIENTATION = 0x112;
 const THUMBNAIL_START = 0x201;
 const THUMBNAIL_LENGTH = 0x202;
@@ -43,9 +45,10 @@ function wipeThumbnail(exif: Buffer): void {
  * old picture. Bytes are patched where they lie, because makers' notes hold offsets that no one else can update.
  */
 export function uprightExif(block: Buffer | undefined): Buffer | undefined {
-  if (!block) return undefined;
-  const exif = Buffer.from(block.subarray(block.toString('latin1', 0, 4) === 'Exif' ? 6 : 0));
-  if (!/^(II|MM)/.test(exif.toString('latin1', 0, 2)) || !directoryOffset(exif)) return undefined;
+  const start = block?.toString('latin1', 0, LONGEST_PREFIX).search(/II\*\0|MM\0\*/) ?? -1;
+  if (!block || start < 0) return undefined;
+  const exif = Buffer.from(block.subarray(start));
+  if (!directoryOffset(exif)) return undefined;
   const at = readPage(exif).find(({ tag, type }) => tag === ORIENTATION && type === SHORT)?.at;
   if (at !== undefined) exif.set(isBigEndian(exif) ? [0, 1] : [1, 0], at + 8);
   wipeThumbnail(exif);

@@ -65,7 +65,7 @@ export function readPage(tiff: Buffer, index = 0): Field[] {
   return readDirectory(tiff, directoryOffset(tiff, index));
 }
 
-function readDirectory(tiff: Buffer, offset: number, depth = 0, budget = { bytes: MOST_VALUE_BYTES }): Field[] {
+export function readDirectory(tiff: Buffer, offset: number, depth = 0, budget = { bytes: MOST_VALUE_BYTES }): Field[] {
   const fields: Field[] = [];
   const end = offset ? Math.min(nextLinkOffset(tiff, offset), tiff.length) : 0;
   for (let at = offset + 2; at + FIELD_BYTES <= end && budget.bytes > 0; at += FIELD_BYTES) {

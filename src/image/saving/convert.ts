@@ -6,6 +6,7 @@ import { freeDroppedBuffers } from '../../system/memory.js';
 import { Image } from '../image.js';
 import type { ImageFile, OpenOptions } from '../image-file.js';
 import { openImage } from '../load.js';
+import { withUsualNames } from '../option-names.js';
 import type { Bitmap, Frame, ImageDestination, ImageHandler, ImageSource } from '../types.js';
 import { findLosses } from './losses.js';
 import { findTarget, inSrgb, type SaveOptions, store, type Target, toFrame, writerFor } from './save.js';
@@ -90,7 +91,7 @@ export class Conversion {
   }
 
   private async edited(load: () => Promise<Bitmap>, edits: readonly Step[], index: number): Promise<Frame> {
-    const { edits: all, onProgress, index: chosen, maxPixels, name, ...saveOptions } = this.options;
+    const { edits: all, onProgress, index: chosen, maxPixels, name, onWarning, ...saveOptions } = this.options;
     const steps = [...edits];
     // To look the same where the profile cannot follow.
     if (saveOptions.strip || !this.target.handler.keepsProfile)
@@ -116,8 +117,11 @@ export class Conversion {
 export async function convertImage(
   source: ImageSource,
   destination: ImageDestination,
-  options: ConvertOptions = {},
+  given: ConvertOptions = {},
 ): Promise<void> {
-  const { index, maxPixels, name } = options;
-  await (await Conversion.plan(await openImage(source, { index, maxPixels, name }), destination, options)).run();
+  const options = withUsualNames(given);
+  const { index, maxPixels, name, onWarning } = options;
+  await (
+    await Conversion.plan(await openImage(source, { index, maxPixels, name, onWarning }), destination, options)
+  ).run();
 }

@@ -11,6 +11,7 @@ import { BUILT_IN_HANDLERS } from '../formats/built-in.js';
 import { resizedExif } from '../metadata/exif.js';
 import { resizedXmp } from '../metadata/xmp.js';
 import { withoutSmearingMask } from '../operations/transparency.js';
+import { withUsualNames } from '../option-names.js';
 import { asBuffer } from '../pixels.js';
 import { nameOf } from '../source.js';
 import type { Attributes, Bitmap, Frame, ImageDestination, ImageOptions, Sequence } from '../types.js';
@@ -83,9 +84,10 @@ export async function inSrgb(bitmap: Bitmap): Promise<Bitmap> {
 /** `bitmap` as it is to be written: with its options settled, and its metadata stripped or brought up to date. */
 export async function toFrame(bitmap: Bitmap, saveOptions: SaveOptions, delayMs = 0): Promise<Frame> {
   const { type, strip, force, onLoss, end, ...given } = saveOptions;
-  const chosen = Object.entries(given).filter(([, value]) => value !== undefined);
-  const options: ImageOptions = { ...bitmap.options, ...Object.fromEntries(chosen) };
+  const options: ImageOptions = { ...withUsualNames(bitmap.options ?? {}), ...withUsualNames(given) };
   checkOptions(options, bitmap);
+  // libjpeg takes 0 as 1, but sharp refuses it.
+  if (options.quality === 0) options.quality = 1;
   const exif = bitmap.exif && resizedExif(bitmap.exif, bitmap, options.density);
   const xmp = bitmap.xmp && resizedXmp(bitmap.xmp, bitmap);
   const changes = strip

@@ -3,7 +3,7 @@ import type { Edit } from '../../editing/edits.js';
 import { formatArea } from '../../editing/notation.js';
 import { formatNamedBy } from '../../image/picture-files.js';
 import type { Message } from '../pane.js';
-import { hasUnsavedEdits, isPlaying, type PhotosState } from './state.js';
+import { hasUnsavedEdits, isPlaying, isVideo, type PhotosState } from './state.js';
 
 export function describeEdit(edit: Edit): string {
   if (edit.kind === 'filter') return edit.names.join(', ');
@@ -13,6 +13,14 @@ export function describeEdit(edit: Edit): string {
 
 function describeBytes(bytes: number): string {
   return bytes < 999_500 ? `${Math.ceil(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+}
+
+const asClock = (seconds: number): string => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+
+function describePlayback({ info, playback, playedSeconds }: PhotosState): string {
+  const length = info?.seconds === undefined ? undefined : asClock(Math.max(1, Math.round(info.seconds)));
+  if (playback === 'ended') return length ? `${length}, ended` : 'ended';
+  return `${asClock(playedSeconds)}${length ? `/${length}` : ''}, ${playback}`;
 }
 
 export const describePosition = ({ position, paths }: PhotosState): string => `${position + 1}/${paths.length}`;
@@ -31,7 +39,8 @@ export function describePicture(state: PhotosState): string[] {
   const format = info.format.toUpperCase();
   const facts = [`${size.width}x${size.height}`, fileBytes ? `${format}, ${describeBytes(fileBytes)}` : format];
   const unit = info.delaysMs ? 'frame' : 'page';
-  if (isPlaying(state)) facts.push(`${info.frames} frames, playing`);
+  if (isVideo(state)) facts.push(describePlayback(state));
+  else if (isPlaying(state)) facts.push(`${info.frames} frames, playing`);
   else if (info.frames > 1) facts.push(`${unit} ${(page ?? info.index) + 1} of ${info.frames}`);
   if (viewport) facts.push(`zoom ${Number((viewport.scale * 100).toPrecision(4))}%`);
   return facts;
@@ -55,6 +64,7 @@ export function describeStatus(state: PhotosState): Message | undefined {
   if (isSlideShow) return { text: `Slide show, ${slideSeconds} s a picture` };
   if (activity) return { text: activity === 'loading' ? 'Loading…' : 'Working…' };
   if (hasUnsavedEdits(state)) return { text: 'Edited, not saved' };
-  const mislabel = describeMislabel(paths[position], info?.format);
-  return mislabel ? { text: mislabel, tone: 'warning' } : undefined;
+  const shortfall = info?.warning && !state.failure ? `${basename(paths[position])}: ${info.warning}.` : undefined;
+  const warning = shortfall ?? describeMislabel(paths[position], info?.format);
+  return warning ? { text: warning, tone: 'warning' } : undefined;
 }

@@ -1,7 +1,7 @@
 import { basename, resolve } from 'node:path';
 import { clamp } from 'es-toolkit';
 import type { ReactNode } from 'react';
-import type { FolderApi } from '../../editing/photo-folders.service.js';
+import { FolderLister } from '../../editing/folder-lister.js';
 import type { PreviewApi } from '../../editing/photo-previews.service.js';
 import { PreviewLoader } from '../../editing/preview-loader.js';
 import { capturesFolder } from '../../system/paths.js';
@@ -13,12 +13,13 @@ import type { TextField } from '../text-field/field.js';
 import { OpenPlaces } from './browsing/open-places.js';
 import { SlideShow } from './browsing/slide-show.js';
 import { drawThumbnails } from './browsing/thumbnails.js';
+import { TrashCan } from './browsing/trash-can.js';
 import { describeStatus } from './describe.js';
-import { cropActions, editActions, pageActions, type Tools, zoomActions } from './picture/actions.js';
+import { cropActions, editActions, pageActions, type Tools, videoActions, zoomActions } from './picture/actions.js';
 import { saveAsQuestion } from './picture/save-as.js';
 import { Viewer } from './picture/viewer.js';
 import { asTypedFolder, Prompt } from './prompt/prompt.js';
-import { hasUnsavedEdits, NO_PICTURE, type PhotosState, type PromptState, wrap } from './state.js';
+import { hasUnsavedEdits, isVideo, NO_PICTURE, type PhotosState, type PromptState, wrap } from './state.js';
 import { PhotosView } from './view.js';
 
 const LEAP = 10;
@@ -26,13 +27,14 @@ const LEAP = 10;
 class PhotosPane implements Pane {
   readonly state: Store<PhotosState>;
   private readonly previews = new Service<PreviewApi>('photo-previews');
-  private readonly folders = new Service<FolderApi>('photo-folders');
+  private readonly folders = new FolderLister();
   private readonly loader = new PreviewLoader(this.previews, () => this.draw());
   private readonly places: OpenPlaces;
   private readonly viewer: Viewer;
   private readonly grid: Grid;
   private readonly prompt: Prompt;
   private readonly slideShow: SlideShow;
+  private readonly trash: TrashCan;
   private isInFront = false;
 
   constructor(private readonly context: PaneContext) {
@@ -41,7 +43,11 @@ class PhotosPane implements Pane {
     this.state = new Store<PhotosState>({ ...NO_PICTURE, ...browsing });
     const places = context.paths.length > 0 ? context.paths.map((path) => resolve(path)) : [capturesFolder()];
     this.places = new OpenPlaces(places, this.folders, this.state, context);
-    this.viewer = new Viewer(this.state, this.loader, context);
+    this.viewer = new Viewer(this.state, this.loader, this.previews, context);
+    this.trash = new TrashCan(this.state, this.places, context, (changes, path) => {
+      this.loader.forget(path);
+      this.show(changes);
+    });
     this.grid = new Grid(
       () => context.createSurface(),
       () => this.draw(),
@@ -70,13 +76,13 @@ class PhotosPane implements Pane {
     this.viewer.pause();
     this.loader.close();
     this.places.cancelRefresh();
-    void this.folders.kill();
+    this.folders.close();
     const { edits, saving } = this.state.get();
     if (edits.length === 0 && !saving) void this.viewer.editor.release();
   }
 
   async close(): Promise<void> {
-    await this.viewer.editor.finish();
+    await Promise.all([this.viewer.editor.finish(), this.trash.settled]);
   }
 
   unsavedWork(): string | undefined {
@@ -103,17 +109,29 @@ class PhotosPane implements Pane {
     if (crop && size && room) return cropActions(tools, crop, size, room);
     if (saving) return {};
     const open: Actions = { 'photos.open': { run: () => this.askWhatToOpen() } };
-    if (paths.length === 0) return open;
-    if (isGrid) return { ...open, ...this.gridActions() };
+    const files = { ...open, ...this.trashActions() };
+    if (paths.length === 0) return files;
+    if (isGrid) return { ...files, ...this.gridActions() };
     if (isSlideShow) return { ...open, ...this.browseActions() };
-    if (failure) return { ...open, ...this.browseActions(), ...pageActions(tools) };
+    if (failure) return { ...files, ...this.browseActions(), ...pageActions(tools) };
+    if (isVideo(state)) return { ...videoActions(tools), ...files, ...this.browseActions() };
     return {
-      ...open,
       ...this.browseActions(),
       ...pageActions(tools),
       ...editActions(tools),
+      ...files,
       ...(size && room && zoomActions(tools, size, room)),
       'photos.save': { run: () => this.askWhereToSave() },
+    };
+  }
+
+  /** Edits are undone before a file is brought back. */
+  private trashActions(): Actions {
+    const { paths, edits } = this.state.get();
+    const canRestore = edits.length === 0 && !this.trash.isEmpty;
+    return {
+      'photos.trash': paths.length > 0 ? { run: () => this.leavePicture(() => this.trash.discard()) } : undefined,
+      ...(canRestore && { 'photos.undo': { label: 'bring back', run: () => this.trash.restore() } }),
     };
   }
 

@@ -1,7 +1,8 @@
 import { isEqual } from 'es-toolkit';
 import type { Edit } from '../../editing/edits.js';
+import { hasVideoExtension } from '../../editing/video-files.js';
+import type { MediaInfo } from '../../editing/video-frames.js';
 import type { Viewport } from '../../editing/viewport.js';
-import type { ImageInfo } from '../../image/types.js';
 import type { Size } from '../../system/geometry.js';
 import type { TextField } from '../text-field/field.js';
 import type { CropBox } from './picture/crop-box.js';
@@ -30,12 +31,15 @@ export interface PromptState {
 
 /** About the picture on show. All of it starts afresh with the next picture. */
 export interface PictureState {
-  info: ImageInfo | undefined;
+  info: MediaInfo | undefined;
   fileBytes: number | undefined;
   /** Why the file cannot be shown. */
   failure: string | undefined;
   /** The page or frame that the user chose. Without one, an animation plays. */
   page: number | undefined;
+  /** These two are for a video, which plays once as it appears. */
+  playback: 'playing' | 'paused' | 'ended';
+  playedSeconds: number;
   edits: readonly Edit[];
   /** The edits as they were last saved. */
   savedEdits: readonly Edit[];
@@ -67,6 +71,8 @@ export const NO_PICTURE: PictureState = {
   fileBytes: undefined,
   failure: undefined,
   page: undefined,
+  playback: 'playing',
+  playedSeconds: 0,
   edits: [],
   savedEdits: [],
   size: undefined,
@@ -81,6 +87,12 @@ export function hasUnsavedEdits({ edits, savedEdits }: PictureState): boolean {
 
 export function isPlaying({ info, page, edits }: PictureState): boolean {
   return info?.delaysMs !== undefined && page === undefined && edits.length === 0;
+}
+
+export const isVideo = ({ paths, position }: PhotosState): boolean => hasVideoExtension(paths[position] ?? '');
+
+export function isVideoPlaying(state: PhotosState): boolean {
+  return isVideo(state) && state.playback === 'playing' && state.info !== undefined && !state.failure;
 }
 
 /** `value` brought into 0 to `count - 1` by going round. */

@@ -1,6 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
+import { hasVideoExtension } from '../../editing/video-files.js';
 import type { Keymap } from '../../keymap/keymap.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
@@ -15,7 +16,7 @@ import { THEME } from '../theme.js';
 import { useBodySize } from '../window-size.js';
 import { describeBriefly, describeEdit, describePicture, describePosition } from './describe.js';
 import { PromptView } from './prompt/view.js';
-import { hasUnsavedEdits, type PhotosState } from './state.js';
+import { hasUnsavedEdits, isVideo, type PhotosState } from './state.js';
 
 const NARROWEST_WITH_PANEL = 70;
 /** What the panel needs besides the list of edits. */
@@ -35,7 +36,8 @@ function EditKeys({ keymap }: { keymap: Keymap }): ReactNode {
 function SidePanel({ state, keymap }: { state: PhotosState; keymap: Keymap }): ReactNode {
   const { columns, rows } = useBodySize();
   const { paths, position, edits } = state;
-  const showsKeys = rows > PANEL_ROWS + KEY_ROWS && !state.failure && !state.crop && !state.isSlideShow;
+  const isEditable = !state.failure && !state.crop && !state.isSlideShow && !isVideo(state);
+  const showsKeys = rows > PANEL_ROWS + KEY_ROWS && isEditable;
   const recentEdits = edits.slice(-Math.max(1, rows - PANEL_ROWS - (showsKeys ? KEY_ROWS : 0)));
   return (
     <Box width={columns < 110 ? 22 : 28} flexShrink={0} flexDirection="column" paddingX={1} paddingTop={1}>
@@ -73,6 +75,8 @@ function Caption({ state }: { state: PhotosState }): ReactNode {
   );
 }
 
+const tileCaption = (path: string): string => `${hasVideoExtension(path) ? '▸ ' : ''}${basename(path)}`;
+
 interface Props {
   state: Store<PhotosState>;
   surface: Surface;
@@ -95,7 +99,12 @@ export function PhotosView({ state: store, surface, grid, keymap }: Props): Reac
   }
   if (isGrid) {
     return (
-      <GridView grid={grid} position={state.position} length={paths.length} captionAt={(at) => basename(paths[at])} />
+      <GridView
+        grid={grid}
+        position={state.position}
+        length={paths.length}
+        captionAt={(at) => tileCaption(paths[at])}
+      />
     );
   }
   const advice = paths.length > 1 ? `Press ${keymap.keysFor('photos.step')} for the other pictures.` : openAdvice;

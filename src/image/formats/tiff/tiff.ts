@@ -6,6 +6,7 @@ import { countPages, directoryOffset, rawValue, readPage } from '../../metadata/
 import type { Bitmap, Header, Rgb } from '../../types.js';
 import * as decoder from '../shared/sharp-decoder.js';
 import { hasTiledPlanes, loadTiledPlanes, planeAsFile } from './planes.js';
+import { mainPage } from './raw.js';
 import { hasPlainYcbcr, hasWideSamples, loadPlainYcbcr, loadWideSamples } from './samples.js';
 
 export { survey } from './survey.js';
@@ -20,9 +21,10 @@ function specialLoader(bytes: Buffer, index: number): typeof decoder.load | unde
   return hasWideSamples(bytes, index) ? loadWideSamples : undefined;
 }
 
-export async function inspect(bytes: Buffer, index = 0): Promise<Header> {
+export async function inspect(bytes: Buffer, chosen?: number): Promise<Header> {
   // The directory is often the last thing in the file.
   if (directoryOffset(bytes) >= bytes.length) throw truncated();
+  const index = chosen ?? mainPage(bytes);
   if (!hasTiledPlanes(bytes, index)) return decoder.inspect(bytes, index);
   return { ...(await decoder.inspect(planeAsFile(bytes, index, 0))), frames: countPages(bytes), index };
 }

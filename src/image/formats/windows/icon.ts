@@ -120,5 +120,5 @@ export const ico = { inspect: inspectIcon, load: loadIcon, save: (bitmap) => sav
 
 export const cur = {
   ...ico,
-  save: (bitmap, { hotspot = { x: 0, y: 0 } }) => saveIcon(bitmap, hotspot),
+  save: (bitmap, { hotspot = { x: bitmap.width >> 1, y: bitmap.height >> 1 } }) => saveIcon(bitmap, hotspot),
 } satisfies Codec;

@@ -1,11 +1,11 @@
 import { dirname } from 'node:path';
 import { clamp } from 'es-toolkit';
+import type { FolderLister } from '../../../editing/folder-lister.js';
 import type { Listing } from '../../../editing/listing.js';
-import type { FolderApi } from '../../../editing/photo-folders.service.js';
+import { hasVideoExtension } from '../../../editing/video-files.js';
 import { hasPictureExtension } from '../../../image/picture-files.js';
 import { messageOf } from '../../../system/errors.js';
 import { capturesFolder, displayPath } from '../../../system/paths.js';
-import type { Service } from '../../../system/service/client.js';
 import type { PaneContext } from '../../pane.js';
 import type { Store } from '../../store.js';
 import type { PhotosState } from '../state.js';
@@ -15,10 +15,12 @@ type Browsed = Pick<PhotosState, 'paths' | 'position' | 'emptiness'>;
 /** Knows which files and folders are open, and has their pictures listed. */
 export class OpenPlaces {
   private refreshing?: AbortController;
+  /** Files that were named among several places, and are in the trash. */
+  private readonly trashed = new Set<string>();
 
   constructor(
     private places: readonly string[],
-    private readonly service: Service<FolderApi>,
+    private readonly service: FolderLister,
     private readonly state: Store<PhotosState>,
     private readonly context: PaneContext,
   ) {}
@@ -26,7 +28,8 @@ export class OpenPlaces {
   /** Where the current picture is, or else the folder that is open. */
   get folder(): string {
     const { paths } = this.state.get();
-    return paths.length > 0 || hasPictureExtension(this.current) ? dirname(this.current) : this.current;
+    const isFile = paths.length > 0 || hasPictureExtension(this.current) || hasVideoExtension(this.current);
+    return isFile ? dirname(this.current) : this.current;
   }
 
   /** Rejects, and changes nothing, where the place cannot be read. */
@@ -34,6 +37,7 @@ export class OpenPlaces {
     const listing = await this.service.call('listAround', [place], place);
     this.cancelRefresh();
     this.places = [place];
+    this.trashed.clear();
     return this.arrange(listing, place, 0);
   }
 
@@ -57,6 +61,24 @@ export class OpenPlaces {
     }
   }
 
+  /** The list without a file that has gone. The next takes its place. */
+  without(path: string): Browsed {
+    this.cancelRefresh();
+    if (this.places.length > 1 && this.places.includes(path)) this.trashed.add(path);
+    else if (this.places[0] === path) this.places = [dirname(path)];
+    const paths = this.state.get().paths.filter((other) => other !== path);
+    return this.arrange({ paths, total: paths.length }, path, this.state.get().position);
+  }
+
+  /** The list with a file that is back, and that had `position` as `formerPath`. */
+  with(path: string, position: number, formerPath: string): Browsed {
+    this.cancelRefresh();
+    if (this.trashed.delete(formerPath))
+      this.places = this.places.map((place) => (place === formerPath ? path : place));
+    const others = this.state.get().paths.filter((other) => other !== path);
+    return this.arrange({ paths: others.toSpliced(position, 0, path), total: others.length + 1 }, path, position);
+  }
+
   cancelRefresh(): void {
     this.refreshing?.abort();
   }
@@ -66,8 +88,9 @@ export class OpenPlaces {
     return paths[position] ?? this.places[0];
   }
 
-  private arrange({ paths, total }: Listing, current: string, fallback: number): Browsed {
-    if (paths.length < total) this.context.say(`Showing ${paths.length} of ${total} pictures.`, 'warning');
+  private arrange({ paths: listed, total }: Listing, current: string, fallback: number): Browsed {
+    const paths = listed.filter((path) => !this.trashed.has(path));
+    if (listed.length < total) this.context.say(`Showing ${listed.length} of ${total} pictures.`, 'warning');
     const found = paths.indexOf(current);
     const position = found >= 0 ? found : clamp(fallback, 0, Math.max(0, paths.length - 1));
     const isCaptures = this.places.length === 1 && this.places[0] === capturesFolder();

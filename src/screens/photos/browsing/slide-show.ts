@@ -1,10 +1,10 @@
 import type { PaneContext } from '../../pane.js';
 import type { Store } from '../../store.js';
-import type { PhotosState } from '../state.js';
+import { isVideo, isVideoPlaying, type PhotosState } from '../state.js';
 
 const PACES = [0.5, 1, 2, 3, 5, 10, 20, 30, 60, 300, 3600];
 
-/** Moves on by itself. Each picture's time starts when it appears, so a slow one is not skipped. */
+/** Moves on by itself. Each picture's time starts when it appears, so a slow one is not skipped. A video plays out. */
 export class SlideShow {
   private timer?: NodeJS.Timeout;
   /** What the timer was started for. */
@@ -31,10 +31,12 @@ export class SlideShow {
 
   private keepTime(): void {
     const { isSlideShow, slideSeconds, position, info, failure } = this.state.get();
-    const timed = isSlideShow && (info || failure) ? `${position} ${slideSeconds}` : '';
+    const timed =
+      isSlideShow && (info || failure) && !isVideoPlaying(this.state.get()) ? `${position} ${slideSeconds}` : '';
     if (timed === this.timed) return;
     this.timed = timed;
     clearTimeout(this.timer);
-    if (timed) this.timer = setTimeout(this.advance, slideSeconds * 1000);
+    const shownSeconds = isVideo(this.state.get()) ? this.state.get().playedSeconds : 0;
+    if (timed) this.timer = setTimeout(this.advance, Math.max(0, slideSeconds - shownSeconds) * 1000);
   }
 }

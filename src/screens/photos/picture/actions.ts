@@ -1,3 +1,4 @@
+import { mapValues } from 'es-toolkit';
 import { formatArea, parseArea, parseNewSize, parseRotation } from '../../../editing/notation.js';
 import { pan, rescale, visibleArea, zoom } from '../../../editing/viewport.js';
 import { checkRectangle } from '../../../image/checks.js';
@@ -16,6 +17,7 @@ const DOWN = { x: 0, y: 1 };
 /** In the order of the keys of `photos.move`. */
 const ARROWS: Point[] = [LEFT, RIGHT, UP, DOWN];
 const PANS: Point[] = [LEFT, DOWN, UP, RIGHT];
+const SKIP_SECONDS = 5;
 
 export interface Tools {
   state: PhotosState;
@@ -48,6 +50,23 @@ export function pageActions({ state, viewer }: Tools): Actions {
         ? { label: 'pause', run: () => viewer.change({}) }
         : { disabled, run: () => viewer.play() },
     }),
+  };
+}
+
+/** The keys that work on a picture stay on offer, to say why they do nothing here. */
+export function videoActions(tools: Tools): Actions {
+  const { state, viewer } = tools;
+  const isOn = state.playback === 'playing';
+  const off = { run() {}, disabled: 'A video cannot be edited here. `halflight filter` filters one.' };
+  return {
+    ...mapValues(editActions(tools), (action) => action && off),
+    'photos.save': off,
+    'photos.zoom': { ...off, disabled: 'A video cannot be zoomed.' },
+    'photos.play': {
+      label: isOn ? 'pause' : 'play',
+      run: () => viewer.change({ playback: isOn ? 'paused' : 'playing' }),
+    },
+    'photos.page': { label: 'skip', run: (key) => viewer.skip(key ? SKIP_SECONDS : -SKIP_SECONDS) },
   };
 }
 

@@ -1,20 +1,22 @@
 import { Editor, type RenderRequest } from '../../../editing/editor.js';
 import type { Edit } from '../../../editing/edits.js';
 import type { EditedPicture, Rendering } from '../../../editing/photo-editor.service.js';
-import type { PreviewRequest } from '../../../editing/photo-previews.service.js';
+import type { PreviewApi, PreviewRequest } from '../../../editing/photo-previews.service.js';
 import type { PreviewLoader, PreviewOutcome } from '../../../editing/preview-loader.js';
 import { visibleArea } from '../../../editing/viewport.js';
 import { messageOf } from '../../../system/errors.js';
 import type { Rectangle, Size } from '../../../system/geometry.js';
 import { fitWithin, scaleSize } from '../../../system/geometry.js';
 import type { Pixels, RgbPixels } from '../../../system/pixels.js';
+import type { Service } from '../../../system/service/client.js';
 import type { PaneContext } from '../../pane.js';
 import type { Store } from '../../store.js';
 import type { Surface } from '../../surface.js';
 import { toPicture } from '../../to-picture.js';
-import { isPlaying, NO_PICTURE, type PhotosState, type PictureState, wrap } from '../state.js';
+import { isPlaying, isVideoPlaying, NO_PICTURE, type PhotosState, type PictureState, wrap } from '../state.js';
 import { AnimationClock } from './animation-clock.js';
 import { drawCropBox } from './crop-box.js';
+import { VideoPlayer } from './video-player.js';
 
 // Bounds the work of an undo, which may have to repeat every edit from the original.
 const MOST_EDITS = 100;
@@ -29,13 +31,16 @@ export class Viewer {
     failed: (...args) => this.takeBack(...args),
   });
   private readonly clock = new AnimationClock(() => this.draw());
+  private readonly player: VideoPlayer;
   private shown?: { picture: RgbPixels; size: Size; area: Rectangle };
 
   constructor(
     private readonly state: Store<PhotosState>,
     private readonly loader: PreviewLoader,
+    previews: Service<PreviewApi>,
     private readonly context: PaneContext,
   ) {
+    this.player = new VideoPlayer(previews, state, context, () => this.draw());
     this.surface = context.createSurface();
   }
 
@@ -48,6 +53,7 @@ export class Viewer {
   reset(changes: Partial<PhotosState> = {}): void {
     this.pause();
     this.clock.frame = 0;
+    this.player.rewind();
     void this.editor.release();
     this.state.update({ ...NO_PICTURE, ...changes });
     const request = this.requestAt(0);
@@ -57,6 +63,13 @@ export class Viewer {
 
   pause(): void {
     this.clock.pause();
+    this.player.pause();
+  }
+
+  /** Moves through a video, and plays from there. */
+  skip(seconds: number): void {
+    this.player.skip(seconds);
+    this.change({ playback: 'playing' });
   }
 
   /** Changes how the picture is shown. An animation stops on the frame that is up. */
@@ -94,7 +107,9 @@ export class Viewer {
     if (preview && 'info' in preview) this.state.update({ info: preview.info, fileBytes: preview.stamp?.bytes });
     const { edits, viewport } = this.state.get();
     const whole = isPlaying(this.state.get()) ? { ...request, isWhole: true } : undefined;
-    if (!whole) this.pause();
+    if (!whole) this.clock.pause();
+    if (isVideoPlaying(this.state.get())) this.player.play(request.path, request.room);
+    else this.player.pause();
     const neighbours = NEIGHBOURS.flatMap((offset) => this.requestAt(offset) ?? []);
     this.loader.want(whole ? [request, whole] : [request], neighbours);
 
@@ -129,7 +144,8 @@ export class Viewer {
     } else {
       const { info, frames } = preview;
       this.state.update({ size: info, failure: undefined, activity: undefined });
-      this.show(this.playingFrame(animation) ?? frames[0], fitWithin(info, room), visibleArea(info, room, undefined));
+      const frame = this.player.frame ?? this.playingFrame(animation) ?? frames[0];
+      this.show(frame, fitWithin(info, room), visibleArea(info, room, undefined));
     }
   }
 
@@ -169,7 +185,8 @@ export class Viewer {
     const { shown } = this;
     const { crop } = this.state.get();
     const [picture, captions] = shown && crop ? drawCropBox(shown.picture, shown.area, crop) : [shown?.picture];
-    this.surface.show(picture, { size: shown?.size, captions, isLive: isPlaying(this.state.get()) });
+    const isLive = isPlaying(this.state.get()) || isVideoPlaying(this.state.get());
+    this.surface.show(picture, { size: shown?.size, captions, isLive });
   }
 
   private clear(): void {

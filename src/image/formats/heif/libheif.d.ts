@@ -13,8 +13,7 @@ declare module 'libheif-js/libheif-wasm/libheif-bundle.js' {
 
   export interface Libheif {
     heif_colorspace_RGB: unknown;
-    heif_chroma_interleaved_RGB: unknown;
-    heif_chroma_interleaved_RGBA: unknown;
+    heif_chroma: Record<`heif_chroma_interleaved_${'RGB' | 'RGBA' | 'RRGGBB_LE' | 'RRGGBBAA_LE'}`, unknown>;
     heif_context_alloc(): unknown;
     heif_context_read_from_memory(context: unknown, bytes: Uint8Array): Failure;
     heif_js_context_get_list_of_top_level_image_IDs(context: unknown): number[] | Failure;

@@ -1,0 +1,126 @@
+/**
+ * The system's trash, by the freedesktop.org specification. The `trash` package does not say where it put a file, so
+ * nothing could be brought back.
+ */
+
+import { lstat, mkdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { homedir } from 'node:os';
+import { basename, dirname, join, parse, relative } from 'node:path';
+import { causeOf, errorCode, Failure } from '../system/errors.js';
+import { claimFreeName, claimName, OWNER_ONLY } from '../system/files.js';
+import { homeTrashFolder } from '../system/paths.js';
+
+const PRIVATE_FOLDER = { recursive: true, mode: 0o700 };
+const STICKY = 0o1000;
+// A name has 255 bytes, and its record's needs room for a number and ".trashinfo".
+const MOST_NAME_BYTES = 230;
+
+export interface Trashed {
+  /** Where it was. */
+  path: string;
+  /** Where it is. */
+  file: string;
+  record?: string;
+}
+
+interface Trash {
+  folder: string;
+  /** The top of its disk, from which its records count, so that the disk may be mounted anywhere. */
+  top?: string;
+}
+
+const deviceOf = async (folder: string): Promise<number> => (await stat(folder)).dev;
+
+async function topOfDisk(folder: string): Promise<string> {
+  const parent = dirname(folder);
+  return parent === folder || (await deviceOf(parent)) !== (await deviceOf(folder)) ? folder : topOfDisk(parent);
+}
+
+/** Another user's folder, or a link, would hand the file to someone else. */
+async function makeOwnFolder(folder: string): Promise<string> {
+  await mkdir(folder, PRIVATE_FOLDER);
+  const [status, parent] = await Promise.all([lstat(folder), stat(dirname(folder))]);
+  // On FAT, everything belongs to whoever the disk was mounted for.
+  const isOwn = status.uid === process.getuid?.() || (status.uid === parent.uid && status.mode === parent.mode);
+  if (!status.isDirectory() || !isOwn) throw new Error(`${folder} is not a folder of your own`);
+  return folder;
+}
+
+/** Each disk has a trash of its own, so that nothing is ever copied. */
+async function trashFor(folder: string): Promise<Trash> {
+  const home = homeTrashFolder();
+  await mkdir(home, PRIVATE_FOLDER);
+  if ((await deviceOf(home)) === (await deviceOf(folder))) return { folder: home };
+  const [top, user] = [await topOfDisk(folder), process.getuid?.()];
+  const shared = await lstat(join(top, '.Trash')).catch(() => undefined);
+  const isSafeToShare = shared?.isDirectory() && shared.mode & STICKY;
+  const inShared = isSafeToShare && (await makeOwnFolder(join(top, '.Trash', `${user}`)).catch(() => undefined));
+  if (inShared) return { folder: inShared, top };
+  const own = await makeOwnFolder(join(top, `.Trash-${user}`)).catch((error: unknown) => {
+    throw new Error(`its disk has no trash, and none can be made (${causeOf(error)})`);
+  });
+  return { folder: own, top };
+}
+
+function recordOf(path: string): string {
+  const now = new Date();
+  const localTime = new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 19);
+  return `[Trash Info]\nPath=${path.split('/').map(encodeURIComponent).join('/')}\nDeletionDate=${localTime}\n`;
+}
+
+function shortened(name: string): string {
+  return Buffer.byteLength(name) > MOST_NAME_BYTES ? shortened([...name].slice(1).join('')) : name;
+}
+
+async function moveToDesktopTrash(path: string): Promise<Trashed> {
+  // A link goes itself; what it points to stays.
+  const source = join(await realpath(dirname(path)), basename(path));
+  const { folder, top } = await trashFor(dirname(source));
+  for (const part of ['files', 'info']) await mkdir(join(folder, part), PRIVATE_FOLDER);
+  const recordFor = (file: string): string => join(folder, 'info', `${basename(file)}.trashinfo`);
+  const { name, ext } = parse(shortened(basename(path)));
+  const file = await claimFreeName(join(folder, 'files'), name, ext, async (candidate) => {
+    // Making the record is what reserves a name against other programs.
+    const record = recordFor(candidate);
+    await writeFile(record, recordOf(top ? relative(top, source) : source), { flag: 'wx', mode: OWNER_ONLY });
+    await moveIfFree(source, candidate).catch(async (error: unknown) => {
+      await rm(record, { force: true });
+      throw error;
+    });
+  });
+  return { path, file, record: recordFor(file) };
+}
+
+/** One rename, so that a file which may not leave its folder leaves nothing in the trash. */
+async function moveIfFree(from: string, to: string): Promise<void> {
+  if (await lstat(to).catch(() => undefined)) throw Object.assign(new Error(`${to} exists`), { code: 'EEXIST' });
+  await rename(from, to);
+}
+
+async function moveToMacTrash(path: string): Promise<Trashed> {
+  const { name, ext } = parse(path);
+  return { path, file: await claimFreeName(join(homedir(), '.Trash'), name, ext, (free) => moveIfFree(path, free)) };
+}
+
+export function moveToTrash(path: string): Promise<Trashed> {
+  return (process.platform === 'darwin' ? moveToMacTrash : moveToDesktopTrash)(path).catch((error: unknown) => {
+    const reason = errorCode(error) === 'EXDEV' ? 'the trash is on another disk' : causeOf(error);
+    throw new Failure(`Cannot move ${basename(path)} to the trash`, reason, { cause: error });
+  });
+}
+
+export const isInTrash = async ({ file }: Trashed): Promise<boolean> => Boolean(await lstat(file).catch(() => false));
+
+/** Returns where the file now is: under a numbered name, if another has taken its own. */
+export async function bringBack(trashed: Trashed): Promise<string> {
+  const { dir, base, name, ext } = parse(trashed.path);
+  try {
+    if (!(await isInTrash(trashed))) throw new Error('it is no longer in the trash');
+    await mkdir(dir, { recursive: true });
+    const path = await claimFreeName(dir, name, ext, (free) => claimName(trashed.file, free));
+    for (const left of [trashed.file, trashed.record]) if (left) await rm(left, { force: true });
+    return path;
+  } catch (error) {
+    throw new Failure(`Cannot bring back ${base}`, causeOf(error), { cause: error });
+  }
+}

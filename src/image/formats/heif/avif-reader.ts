@@ -1,0 +1,42 @@
+import type { Colours } from '../../../ffmpeg/reading/colours.js';
+import type { Size } from '../../../system/geometry.js';
+import type { Pixels } from '../../../system/pixels.js';
+import { uprightExif } from '../../metadata/exif.js';
+import type { Bitmap, Header } from '../../types.js';
+import { loadLossy } from '../shared/lossy.js';
+import * as decoder from '../shared/sharp-decoder.js';
+import { hdrColoursOf, isSequence, ONLY_THE_STILL, stillOf } from './container.js';
+import { toneMap } from './tones.js';
+
+export async function inspect(bytes: Buffer, index?: number): Promise<Header> {
+  const header = await decoder.inspect(stillOf(bytes), index);
+  return isSequence(bytes) ? { ...header, warning: ONLY_THE_STILL } : header;
+}
+
+async function loadHdr(bytes: Buffer, page: number, colours: Colours): Promise<Bitmap> {
+  const pipeline = decoder.open(bytes, { page, ignoreIcc: true });
+  const { bitsPerSample: bits = 8, exif } = await pipeline.metadata();
+  const isDeep = bits > 8;
+  pipeline.toColourspace(isDeep ? 'rgb16' : 'srgb').raw({ depth: isDeep ? 'ushort' : 'uchar' });
+  const { data, info } = await pipeline.toBuffer({ resolveWithObject: true });
+  const samples = isDeep ? new Uint16Array(data.buffer, data.byteOffset, data.length / 2) : data;
+  // libvips moves 10 or 12 bits to the top of 16.
+  const most = isDeep ? (2 ** bits - 1) << (16 - bits) : 255;
+  const deep = { width: info.width, height: info.height, channels: info.channels as 3 | 4, samples, most };
+  return { ...toneMap(deep, colours), exif: uprightExif(exif), options: { lossless: false } };
+}
+
+export function load(bytes: Buffer, index: number): Promise<Bitmap> {
+  const colours = hdrColoursOf(bytes);
+  return colours ? loadHdr(stillOf(bytes), index, colours) : loadLossy(stillOf(bytes), index);
+}
+
+/** HDR takes the long way, since its tones depend on its brightest pixel. */
+export async function loadShrunk(
+  bytes: Buffer,
+  size: Size,
+  index: number,
+  count: number,
+): Promise<Pixels[] | undefined> {
+  return hdrColoursOf(bytes) ? undefined : decoder.loadShrunk(stillOf(bytes), size, index, count);
+}

@@ -1,0 +1,79 @@
+/** What sharp does not tell of an AVIF or HEIC file. */
+
+import type { Colours } from '../../../ffmpeg/reading/colours.js';
+import { unsupported } from '../../errors.js';
+import { boxesIn, findBox } from '../shared/boxes.js';
+
+/** By their numbers in ITU-T H.273. */
+const TRANSFERS: Record<number, Colours['transfer']> = { 16: 'smpte2084', 18: 'arib-std-b67' };
+const PRIMARIES: Record<number, Colours['primaries']> = { 9: 'bt2020', 12: 'smpte432' };
+const STILL_BRANDS: Record<string, string> = { avis: 'avif', hevc: 'heic', hevx: 'heix', msf1: 'mif1' };
+
+export const ONLY_THE_STILL = 'it is an animation, of which only the first picture can be read';
+
+export const isSequence = (bytes: Buffer): boolean => findBox(bytes, 'moov') !== undefined;
+
+/** An animation also holds a still picture, for readers like ours. This is the file without its track. */
+export function stillOf(bytes: Buffer): Buffer {
+  const track = boxesIn(bytes).find(({ type }) => type === 'moov');
+  if (!track) return bytes;
+  if (!findBox(bytes, 'meta')) throw unsupported('an animated AVIF or HEIC with no still picture');
+  const still = Buffer.from(bytes);
+  still.write('free', track.at + 4, 'latin1');
+  const brands = findBox(still, 'ftyp');
+  brands?.write(
+    brands.toString('latin1').replace(/.{4}/gs, (brand) => STILL_BRANDS[brand] ?? brand),
+    'latin1',
+  );
+  return still;
+}
+
+/** Reads numbers one after another, and zeros beyond the end. */
+function numbersIn(bytes: Buffer = Buffer.alloc(0)): (length: number) => number {
+  let at = 0;
+  return (length) => {
+    at += length;
+    return at <= bytes.length ? bytes.readUIntBE(at - length, length) : 0;
+  };
+}
+
+/** The places of an item's properties in their list, from 1. */
+function propertiesOf(item: number, associations: Buffer | undefined): number[] {
+  const next = numbersIn(associations);
+  const [version, flags, count] = [next(1), next(3), next(4)];
+  for (let entry = 0; entry < Math.min(count, associations?.length ?? 0); entry++) {
+    const id = next(version === 0 ? 2 : 4);
+    const places = Array.from({ length: next(1) }, () => (flags & 1 ? next(2) & 0x7fff : next(1) & 0x7f));
+    if (id === item) return places;
+  }
+  return [];
+}
+
+/** A picture in tiles may leave it to them to state its colours. */
+function firstTileOf(item: number, references: Buffer | undefined): number {
+  const idBytes = references?.[0] ? 4 : 2;
+  for (const { type, body } of boxesIn(references?.subarray(4))) {
+    const next = numbersIn(body);
+    if (type === 'dimg' && next(idBytes) === item && next(2) > 0) return next(idBytes);
+  }
+  return item;
+}
+
+/**
+ * The colours of an item, by default the primary one, if they are HDR. Another item's do not count: beside an ordinary
+ * photo, a phone stores a recipe for its HDR version.
+ */
+export function hdrColoursOf(bytes: Buffer, item?: number): Colours | undefined {
+  const meta = findBox(bytes, 'meta')?.subarray(4);
+  const primary = numbersIn(findBox(meta, 'pitm'));
+  const id = item ?? primary(primary(4) >>> 24 === 0 ? 2 : 4);
+  const properties = findBox(meta, 'iprp');
+  const all = boxesIn(findBox(properties, 'ipco'));
+  const stated = [id, firstTileOf(id, findBox(meta, 'iref'))]
+    .flatMap((owner) => propertiesOf(owner, findBox(properties, 'ipma')))
+    .map((place) => all[place - 1])
+    .find((box) => box?.type === 'colr' && box.body.toString('latin1', 0, 4) === 'nclx');
+  const next = numbersIn(stated?.body.subarray(4));
+  const [primaries, transfer] = [PRIMARIES[next(2)], TRANSFERS[next(2)]];
+  return transfer && { primaries, transfer };
+}

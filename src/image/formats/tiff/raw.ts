@@ -1,0 +1,51 @@
+/** Most cameras' raw files are TIFFs, whose first page is only a preview. */
+
+import { RAW_PHOTO, unsupported } from '../../errors.js';
+import {
+  countPages,
+  type Field,
+  PHOTOMETRIC,
+  rawValue,
+  readDirectory,
+  readPage,
+} from '../../metadata/tiff-directory.js';
+
+const SUBFILE_TYPE = 0xfe;
+const REDUCED = 1;
+const COMPRESSION = 0x103;
+const SUB_DIRECTORIES = 0x14a;
+/** A colour filter array, and linear raw. */
+const RAW_PHOTOMETRICS = [32_803, 34_892];
+/** Sony's, Samsung's two, Epson's, Nikon's, Kodak's and Pentax's. */
+const RAW_COMPRESSIONS = [32_767, 32_770, 32_772, 32_769, 34_713, 65_000, 65_535];
+/** Canon and Phase One put a mark after the TIFF header. */
+const RAW_MARK = /^(II\*\0\x10\0\0\0CR\x02|.{8}(IIII.waR|MMMMRaw))/s;
+// Raw files have up to four of each.
+const MOST_SEARCHED = 8;
+
+function numberOf(fields: Field[], tag: number): number {
+  const value = rawValue(fields, tag);
+  return value && value.length >= 2 ? value.readUInt16LE() : 0;
+}
+
+function subDirectoriesOf(tiff: Buffer, page: Field[]): Field[][] {
+  const offsets = rawValue(page, SUB_DIRECTORIES) ?? Buffer.alloc(0);
+  const length = Math.min(MOST_SEARCHED, Math.floor(offsets.length / 4));
+  return Array.from({ length }, (_, at) => readDirectory(tiff, offsets.readUInt32LE(at * 4)));
+}
+
+const isRaw = (fields: Field[]): boolean =>
+  RAW_PHOTOMETRICS.includes(numberOf(fields, PHOTOMETRIC)) || RAW_COMPRESSIONS.includes(numberOf(fields, COMPRESSION));
+
+const isFullSize = (fields: Field[]): boolean => !(numberOf(fields, SUBFILE_TYPE) & REDUCED);
+
+/** The first page that is no thumbnail. Throws where the picture itself cannot be read. */
+export function mainPage(tiff: Buffer): number {
+  const pages = Array.from({ length: Math.min(MOST_SEARCHED, countPages(tiff)) }, (_, index) => readPage(tiff, index));
+  const hidden = pages.flatMap((page) => subDirectoriesOf(tiff, page));
+  const hasMark = RAW_MARK.test(tiff.toString('latin1', 0, 16));
+  if (hasMark || [...pages, ...hidden].some(isRaw)) throw unsupported(RAW_PHOTO);
+  const index = pages.findIndex(isFullSize);
+  if (index < 0 && hidden.some(isFullSize)) throw unsupported('a TIFF that keeps its picture behind a thumbnail');
+  return Math.max(0, index);
+}

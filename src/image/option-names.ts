@@ -1,0 +1,14 @@
+const NAMES = [
+  ...['quality', 'lossless', 'ascii', 'hotspot', 'density', 'background'],
+  ...['type', 'index', 'maxPixels', 'name', 'strip', 'force'],
+];
+
+const BY_LOWER_CASE = new Map(NAMES.map((name) => [name.toLowerCase(), name]));
+
+/** As in wxImage, an option's name may be in any letter case. Those that are undefined are left out. */
+export function withUsualNames<Options extends object>(options: Options): Options {
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    given.map(([name, value]) => [BY_LOWER_CASE.get(name.toLowerCase()) ?? name, value]),
+  ) as Options;
+}
