@@ -50,6 +50,10 @@ NAN_METHOD(LookUp) {
   returnMat(info, [&](cv::Mat& result) { cv::LUT(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result); });
 }
 
+NAN_METHOD(ApplyTone) {
+  returnMat(info, [&](cv::Mat& result) { result = applyTone(unwrap<Mat>(info[0]), unwrap<Mat>(info[1])); });
+}
+
 NAN_METHOD(MultiplyScaled) {
   returnMat(info, [&](cv::Mat& result) { cv::multiply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, number(info[2])); });
 }
@@ -76,10 +80,6 @@ NAN_METHOD(Grab) {
 
 NAN_METHOD(Retrieve) {
   returnMat(info, [&](cv::Mat& result) { unwrap<VideoCapture>(info[0]).retrieve(result); });
-}
-
-NAN_METHOD(IsWriterOpen) {
-  guarded([&] { info.GetReturnValue().Set(unwrap<VideoWriter>(info[0]).isOpened()); });
 }
 
 NAN_METHOD(ForwardAside) {
@@ -111,6 +111,7 @@ NAN_MODULE_INIT(Init) {
 #endif
   init(target);
   Nan::SetMethod(target, "lookUp", LookUp);
+  Nan::SetMethod(target, "applyTone", ApplyTone);
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
   Nan::SetMethod(target, "averageRows", AverageRows);
@@ -119,7 +120,6 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "askDevice", AskDevice);
   Nan::SetMethod(target, "grab", Grab);
   Nan::SetMethod(target, "retrieve", Retrieve);
-  Nan::SetMethod(target, "isWriterOpen", IsWriterOpen);
   Nan::SetMethod(target, "forwardAside", ForwardAside);
   Nan::SetMethod(target, "detectAside", DetectAside);
   Nan::SetMethod(target, "setNumThreads", SetNumThreads);

@@ -12,6 +12,8 @@ type Done = (error: Error | null, result: Buffer) => void;
 interface Extras {
   /** `cv::LUT`: `table` has 256 entries, with one channel or as many as `source`. */
   lookUp(source: Binding.Mat, table: Binding.Mat): Binding.Mat;
+  /** `curves` is 256x3: a row each for blue, red and then saturation. */
+  applyTone(source: Binding.Mat, curves: Binding.Mat): Binding.Mat;
   multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
   /** An area resize to fewer rows, keeping the columns. */
