@@ -13,7 +13,7 @@ import { GRID, SHARES, SPLITS, shareOf } from './splits.js';
 export const BOTTOM = 1;
 export const PARTS = 4;
 /** The part of the first split. */
-export const TOP = PARTS;
+export const TOP = 4;
 
 /** How many splits a record holds, and its length. The longer is one cache line. */
 export interface Shapes {
