@@ -6,12 +6,13 @@ import { starterModelPath } from '../src/ml/scenes/locations.js';
 import { classify, readModel, type SceneModel } from '../src/ml/scenes/model.js';
 import { packagePath } from '../src/system/paths.js';
 import type { Pixels } from '../src/system/pixels.js';
+import { cv } from '../src/vision/opencv.js';
 import { TILE_SIDE, tileOf } from '../src/vision/scenes/tile.js';
 import { spread } from './search.timing.js';
 
 const WARM_UP_RUNS = 10;
 const RUNS = 50;
-const TARGET_MS = 20;
+const TARGET_MS = 30;
 
 const read = async (set: string) =>
   (await readLabelledFolder(packagePath('../shared/data/scenes', set, 'train'))).examples;
@@ -36,12 +37,13 @@ function timeClassifying(model: SceneModel, picture: Pixels): number[] {
   return times.slice(WARM_UP_RUNS);
 }
 
-const places = await readModel(starterModelPath('places'));
+cv.setNumThreads(1);
+const everyday = await readModel(starterModelPath('everyday'));
 const [small, large] = await Promise.all([decodedPicture(512, 384), decodedPicture(4000, 3000)]);
 const rows = [
-  [`Classifying a decoded picture (target ${TARGET_MS} ms)`, 'median', 'p95'],
-  ['places, 512x384', ...spread(timeClassifying(places, small))],
-  ['places, 4000x3000', ...spread(timeClassifying(places, large))],
+  [`Classifying a decoded picture, one thread (target ${TARGET_MS} ms)`, 'median', 'p95'],
+  ['everyday, 512x384', ...spread(timeClassifying(everyday, small))],
+  ['everyday, 4000x3000', ...spread(timeClassifying(everyday, large))],
 ];
 for (const bins of [32, 256]) {
   const model = fitHistograms(examples, bins);

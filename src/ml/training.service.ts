@@ -4,7 +4,7 @@ import type { FaceTrainingChoices } from './faces/recipe-names.js';
 import type { Progress } from './learning/progress.js';
 import type { TrainingHooks } from './teaching/train-and-save.js';
 
-/** What a pane can train. Each loads its code when asked, so that scenes do not need OpenCV. */
+/** What a pane can train. Each loads its code when asked. */
 const JOBS = {
   faces: async (choices: FaceTrainingChoices, hooks: TrainingHooks) =>
     (await import('./faces/training.js')).trainFaces(choices, hooks),

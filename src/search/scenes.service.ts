@@ -4,6 +4,7 @@ import { classify } from '../ml/scenes/model.js';
 import { type OpenModel, openModel } from '../ml/scenes/open-model.js';
 import type { Threshold } from '../ml/scenes/verdict.js';
 import { serve } from '../system/service/host.js';
+import { cv } from '../vision/opencv.js';
 import { decodeScene } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
 import { LIMITS } from './limits.js';
@@ -41,4 +42,6 @@ const api = {
 
 export type ScenesApi = typeof api;
 
+// The other cores are for the screen, and for decoding the next pictures.
+cv.setNumThreads(1);
 serve(api);

@@ -38,7 +38,7 @@ test.each([
   ['faces/model.json', 'recipe', inModel({ recipe: 'deep' }), [TRAIN]],
   ['scenes/samples/default-1/store.json', 'version', nextVersion, [RETRAIN]],
   ['scenes/models/default-1.json', 'version', nextVersion, [REPLACE]],
-  ['scenes/models/default-1.json', 'features', inModel({ features: 2 }), [CLASSIFY, RETRAIN, REPLACE]],
+  ['scenes/models/default-1.json', 'features', inModel({ features: 3 }), [CLASSIFY, RETRAIN, REPLACE]],
   ['scenes/models/default-1.json', 'recipe', inModel({ recipe: 'deep' }), [REPLACE]],
 ])('%s with a newer %s is named before any work, and left alone', async (file, part, change, commands) => {
   const home = scratchFolder();

@@ -72,7 +72,7 @@ test('the threshold decides Unknown, and a bad file does not stop the others', a
     ),
   );
   expect([never.status, JSON.parse(never.stdout)[0].error]).toEqual([1, expect.stringMatching(/no such file/)]);
-  expect(never.stderr.match(/\d\.\d{4}/g)).toHaveLength(10);
+  expect(never.stderr.match(/\d\.\d{4}/g)).toHaveLength(16);
   expect(labelsFrom(never)[1]).toMatch(/^[a-z ]+$/);
   expect(labelsFrom(always)[1]).toBe('Unknown');
 });
@@ -83,7 +83,7 @@ test.each([
   [['train', join(folder, 'City, at night'), '--name', 'x'], 1, /one subfolder for each label/],
   [['classify', night, '--threshold', '7'], 2, /--threshold must be/],
   [['classify', night, '--model', 'absent'], 1, /no model named "absent".*places/],
-  [['retrain'], 1, /No pictures are labelled for places/],
+  [['retrain'], 1, /No pictures are labelled for everyday/],
 ])('explains a wrong call (%#)', async (args, status, message) => {
   expect(await scenes(...args)).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
 });
@@ -91,9 +91,9 @@ test.each([
 test('a damaged model is named, with what to do', async () => {
   const HALFLIGHT_HOME = scratchFolder();
   mkdirSync(join(HALFLIGHT_HOME, 'scenes/models'), { recursive: true });
-  writeFileSync(join(HALFLIGHT_HOME, 'scenes/models/places.json'), '{"format":');
+  writeFileSync(join(HALFLIGHT_HOME, 'scenes/models/everyday.json'), '{"format":');
   const { stderr } = await halflight(['scenes', 'classify', night], { env: { HALFLIGHT_HOME } });
-  expect(stderr).toMatch(/places.json is damaged.*Delete it to go back to the starter/);
+  expect(stderr).toMatch(/everyday.json is damaged.*Delete it to go back to the starter/);
 });
 
 test('models and samples of format 1 still open', async () => {
@@ -105,4 +105,5 @@ test('models and samples of format 1 still open', async () => {
   }
   const retrained = await halflight(['scenes', 'retrain', '--model', 'default-1', '--json'], { env });
   expect(JSON.parse(retrained.stdout)).toMatchObject({ labels: ['meadow', 'night', 'bricks'], taught: 1, agreed: 1 });
+  expect(JSON.parse(retrained.stdout).advice).toMatch(/keeps its older features/);
 });

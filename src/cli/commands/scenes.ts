@@ -31,8 +31,14 @@ const TRAINING_FLAGS: Flag[] = [
   },
 ];
 
+/** The models' code loads OpenCV, so it is imported only once the addon is built. */
+async function prepare(): Promise<void> {
+  await (await import('../../setup/addon.js')).ensureAddon();
+}
+
 async function train(folder: string, flags: SceneTrainingChoices & { name: string; json?: boolean }): Promise<void> {
   if (flags.bins && flags.recipe !== 'histogram') throw new UsageError('--bins goes with --recipe histogram.');
+  await prepare();
   const [{ trainFromFolder }, { recipeNamed }, { showingWork }] = await Promise.all([
     import('../../ml/scenes/training.js'),
     import('../../ml/scenes/model.js'),
@@ -46,6 +52,7 @@ async function train(folder: string, flags: SceneTrainingChoices & { name: strin
 
 async function retrain(flags: SettingFlags & { json?: boolean }): Promise<void> {
   const name = loadSettings(flags).get('search.model');
+  await prepare();
   const [training, { showingWork }] = await Promise.all([
     import('../../ml/scenes/training.js'),
     import('../teaching-output.js'),
@@ -55,10 +62,12 @@ async function retrain(flags: SettingFlags & { json?: boolean }): Promise<void> 
   print(
     `Saved ${displayPath(retrained.path)}. It agrees with your labels: ${retrained.agreed} of ${retrained.taught}.`,
   );
+  if (retrained.advice) print(retrained.advice);
 }
 
 async function classifyFiles(files: string[], flags: SettingFlags & { json?: boolean }): Promise<void> {
   const settings = loadSettings(flags);
+  await prepare();
   const [{ classify }, { openModel }, { decodeScene }] = await Promise.all([
     import('../../ml/scenes/model.js'),
     import('../../ml/scenes/open-model.js'),
@@ -82,18 +91,22 @@ async function classifyFiles(files: string[], flags: SettingFlags & { json?: boo
 }
 
 async function list(flags: { json?: boolean }): Promise<void> {
-  const [{ openModel }, { modelNames }] = await Promise.all([
+  await prepare();
+  const [{ openModel }, { modelNames }, { hasOlderFeatures }] = await Promise.all([
     import('../../ml/scenes/open-model.js'),
     import('../../ml/scenes/locations.js'),
+    import('../../ml/scenes/starters.js'),
   ]);
   const rows: object[] = [];
   for (const name of modelNames()) {
     try {
       const { model, info } = await openModel(name);
       const { recipe, labels, threshold, isStarter } = info;
-      rows.push({ name, recipe, labels, threshold, isStarter, credit: model.credit });
+      const isOlder = hasOlderFeatures(model);
+      rows.push({ name, recipe, labels, threshold, isStarter, hasOlderFeatures: isOlder, credit: model.credit });
       if (flags.json) continue;
-      print(`${name} (${isStarter ? 'starter' : 'yours'}, ${recipe} recipe)\n  ${safeText(labels.join('; '))}`);
+      const kind = `${isStarter ? 'starter' : 'yours'}, ${recipe} recipe${isOlder ? ', older features' : ''}`;
+      print(`${name} (${kind})\n  ${safeText(labels.join('; '))}`);
     } catch (error) {
       rows.push({ name, error: messageOf(error) });
       if (!flags.json) print(`${name}\n  ${messageOf(error)}`);
@@ -109,7 +122,7 @@ export function registerScenes(program: Command): void {
     .argument('<folder>', 'with one subfolder of pictures for each label')
     .action(train);
   addFlags(scenes.command('classify'), ...SCENE_FLAGS)
-    .description('say what kind of place each picture shows')
+    .description('say what each picture shows')
     .argument('<file...>')
     .action(classifyFiles);
   addFlags(scenes.command('retrain'), SCENE_MODEL_FLAG, JSON_FLAG)

@@ -74,6 +74,8 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
   const query = core.tidyQuery(words.join(' '));
   if (!query) throw new UsageError('The query is empty. Say what to search for, such as "luxury condo sales".');
 
+  await (await import('../../setup/addon.js')).ensureAddon();
+
   const name = settings.get('search.provider');
   const trace = settings.get('search.verbose') ? remark : undefined;
   const worker = new core.SceneWorker();
@@ -151,7 +153,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
 
 export function registerSearch(program: Command): void {
   addFlags(program.command('search'), ...FLAGS)
-    .description('search for pictures, and say what kind of place each shows')
+    .description('search for pictures, and say what each shows')
     .argument('<query...>', 'what to search for')
     .action(search);
 }

@@ -32,6 +32,8 @@ export function rank(labels: readonly string[], probabilities: ArrayLike<number>
 
 const layerSchema = z.object({ weights: z.array(floats), biases: floats });
 
+export const perceptronSchema: z.ZodType<Perceptron> = z.object({ hidden: layerSchema, output: layerSchema });
+
 const isMatrix = (rows: Float32Array[], height: number, width: number): boolean =>
   rows.length === height && rows.every((row) => row.length === width);
 
@@ -40,7 +42,7 @@ export const classifierSchema: z.ZodType<Classifier> = z
   .object({
     labels: z.array(z.string()).min(2),
     projection: z.object({ mean: floats, axes: z.array(floats) }),
-    network: z.object({ hidden: layerSchema, output: layerSchema }),
+    network: perceptronSchema,
   })
   .refine(
     ({ labels, projection: { mean, axes }, network: { hidden, output } }) =>

@@ -1,21 +1,35 @@
-import * as z from 'zod';
-import { FEATURES_VERSION, sceneFeatures } from '../../vision/scenes/features.js';
-import { atLowResolution, type Tile } from '../../vision/scenes/tile.js';
-import { classifierSchema, type Guess, rank } from '../learning/classifier.js';
-import { floats } from '../learning/floats.js';
+import { FEATURE_BLOCKS } from '../../vision/scenes/network-features.js';
+import { mirroredPart, pixelsOf, tileOf } from '../../vision/scenes/tile.js';
+import type { Classifier } from '../learning/classifier.js';
 import { project } from '../learning/pca.js';
-import { type Example, Learner, probabilitiesOf } from '../learning/perceptron.js';
+import { type Example, Learner, type Perceptron } from '../learning/perceptron.js';
 import { type OnProgress, partOf } from '../learning/progress.js';
 import { seededRandom } from '../learning/random.js';
 import { formatReport } from '../learning/report.js';
 import { countLabels } from '../learning/split.js';
-import { type TrainingOptions, type TrainingReport, type TrainingSample, train } from '../learning/trainer.js';
-import { concatenate, dot } from '../learning/vectors.js';
+import {
+  checkEnoughSamples,
+  type TrainingOptions,
+  type TrainingReport,
+  type TrainingSample,
+  train,
+} from '../learning/trainer.js';
+import {
+  type DefaultModel,
+  defaultModelSchema,
+  FEATURES_VERSION,
+  type FeaturesVersion,
+  featuresOf,
+  guessFromFeatures,
+  lengthOf,
+  namedLabels,
+} from './default-model.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
 import type { SceneRecipe } from './recipe.js';
 
 /** Chosen by five-fold cross-validation on the training pictures of `places`. */
-const SCENE_TRAINING = {
+export const SCENE_TRAINING = {
+  blocks: FEATURE_BLOCKS,
   components: 100,
   hiddenSizes: [40, 70, 100],
   whitening: 0.25,
@@ -25,34 +39,21 @@ const SCENE_TRAINING = {
   leastPerLabel: 2,
 } satisfies Partial<TrainingOptions>;
 
-/** Each picture is also learnt at one of these sizes, so that blur says nothing about the label. */
-const LOW_RESOLUTIONS = [64, 80, 96, 112];
+/** Each picture is also learnt as the mirror image of a corner, whose sides are this share of its own. */
+const CORNER_SIDE = 0.8;
 /** Each is stored in about 550 bytes, so ten labels add about half a megabyte to a model. */
 const MOST_MEMORIES_PER_LABEL = 100;
 /** A picture that the user labelled counts as this many remembered ones, so that one correction takes effect. */
 const TAUGHT_WEIGHT = 4;
 const TEACHING_EXAMPLES = 25_000;
 const LEAST_TEACHING_ITERATIONS = 10;
-
-const defaultModelSchema = z
-  .object({
-    recipe: z.literal('default'),
-    features: z.literal(FEATURES_VERSION),
-    threshold: z.number(),
-    classifier: classifierSchema,
-    /** How far from the mean, in components, pictures like those that it learnt from can lie. */
-    reach: z.number().positive(),
-    /** The components of some of those pictures. Teaching rehearses them, and so forgets nothing. */
-    memories: z.array(z.object({ label: z.string(), components: floats })),
-  })
-  .refine(({ classifier, memories }) =>
-    memories.every(({ components }) => components.length === classifier.projection.axes.length),
-  );
-
-type DefaultModel = z.output<typeof defaultModelSchema>;
-
-const featuresOf = (tile: Tile): Float32Array => concatenate(sceneFeatures(tile));
-const lengthOf = (vector: Float32Array): number => Math.sqrt(dot(vector, vector));
+/**
+ * Memories are few, so what teaching changes fades back over this many examples unless they keep it up. Without that,
+ * `everyday` lost 4 points on its own places; with 800, three corrections in eight did not take.
+ */
+const DRIFT_EXAMPLES = 2000;
+/** Of the progress bar: the network takes far longer than the perceptron. */
+const FEATURES_SHARE = 0.85;
 
 /** The length that 99 vectors in 100 keep within, widened where they are too few to show their whole spread. */
 function reachOf(vectors: Float32Array[]): number {
@@ -61,20 +62,42 @@ function reachOf(vectors: Float32Array[]): number {
 }
 
 /** A third of the way from chance to certainty: 0.4 for ten labels, and 0.67 for two. */
-const thresholdFor = (labelCount: number): number => Math.round(100 * (1 / 3 + 2 / 3 / labelCount)) / 100;
+const thresholdFor = (classifier: Classifier): number =>
+  Math.round(100 * (1 / 3 + 2 / 3 / classifier.labels.length)) / 100;
 
-function sampleOf({ label, group, tile }: SceneExample, index: number): TrainingSample {
-  const blurred = atLowResolution(tile, LOW_RESOLUTIONS[index % LOW_RESOLUTIONS.length]);
-  return { label, group, features: featuresOf(tile), variants: [featuresOf(blurred)] };
+export function learnable(
+  examples: readonly SceneExample[],
+  version: FeaturesVersion = FEATURES_VERSION,
+  onProgress: OnProgress = () => {},
+): TrainingSample[] {
+  const perReport = Math.ceil(examples.length / 100);
+  return examples.map(({ label, group, tile }, index) => {
+    if (index % perReport === 0) {
+      onProgress({ stage: 'Finding features', fraction: (FEATURES_SHARE * index) / examples.length });
+    }
+    const [x, y] = [index % 2, (index >> 1) % 2].map((end) => end * (1 - CORNER_SIDE));
+    const corner = tileOf(mirroredPart(pixelsOf(tile), { x, y, width: CORNER_SIDE, height: CORNER_SIDE }));
+    return { label, group, features: featuresOf(tile, version), variants: [featuresOf(corner, version)] };
+  });
 }
 
-function guessByFeatures({ classifier, reach }: DefaultModel, tile: Tile): Guess[] {
-  const { labels, projection, network } = classifier;
-  const components = project(projection, featuresOf(tile));
-  // A perceptron is at its surest far from all that it has seen, as with a blank wall. There, fade towards chance.
-  const trust = Math.min(1, (reach / lengthOf(components)) ** 8);
-  const probabilities = probabilitiesOf(network, components).map((each) => trust * each + (1 - trust) / labels.length);
-  return rank(labels, probabilities);
+/** Gives a classifier what it needs to say Unknown and to be taught, from the pictures that it learnt. */
+export function modelOf(
+  classifier: Classifier,
+  pictures: readonly Pick<TrainingSample, 'label' | 'features'>[],
+): DefaultModel {
+  const learnt = classifier.labels
+    .flatMap((wanted) => pictures.filter(({ label }) => label === wanted))
+    .map(({ label, features }) => ({ label, components: project(classifier.projection, features) }));
+  return {
+    recipe: 'default',
+    features: FEATURES_VERSION,
+    threshold: thresholdFor(classifier),
+    classifier,
+    reach: reachOf(learnt.map(({ components }) => components)),
+    memories: spreadPerLabel(learnt, MOST_MEMORIES_PER_LABEL),
+    untaught: classifier.network,
+  };
 }
 
 export function trainDefault(
@@ -82,40 +105,36 @@ export function trainDefault(
   options: Partial<TrainingOptions> = {},
   onProgress: OnProgress = () => {},
 ): { model: DefaultModel; report: TrainingReport } {
-  const samples = examples.map((example, index) => {
-    if (index % 100 === 0) onProgress({ stage: 'Finding features', fraction: (0.2 * index) / examples.length });
-    return sampleOf(example, index);
-  });
-  const blocks = examples[0] && sceneFeatures(examples[0].tile).map(({ length }) => ({ length, weight: 1 }));
-  // Components beyond one for each picture would only describe the blurred copies.
+  checkEnoughSamples(countLabels(examples), SCENE_TRAINING.leastPerLabel);
+  const samples = learnable(examples, FEATURES_VERSION, onProgress);
+  // Components beyond one for each picture would only describe the corners.
   const components = Math.min(SCENE_TRAINING.components, examples.length);
   const { classifier, report } = train(
     samples,
-    { ...SCENE_TRAINING, components, blocks, ...options },
-    partOf(onProgress, 0.2, 1),
+    { ...SCENE_TRAINING, components, ...options },
+    partOf(onProgress, FEATURES_SHARE, 1),
   );
-  const learnt = samples
-    .filter(({ label }) => classifier.labels.includes(label))
-    .map(({ label, features }) => ({ label, components: project(classifier.projection, features) }));
-  const model: DefaultModel = {
-    recipe: 'default',
-    features: FEATURES_VERSION,
-    threshold: thresholdFor(classifier.labels.length),
-    classifier,
-    reach: reachOf(learnt.map(({ components }) => components)),
-    memories: spreadPerLabel(learnt, MOST_MEMORIES_PER_LABEL),
-  };
-  return { model, report };
+  return { model: modelOf(classifier, samples), report };
 }
 
-/** Fits a new perceptron to a model's memories and to `examples`, which replace whatever it was taught before. */
-export function teachDefault(model: DefaultModel, examples: readonly SceneExample[]): DefaultModel {
+/** Moves each weight a share of the way to the anchor's. The units of new labels, which it lacks, stay as they are. */
+function pull(network: Perceptron, anchor: Perceptron | undefined, share: number): void {
+  if (!anchor) return;
+  const move = (row: Float32Array, target: Float32Array): void => {
+    for (let index = 0; index < target.length; index++) row[index] += share * (target[index] - row[index]);
+  };
+  for (const layer of ['hidden', 'output'] as const) {
+    for (const [unit, target] of anchor[layer].weights.entries()) move(network[layer].weights[unit], target);
+    move(network[layer].biases, anchor[layer].biases);
+  }
+}
+
+/** Fits the perceptron to a model's memories and to `samples`, which replace whatever it was taught before. */
+export function rehearse(model: DefaultModel, samples: readonly TrainingSample[]): DefaultModel {
   const { projection, network } = model.classifier;
-  const taught = examples
-    .map(sampleOf)
-    .flatMap(({ label, features, variants = [] }) =>
-      [features, ...variants].map((row) => ({ label, components: project(projection, row) })),
-    );
+  const taught = samples.flatMap(({ label, features, variants = [] }) =>
+    [features, ...variants].map((row) => ({ label, components: project(projection, row) })),
+  );
   const rows = [...model.memories, ...Array.from({ length: TAUGHT_WEIGHT / 2 }, () => taught).flat()];
   const counts = countLabels(rows);
   const labels = [...counts.keys()];
@@ -126,28 +145,31 @@ export function teachDefault(model: DefaultModel, examples: readonly SceneExampl
   }));
   const shape = { inputs: projection.axes.length, hidden: network.hidden.biases.length, outputs: labels.length };
   const learner = new Learner(shape, SCENE_TRAINING, seededRandom(1));
+  pull(learner, model.untaught, 1);
   const iterations = Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / weighted.length);
-  for (let done = 0; done < iterations; done++) learner.iterate(weighted);
+  for (let done = 0; done < iterations; done++) {
+    learner.iterate(weighted);
+    pull(learner, model.untaught, 1 - Math.exp(-weighted.length / DRIFT_EXAMPLES));
+  }
   const [hidden, output] = [learner.hidden, learner.output].map(({ weights, biases }) => ({ weights, biases }));
-  return {
-    ...model,
-    threshold: thresholdFor(labels.length),
-    classifier: { labels, projection, network: { hidden, output } },
-    reach: Math.max(model.reach, ...taught.map(({ components }) => lengthOf(components))),
-  };
+  const classifier = { labels, projection, network: { hidden, output } };
+  const reach = Math.max(model.reach, ...taught.map(({ components }) => lengthOf(components)));
+  return { ...model, threshold: thresholdFor(classifier), classifier, reach };
 }
 
 /** For a model whose every picture is in its store: it has nothing to remember, and the next run starts afresh too. */
 export function learnAfresh(examples: readonly SceneExample[], onProgress: OnProgress): DefaultModel {
-  return { ...trainDefault(examples, { testShare: 0 }, onProgress).model, memories: [] };
+  return { ...trainDefault(examples, { testShare: 0 }, onProgress).model, memories: [], untaught: undefined };
 }
 
 export const defaultRecipe: SceneRecipe<DefaultModel, TrainingReport> = {
   schema: defaultModelSchema,
-  labelsOf: ({ classifier }) => classifier.labels,
-  guess: guessByFeatures,
+  labelsOf: ({ classifier }) => namedLabels(classifier),
+  guess: (model, tile) => guessFromFeatures(model, featuresOf(tile, model.features)),
   train: (examples, { seed }, onProgress) => trainDefault(examples, { seed }, onProgress),
   teach: (model, examples, onProgress) =>
-    model.memories.length > 0 ? teachDefault(model, examples) : learnAfresh(examples, onProgress),
+    model.memories.length > 0
+      ? rehearse(model, learnable(examples, model.features, onProgress))
+      : learnAfresh(examples, onProgress),
   formatReport,
 };

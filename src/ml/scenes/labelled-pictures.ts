@@ -5,12 +5,16 @@ import { parseLabel } from '../teaching/labels.js';
 import { SampleEditor } from '../teaching/sample-editor.js';
 import { fingerprint, type StoredSample } from '../teaching/sample-store.js';
 import { SCENE_LABELS } from './examples.js';
+import { withInherited } from './inherited-samples.js';
 import { samplesOf } from './locations.js';
+import type { ModelInfo } from './open-model.js';
 
 /** The pictures that the user has labelled for one scene model. */
 export class LabelledPictures {
   private readonly editor: SampleEditor;
   private samples: StoredSample[] = [];
+  /** Once the model is loaded; it says which samples it inherits. */
+  model?: ModelInfo;
 
   constructor(
     modelName: string,
@@ -34,7 +38,7 @@ export class LabelledPictures {
 
   /** Reads the store, once the changes that are under way are in it. */
   async refresh(): Promise<void> {
-    this.samples = await this.editor.list();
+    this.samples = await withInherited(await this.editor.list(), this.model);
   }
 
   /** Resolves once the picture is on disk, with its label as stored. */

@@ -1,8 +1,8 @@
 import * as z from 'zod';
 import { displayPath } from '../../system/paths.js';
-import { FEATURES_VERSION } from '../../vision/scenes/features.js';
 import type { Tile } from '../../vision/scenes/tile.js';
 import { ModelFile } from '../teaching/model-file.js';
+import { FEATURES_VERSION } from './default-model.js';
 import { defaultRecipe } from './default-recipe.js';
 import { histogramRecipe } from './histogram-recipe.js';
 import { SCENE_RECIPE_NAMES, type SceneRecipe, type SceneRecipeName } from './recipe.js';

@@ -9,6 +9,8 @@ export interface ModelInfo {
   labels: string[];
   threshold: number;
   isStarter: boolean;
+  /** Another model, whose samples this one learns from too. */
+  inheritsFrom?: string;
   /** Changes whenever the model's file does. */
   stamp: string;
 }
@@ -39,8 +41,8 @@ export async function openModel(name: string): Promise<OpenModel> {
   });
   const { recipe, threshold } = model;
   const isStarter = path === starterModelPath(name);
-  return {
-    model,
-    info: { name, recipe, labels: labelsOf(model), threshold, isStarter, stamp: `${path} ${size} ${mtimeMs}` },
-  };
+  // `places` used to be the default. A model without a credit is the user's own, whatever it is called.
+  const inheritsFrom = name === 'everyday' && model.credit ? 'places' : undefined;
+  const stamp = `${path} ${size} ${mtimeMs}`;
+  return { model, info: { name, recipe, labels: labelsOf(model), threshold, isStarter, inheritsFrom, stamp } };
 }

@@ -4,13 +4,18 @@ import { TRAINING_DEFAULTS } from '../learning/trainer.js';
 import { type TrainingHooks, trainAndSave } from '../teaching/train-and-save.js';
 import { learnAfresh } from './default-recipe.js';
 import { decodeExamples, readLabelledFolder } from './folder-examples.js';
+import { withInherited } from './inherited-samples.js';
 import { findModel, ownModelPath, samplesOf } from './locations.js';
 import { classify, labelsOf, recipeNamed, type SceneReport, sceneModelFile } from './model.js';
 import { openModel } from './open-model.js';
 import type { SceneRecipeName, SceneTrainingChoices } from './recipe.js';
+import { hasOlderFeatures, latestFormOf } from './starters.js';
 
 /** Of the progress bar. */
-const READING_SHARE = 0.25;
+const READING_SHARE = 0.15;
+
+/** Its memories are in the older features, and it does not know where its pictures were. */
+const OLDER_FEATURES_ADVICE = 'It keeps its older features; `halflight scenes train` on its folder gives better ones.';
 
 interface Trained {
   name: string;
@@ -24,6 +29,8 @@ interface Retrained extends Trained {
   taught: number;
   /** How many of the taught pictures now get their label. They were learnt from, so this is no measure of accuracy. */
   agreed: number;
+  /** For a model that could not move up to today's features. */
+  advice?: string;
 }
 
 export function trainFromFolder(
@@ -45,14 +52,15 @@ export function retrain(name: string, hooks: TrainingHooks = {}): Promise<Retrai
   const path = ownModelPath(name);
   return trainAndSave(sceneModelFile(path), hooks, async (onProgress) => {
     const store = samplesOf(name);
-    const stored = await store.list();
+    const opened = findModel(name) ? await openModel(name) : undefined;
+    const stored = await withInherited(await store.list(), opened?.info);
     await store.tidy();
     const { examples, skipped } = await decodeExamples(stored, partOf(onProgress, 0, READING_SHARE));
     // A model of the user's may have been taught labels that were since taken back.
     if (examples.length === 0 && findModel(name) !== path) {
       throw new Error(`No pictures are labelled for ${name}. Label some in the Search pane, with the number keys.`);
     }
-    const base = findModel(name) ? (await openModel(name)).model : undefined;
+    const base = opened && (await latestFormOf(opened.model));
     const learning = partOf(onProgress, READING_SHARE, 1);
     learning({ stage: 'Learning', fraction: 0 });
     const model = base ? recipeNamed(base.recipe).teach(base, examples, learning) : learnAfresh(examples, learning);
@@ -62,6 +70,8 @@ export function retrain(name: string, hooks: TrainingHooks = {}): Promise<Retrai
       if (isLeftOut) skipped.push({ file, reason: `${label} needs a second picture` });
     }
     const agreed = examples.filter(({ label, tile }) => classify(model, tile).label === label).length;
-    return { model, result: { name, recipe: model.recipe, path, skipped, labels, taught: examples.length, agreed } };
+    const advice = hasOlderFeatures(model) ? OLDER_FEATURES_ADVICE : undefined;
+    const taught = examples.length;
+    return { model, result: { name, recipe: model.recipe, path, skipped, labels, taught, agreed, advice } };
   });
 }

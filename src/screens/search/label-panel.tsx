@@ -1,16 +1,20 @@
+import { clamp } from 'es-toolkit';
 import { Box, Text } from 'ink';
 import type { ReactNode } from 'react';
+import type { Keymap } from '../../keymap/keymap.js';
 import type { Guess } from '../../ml/learning/classifier.js';
 import { percent } from '../../ml/learning/report.js';
 import { UNKNOWN, type Verdict } from '../../ml/scenes/verdict.js';
 import { safeText } from '../../system/safe-text.js';
 import { Bar } from '../components/bar.js';
 import { THEME } from '../theme.js';
-import type { PaneState } from './state.js';
+import { LABEL_KEY_COUNT, type PaneState } from './state.js';
 
 const PANEL_COLUMNS = 28;
 const INNER_COLUMNS = PANEL_COLUMNS - 2;
-const VERDICT_ROWS = 5;
+const GUESSES_SHOWN = 3;
+/** The label, its bar, and every guess where the label is Unknown. */
+const VERDICT_ROWS = 2 + GUESSES_SHOWN;
 
 function Row({ children, right }: { children: ReactNode; right?: ReactNode }): ReactNode {
   return (
@@ -25,7 +29,7 @@ function Row({ children, right }: { children: ReactNode; right?: ReactNode }): R
 
 /** An Unknown picture has no winner, so its best guess is the first runner-up. */
 function runnersUp({ label, guesses }: Verdict): Guess[] {
-  return guesses.slice(label === UNKNOWN ? 0 : 1).slice(0, 2);
+  return guesses.slice(label === UNKNOWN ? 0 : 1, GUESSES_SHOWN);
 }
 
 function VerdictRows({ verdict }: { verdict: Verdict }): ReactNode {
@@ -45,20 +49,35 @@ function VerdictRows({ verdict }: { verdict: Verdict }): ReactNode {
   );
 }
 
+/** The first label to list: the top where all fit, or else the first with a key, moved until `cursor` is in view. */
+function firstListed(count: number, room: number, firstKeyed: number, cursor: number): number {
+  if (count <= room) return 0;
+  return cursor < 0 ? firstKeyed : clamp(firstKeyed, cursor - room + 1, cursor);
+}
+
 interface Props {
   state: PaneState;
-  /** The key of each label, in order. */
-  keys: (string | undefined)[];
+  keymap: Keymap;
   rows: number;
 }
 
-/** The picture's label and runners-up, over the model's labels with their number keys and the user's counts. */
-export function LabelPanel({ state: { mode, choice, model, search }, keys, rows }: Props): ReactNode {
+/** The picture's best three labels, over the model's labels with their number keys and the user's counts. */
+export function LabelPanel({ state: { mode, choice, model, search }, keymap, rows }: Props): ReactNode {
   const isChoosing = mode === 'filter';
+  const { firstKeyed } = model;
   const labels = isChoosing ? [...model.labels, UNKNOWN] : model.labels;
-  const room = Math.max(1, rows - 1 - (isChoosing ? 0 : VERDICT_ROWS));
+  const unkeyedCount = model.labels.length - model.labels.slice(firstKeyed, firstKeyed + LABEL_KEY_COUNT).length;
+  const room = Math.max(1, rows - 1 - (isChoosing ? 0 : VERDICT_ROWS) - (unkeyedCount > 0 ? 1 : 0));
   const marked = isChoosing ? choice : search?.taught;
-  const first = Math.max(0, labels.indexOf(marked ?? '') - room + 1);
+  const markedPlace = labels.indexOf(marked ?? '');
+  const isMarkedKeyed = markedPlace >= firstKeyed && markedPlace < firstKeyed + LABEL_KEY_COUNT;
+  const first = firstListed(labels.length, room, firstKeyed, isChoosing || isMarkedKeyed ? markedPlace : -1);
+  const listed = labels.slice(first, first + room);
+  const keyOf = (label: string): string | undefined => {
+    const place = model.labels.indexOf(label) - firstKeyed;
+    return place >= 0 && place < LABEL_KEY_COUNT ? keymap.keyAt('search.label', place) : undefined;
+  };
+  const tick = <Text color={THEME.success}> ✓</Text>;
   return (
     <Box flexDirection="column" width={PANEL_COLUMNS} flexShrink={0} paddingX={1} overflow="hidden">
       {!isChoosing && (
@@ -69,13 +88,20 @@ export function LabelPanel({ state: { mode, choice, model, search }, keys, rows 
       <Row right={!isChoosing && model.counts.size > 0 && <Text dimColor>yours</Text>}>
         <Text dimColor>{isChoosing ? 'Show only' : `Model: ${safeText(model.name)}`}</Text>
       </Row>
-      {labels.slice(first, first + room).map((label, offset) => (
+      {listed.map((label) => (
         <Row key={label} right={!isChoosing && model.counts.get(label)}>
-          <Text color={THEME.accent}>{(label !== UNKNOWN && keys[first + offset]) || ' '}</Text>{' '}
+          <Text color={THEME.accent}>{keyOf(label) ?? ' '}</Text>{' '}
           <Text inverse={isChoosing && label === marked}>{safeText(label)}</Text>
-          {!isChoosing && label === marked && <Text color={THEME.success}> ✓</Text>}
+          {!isChoosing && label === marked && tick}
         </Row>
       ))}
+      {unkeyedCount > 0 && (
+        <Row>
+          <Text color={THEME.accent}>{keymap.keysFor('search.moreLabels')}</Text>{' '}
+          <Text dimColor>the other {unkeyedCount}</Text>
+          {!isChoosing && marked && !listed.includes(marked) && tick}
+        </Row>
+      )}
     </Box>
   );
 }

@@ -5,12 +5,12 @@ import { TrainingRun } from '../../ml/training-run.js';
 import type { Labeller, SceneWorker } from '../../search/scene-worker.js';
 import { messageOf } from '../../system/errors.js';
 import type { ScenePicture } from '../../vision/scenes/decode.js';
-import type { PaneContext } from '../pane.js';
+import type { Action, PaneContext } from '../pane.js';
 import { Store } from '../store.js';
-import type { ModelState } from './state.js';
+import { LABEL_KEY_COUNT, type ModelState } from './state.js';
 
 const blankState = (name: string): ModelState => ({
-  ...{ name, labels: [], known: [], counts: new Map() },
+  ...{ name, labels: [], firstKeyed: 0, known: [], counts: new Map() },
   ...{ isLoading: true, isStale: false, problem: undefined },
 });
 
@@ -36,6 +36,22 @@ export class ModelControl {
 
   taughtLabel(picture: ScenePicture): string | undefined {
     return this.labelled?.labelOf(picture);
+  }
+
+  /** The label that a number key stands for now. */
+  labelAt(place: number): string | undefined {
+    const { labels, firstKeyed } = this.state.get();
+    return labels[firstKeyed + place];
+  }
+
+  /** Moves the number keys on to the next labels, or back to the first. */
+  moreLabelsAction(): Action {
+    const { labels, firstKeyed } = this.state.get();
+    const next = firstKeyed + LABEL_KEY_COUNT < labels.length ? firstKeyed + LABEL_KEY_COUNT : 0;
+    return {
+      disabled: next === firstKeyed ? 'Every label has a number key already.' : undefined,
+      run: () => this.state.update({ firstKeyed: next }),
+    };
   }
 
   /** `isNew` is a model that the user has just named, so that its absence is no fault. */
@@ -82,8 +98,9 @@ export class ModelControl {
       const result = await this.training.run('scenes', name, this.labelled?.refresh());
       if (result === 'cancelled') return say('Training was cancelled.');
       isRetrained = true;
-      const { agreed, taught, skipped } = result;
-      say(...withSkipped(`Retrained ${name}. It agrees with your labels: ${agreed} of ${taught}.`, skipped));
+      const { agreed, taught, skipped, advice } = result;
+      const news = `Retrained ${name}. It agrees with your labels: ${agreed} of ${taught}.`;
+      say(...withSkipped(advice ? `${news} ${advice}` : news, skipped));
       this.load(name, false);
     } finally {
       this.training = undefined;
@@ -105,14 +122,22 @@ export class ModelControl {
     const attempt = async (): Promise<Labeller | undefined> => {
       const labelled = this.labelled ?? new LabelledPictures(name, (picture) => this.worker.encodeSample(picture));
       this.labelled = labelled;
-      await labelled.refresh().catch((error) => this.context.say(messageOf(error), 'error'));
       const isUntrained = !findModel(name) && (isNew || modelNames().includes(name));
-      return isUntrained ? undefined : this.worker.labeller(name, this.context.settings.get('search.threshold'));
+      try {
+        const threshold = this.context.settings.get('search.threshold');
+        const labeller = isUntrained ? undefined : await this.worker.labeller(name, threshold);
+        labelled.model = labeller;
+        return labeller;
+      } finally {
+        await labelled.refresh().catch((error) => this.context.say(messageOf(error), 'error'));
+      }
     };
     const finish = (labeller: Labeller | undefined, problem?: string): Labeller | undefined => {
       if (this.labeller !== loading) return labeller;
       this.state.update({ known: labeller?.labels ?? [], isLoading: false, problem });
-      if (this.labelled) this.showLabels(this.labelled, this.state.get().isStale);
+      // A starter has never been taught, so any labels for it are waiting.
+      const isWaiting = Boolean(labeller?.isStarter && this.labelled?.counts.size);
+      if (this.labelled) this.showLabels(this.labelled, isWaiting || this.state.get().isStale);
       return labeller;
     };
     const loading: Promise<Labeller | undefined> = attempt().then(finish, (error) =>
@@ -126,9 +151,10 @@ export class ModelControl {
   private showLabels(labelled: LabelledPictures, isStale: boolean): void {
     if (labelled !== this.labelled) return;
     const { counts } = labelled;
-    const { labels, known } = this.state.get();
+    const { labels, known, firstKeyed } = this.state.get();
     const current = [...known, ...counts.keys()];
     const kept = labels.filter((label) => current.includes(label));
-    this.state.update({ labels: [...new Set([...kept, ...current])], counts, isStale });
+    const listed = [...new Set([...kept, ...current])];
+    this.state.update({ labels: listed, firstKeyed: firstKeyed < listed.length ? firstKeyed : 0, counts, isStale });
   }
 }

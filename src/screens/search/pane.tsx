@@ -155,7 +155,8 @@ class SearchPane implements Pane {
       this.state.update({ choice: choices.at((choices.indexOf(choice) + (index === 0 ? -1 : 1)) % choices.length) });
     return {
       'search.submit': { label: 'show', run: () => apply(choice) },
-      'search.label': { label: 'pick', run: (index) => apply(model.labels[index]) },
+      'search.label': { label: 'pick', run: (index) => apply(this.models.labelAt(index)) },
+      'search.moreLabels': this.models.moreLabelsAction(),
       'search.choose': { label: 'move', run: move },
       'search.cancel': { run: () => this.state.update({ mode: 'browse' }) },
     };
@@ -198,7 +199,7 @@ class SearchPane implements Pane {
             disabled: model.known.length > 0 ? undefined : 'There is no trained model to filter by.',
             run: chooseFilter,
           },
-      'search.label': { disabled: withoutPicture, run: (index) => this.teach(model.labels[index]) },
+      'search.label': { disabled: withoutPicture, run: (index) => this.teach(this.models.labelAt(index)) },
       'search.newLabel': { disabled: withoutPicture, run: () => this.focus('newLabel') },
     };
   }
@@ -209,6 +210,7 @@ class SearchPane implements Pane {
     const disabled = training && 'Wait for the training to finish, or cancel it.';
     return {
       'search.model': { disabled, run: () => models.next() },
+      'search.moreLabels': models.moreLabelsAction(),
       'search.newModel': { disabled, run: () => this.focus('newModel') },
       'search.undo': {
         disabled: models.canUndo ? undefined : 'There is no label to take back.',

@@ -8,10 +8,15 @@ import type { TextField } from '../text-field/field.js';
 /** What has the keys: the results, one of the text fields, or the list of labels to filter by. */
 export type Mode = 'browse' | 'query' | 'newLabel' | 'newModel' | 'filter';
 
+/** The keys 1 to 9, and 0. */
+export const LABEL_KEY_COUNT = 10;
+
 export interface ModelState {
   name: string;
   /** In the order of the number keys: the model's own, then those that only the user's samples have. */
   labels: string[];
+  /** The place of the label that has the first number key. */
+  firstKeyed: number;
   /** How many pictures the user has given each label. */
   counts: ReadonlyMap<string, number>;
   /** The labels that the model can answer with; none while it loads, and where it is untrained or damaged. */

@@ -72,7 +72,7 @@ function Placeholder({ state, keymap }: { state: PaneState; keymap: Keymap }): R
   const service = provider === 'folder' ? 'your folder' : PROVIDERS[provider].title;
   if (!search) {
     const advice = `${key('submit')} searches ${service}; ${key('edit')} edits the query.`;
-    return <EmptyState title="See what kind of place each picture shows" advice={advice} />;
+    return <EmptyState title="See what each picture shows" advice={advice} />;
   }
   if (search.hasPicture) return null;
   if (search.problem) return <EmptyState title="This picture cannot be shown" advice={search.problem} />;
@@ -153,7 +153,6 @@ export function SearchView({ store, surface, grid, keymap }: Props): ReactNode {
       </Box>
     );
   }
-  const labelKeys = state.model.labels.map((_, place) => keymap.keyAt('search.label', place));
   return (
     <Box flexDirection="column" height={rows} overflow="hidden">
       <QueryRow state={state} isWide={isWide} />
@@ -166,7 +165,7 @@ export function SearchView({ store, surface, grid, keymap }: Props): ReactNode {
           <Placeholder state={state} keymap={keymap} />
         </PictureArea>
         {(isWide || mode === 'filter') && (
-          <LabelPanel state={state} keys={labelKeys} rows={rows - 1 - CREDIT_ROWS - (isWide ? 0 : 2)} />
+          <LabelPanel state={state} keymap={keymap} rows={rows - 1 - CREDIT_ROWS - (isWide ? 0 : 2)} />
         )}
       </Box>
       {!isWide && search?.result && (

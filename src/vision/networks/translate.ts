@@ -1,5 +1,6 @@
 import { sumBy } from 'es-toolkit';
 import type { Size } from '../../system/geometry.js';
+import { addConvolution } from './convolution.js';
 import { Graph } from './onnx.js';
 import { type GraphNode, type PretrainedModel, toKernel } from './weights.js';
 
@@ -68,18 +69,11 @@ class Translator extends Graph {
     const isDepthwise = op.includes('Depthwise');
     const [channels, side] = [shape[isDepthwise ? 1 : 0], shape[2]];
     const stride = attr.strides?.list.i[1] ?? 1;
-    // TensorFlow's "same" puts any extra after. OpenCV versions differ on that, so it is a step of its own.
-    const [before, after] = [Math.floor((side - stride) / 2), Math.ceil((side - stride) / 2)];
-    const isEven = before === after;
-    const padded = isEven
-      ? input.name
-      : this.add('Pad', [input.name], { pads: [0, 0, before, before, 0, 0, after, after] });
-    const kernel = { shape: isDepthwise ? [channels, 1, side, side] : shape, values };
-    const convolved = this.add('Conv', [padded, kernel, ...(bias ? [this.model.weights(bias)] : [])], {
-      kernel_shape: [side, side],
-      strides: [stride, stride],
-      pads: Array(4).fill(isEven ? before : 0),
-      group: isDepthwise ? channels : 1,
+    const convolved = addConvolution(this, input.name, {
+      kernel: { shape: isDepthwise ? [channels, 1, side, side] : shape, values },
+      bias: bias ? this.model.weights(bias) : undefined,
+      inputWidth: input.width,
+      stride,
     });
     const name = attr.fused_ops?.list.s.includes('Relu') ? this.add('Relu', [convolved]) : convolved;
     return { name, channels, width: input.width / stride, height: input.height / stride };

@@ -4,23 +4,29 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { seededRandom } from '../../../src/ml/learning/random.js';
-import { teachDefault } from '../../../src/ml/scenes/default-recipe.js';
-import { readLabelledFolder } from '../../../src/ml/scenes/folder-examples.js';
+import { SCENE_LABELS } from '../../../src/ml/scenes/examples.js';
+import { decodeExamples } from '../../../src/ml/scenes/folder-examples.js';
 import { histogramOf, ReferenceIndex } from '../../../src/ml/scenes/histogram.js';
 import { encodeHistogram, histogramSchema } from '../../../src/ml/scenes/histogram-codec.js';
 import { fitHistograms, teachHistograms } from '../../../src/ml/scenes/histogram-recipe.js';
 import { STARTER_FOLDER, starterModelPath } from '../../../src/ml/scenes/locations.js';
-import { classify, labelsOf, readModel } from '../../../src/ml/scenes/model.js';
+import { classify, labelsOf, readModel, recipeNamed } from '../../../src/ml/scenes/model.js';
+import { listLabelledFiles } from '../../../src/ml/teaching/labelled-files.js';
+import { packagePath } from '../../../src/system/paths.js';
 import { decodeScene } from '../../../src/vision/scenes/decode.js';
-import { sceneFeatures } from '../../../src/vision/scenes/features.js';
+import { handMadeFeatures } from '../../../src/vision/scenes/hand-made-features.js';
 import { resample } from '../../../src/vision/scenes/resample.js';
-import { TILE_SIDE, tileOf } from '../../../src/vision/scenes/tile.js';
+import { mirroredPart, TILE_SIDE, tileOf } from '../../../src/vision/scenes/tile.js';
 import { lacksSharedData, sharedData } from '../../helpers/files.js';
 import { paint } from '../../helpers/search/paintings.js';
 
 const tileFrom = async (picture) => (await decodeScene(await picture.png().toBuffer())).tile;
 const plain = (...rgb: number[]) => tileOf({ width: 1, height: 1, channels: 3, data: Uint8Array.from(rgb) });
-const places = await readModel(starterModelPath('places'));
+const teach = (model, examples) => recipeNamed('default').teach(model, examples, () => {});
+const starters = await Promise.all(
+  ['everyday', 'places', 'luxocator'].map((name) => readModel(starterModelPath(name))),
+);
+const [everyday, places, luxocator] = starters;
 
 describe('histograms', () => {
   const channel = fc.constantFrom(0, 1, 31, 32, 128, 254, 255);
@@ -81,10 +87,16 @@ describe('features', () => {
     expect([...resample({ width: 4, height: 1, channels: 4, data }, 2, 1).data]).toEqual([50, 100, 25, 255, 255, 255]);
   });
 
-  test('are those of the mirror image too', async () => {
+  test('a part of a picture is mirrored', () => {
+    const data = Uint8Array.from({ length: 4 * 2 * 3 }, (_, index) => Math.floor(index / 3));
+    const part = mirroredPart({ width: 4, height: 2, channels: 3, data }, { x: 0.5, y: 0.5, width: 0.5, height: 0.5 });
+    expect(part).toEqual({ width: 2, height: 1, channels: 3, data: Uint8Array.of(7, 7, 7, 6, 6, 6) });
+  });
+
+  test('made by hand are those of the mirror image too', async () => {
     const [straight, mirrored] = await Promise.all(
       [false, true].map(async (isMirrored) => {
-        const blocks = sceneFeatures(await tileFrom(paint('bricks', 1, 128, 128).flop(isMirrored)));
+        const blocks = handMadeFeatures(await tileFrom(paint('bricks', 1, 128, 128).flop(isMirrored)));
         return blocks.flatMap((block) => [...block]);
       }),
     );
@@ -93,46 +105,72 @@ describe('features', () => {
 });
 
 describe('the starter models', () => {
-  test('are under 3 MB together, and credit their data', async () => {
+  test('are under 3 MB together, and credit their data', () => {
     const paths = readdirSync(STARTER_FOLDER).map((name) => join(STARTER_FOLDER, name));
     expect(paths.reduce((sum, path) => sum + statSync(path).size, 0)).toBeLessThan(3e6);
-    const [luxocator] = await Promise.all(paths.map(readModel));
+    for (const { credit } of starters) expect(credit).toMatch(/Caltech/);
     expect([luxocator.credit, places.credit]).toEqual([expect.stringMatching(/Howse/), expect.stringMatching(/Intel/)]);
+  });
+
+  test('keep the places on the same number keys, and never offer Unknown as a label', () => {
+    expect(labelsOf(everyday)).toEqual([...labelsOf(places), 'person', 'animal', 'food', 'object', 'plant', 'vehicle']);
     expect([labelsOf(luxocator).length, labelsOf(places).length]).toEqual([4, 10]);
+    for (const model of starters) expect(labelsOf(model)).toContain(classify(model, plain(0, 0, 0), 0).label);
   });
 
   test('are unsure about a blank wall, and about noise', () => {
     const random = seededRandom(1);
     const noise = plain(0, 0, 0).map(() => 256 * random());
-    const labels = [plain(255, 255, 255), plain(0, 0, 0), plain(128, 128, 128), plain(255, 0, 255), noise].map(
-      (tile) => classify(places, tile).label,
-    );
-    expect(labels).toEqual(Array(5).fill('Unknown'));
+    const tiles = [plain(255, 255, 255), plain(0, 0, 0), plain(128, 128, 128), plain(255, 0, 255), noise];
+    const labels = starters.flatMap((model) => tiles.map((tile) => classify(model, tile).label));
+    expect(labels).toEqual(Array(15).fill('Unknown'));
+  });
+
+  test('see people in a photo of people, which is no place, and can be taught otherwise', async () => {
+    const { tile } = await decodeScene(packagePath('node_modules/@vladmandic/face-api/demo/sample1.jpg'));
+    expect(starters.map((model) => classify(model, tile).label)).toEqual(['person', 'Unknown', 'Unknown']);
+    const taught = teach(everyday, [{ label: 'kitchen', group: '', tile }]);
+    expect(classify(taught, tile).label).toBe('kitchen');
+    expect(classify(teach(taught, []), tile).label).toBe('person');
   });
 });
 
-describe.skipIf(lacksSharedData())('places, on real pictures', () => {
-  const pictures = async (set: string) => (await readLabelledFolder(sharedData('scenes', set, 'test'))).examples;
+describe.skipIf(lacksSharedData())('the starter models, on real pictures', () => {
+  /** A tenth, to be quick. `npm run eval` scores them all. */
+  async function pictures(set: string) {
+    const { files } = await listLabelledFiles(sharedData('scenes', set, 'test'), SCENE_LABELS);
+    return (await decodeExamples(files.filter((_, index) => index % 10 === 0))).examples;
+  }
   const accuracy = (model, examples) =>
     examples.filter(({ label, tile }) => classify(model, tile, 0).label === label).length / examples.length;
 
-  test('reaches its target, and keeps it after learning a correction and a new label', async () => {
-    const examples = [...(await pictures('outdoors')), ...(await pictures('homes'))];
-    const before = accuracy(places, examples);
+  test('everyday knows places and subjects, and still does after a correction and a new label', async () => {
+    const examples = (await Promise.all(['outdoors', 'homes', 'subjects'].map(pictures))).flat();
+    const before = accuracy(everyday, examples);
     expect(before).toBeGreaterThanOrEqual(0.8);
 
-    const mistaken = examples.find(({ label, tile }) => classify(places, tile, 0).label !== label);
+    const mistaken = examples.find(({ label, tile }) => classify(everyday, tile, 0).label !== label);
     const bricks = await Promise.all([1, 2, 3].map((seed) => tileFrom(paint('bricks', seed))));
-    const examplesTaught = [mistaken, ...bricks.slice(1).map((tile) => ({ label: 'bricks', group: '', tile }))];
-    const taught = teachDefault(places, examplesTaught);
+    const taught = teach(everyday, [
+      mistaken,
+      ...bricks.slice(1).map((tile) => ({ label: 'bricks', group: '', tile })),
+    ]);
     expect([mistaken.tile, bricks[0]].map((tile) => classify(taught, tile).label)).toEqual([mistaken.label, 'bricks']);
     expect(accuracy(taught, examples)).toBeGreaterThan(before - 0.04);
   });
 
-  test('gives a photo one label at any resolution', async () => {
+  test('places and luxocator say Unknown for what is no place', async () => {
+    const subjects = await pictures('subjects');
+    for (const model of [places, luxocator]) {
+      const named = subjects.filter(({ tile }) => classify(model, tile).label !== 'Unknown');
+      expect(named.length / subjects.length).toBeLessThan(0.1);
+    }
+  });
+
+  test('a photo has one label at any resolution', async () => {
     const folder = sharedData('scenes/homes/train/kitchen');
     const photo = sharp(join(folder, readdirSync(folder)[0]));
     const tiles = await Promise.all([128, 700, 3000].map((width) => tileFrom(photo.clone().resize(width))));
-    expect(tiles.map((tile) => classify(places, tile).label)).toEqual(Array(3).fill('kitchen'));
+    expect(tiles.map((tile) => classify(everyday, tile).label)).toEqual(Array(3).fill('kitchen'));
   });
 });

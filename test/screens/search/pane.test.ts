@@ -267,8 +267,8 @@ test('a kill while saving and training loses nothing acknowledged, and the next 
     await until(() => haveEnded(processes));
 
     expect(await creditedPictures(env.HALFLIGHT_HOME)).toContain(round + 1);
-    expect(filesIn('scenes/samples/places/buildings')).toHaveLength(round);
+    expect(filesIn('scenes/samples/everyday/buildings')).toHaveLength(round);
   }
   const retrained = await halflight(['scenes', 'retrain', '--json'], { env });
-  expect(JSON.parse(retrained.stdout)).toMatchObject({ name: 'places', skipped: [] });
+  expect(JSON.parse(retrained.stdout)).toMatchObject({ name: 'everyday', skipped: [] });
 });

@@ -4,14 +4,11 @@ import { halved, planesOf, softened } from './planes.js';
 import { localPatterns } from './texture.js';
 import type { Tile } from './tile.js';
 
-/** Stored in models. Any change to what `sceneFeatures` returns needs a new number, and the old code kept. */
-export const FEATURES_VERSION = 1;
-
 /**
  * Colour, gradient and texture features, in blocks of one kind each, chosen by cross-validation. Nothing reads the
  * tile's finest detail or the texture of its colours: those gained a point, and lost several on small pictures.
  */
-export function sceneFeatures(tile: Tile): Float32Array[] {
+export function handMadeFeatures(tile: Tile): Float32Array[] {
   const { light, redGreen, yellowBlue } = planesOf(tile);
   const fine = softened(light);
   const coarse = [halved(light), halved(redGreen), halved(yellowBlue)] as const;

@@ -1,0 +1,21 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { isEqual } from 'es-toolkit';
+import { countLabels } from '../learning/split.js';
+import { FEATURES_VERSION } from './default-model.js';
+import { STARTER_FOLDER } from './locations.js';
+import { labelsOf, readModel, type SceneModel } from './model.js';
+
+export const hasOlderFeatures = (model: SceneModel): boolean =>
+  model.recipe === 'default' && model.features < FEATURES_VERSION;
+
+/**
+ * What retraining builds on. A taught copy of an older starter, under any name, gives way to today's: the pictures
+ * behind it are the same, and what the user taught is in the samples. Only starters and their copies have a credit.
+ */
+export async function latestFormOf(model: SceneModel): Promise<SceneModel> {
+  if (model.recipe !== 'default' || !hasOlderFeatures(model) || !model.credit) return model;
+  const remembered = [...countLabels(model.memories).keys()];
+  const starters = await Promise.all(readdirSync(STARTER_FOLDER).map((file) => readModel(join(STARTER_FOLDER, file))));
+  return starters.find((starter) => isEqual(labelsOf(starter), remembered)) ?? model;
+}
