@@ -113,7 +113,10 @@ async function pressKeys(folder: string, protocol: ProtocolName): Promise<string
   }
   const { left, top, width, height } = await app.waitForPicture();
   const shownAt = performance.now();
-  await app.waitFor(() => imagesOver(left + width - 1, (top + height) / 2 - 1).some(({ at }) => at > shownAt));
+  const cells = Array.from({ length: (width * height) / 2 }, (_, at) => at).reverse();
+  const isSharp = (cell: number): boolean =>
+    imagesOver(left + (cell % width), top / 2 + Math.floor(cell / width)).some(({ at }) => at > shownAt);
+  await app.waitFor(() => cells.every(isSharp));
   const sharpMs = performance.now() - pressedAt;
   await app.stop();
   return `median ${ms(quantile(delays, 0.5))}, worst ${ms(quantile(delays, 1))}; all pixels after ${ms(sharpMs)}`;
