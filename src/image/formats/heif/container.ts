@@ -11,11 +11,15 @@ const STILL_BRANDS: Record<string, string> = { avis: 'avif', hevc: 'heic', hevx:
 
 export const ONLY_THE_STILL = 'it is an animation, of which only the first picture can be read';
 
-export const isSequence = (bytes: Buffer): boolean => findBox(bytes, 'moov') !== undefined;
+/** A track alone proves nothing, since a motion photo has a whole video appended. */
+export function isSequence(bytes: Buffer): boolean {
+  const brands = findBox(bytes, 'ftyp')?.toString('latin1').match(/.{4}/gs) ?? [];
+  return brands.some((brand) => brand in STILL_BRANDS) && findBox(bytes, 'moov') !== undefined;
+}
 
 /** An animation also holds a still picture, for readers like ours. This is the file without its track. */
 export function stillOf(bytes: Buffer): Buffer {
-  const track = boxesIn(bytes).find(({ type }) => type === 'moov');
+  const track = isSequence(bytes) && boxesIn(bytes).find(({ type }) => type === 'moov');
   if (!track) return bytes;
   if (!findBox(bytes, 'meta')) throw unsupported('an animated AVIF or HEIC with no still picture');
   const still = Buffer.from(bytes);
