@@ -21,10 +21,14 @@ function measure(...command: string[]): Cost {
   if (error) throw new Error('This needs GNU time: sudo apt install time');
   const lines = stderr.trim().split('\n');
   const [kilobytes, user, system] = lines[lines.length - 1].split(' ').map(Number);
-  return status === 0 ? { bytes: kilobytes * 1024, seconds: user + system } : { failure: lines[0] };
+  // ImageMagick can give up with a message and still exit with 0.
+  return status === 0 && lines.length === 1
+    ? { bytes: kilobytes * 1024, seconds: user + system }
+    : { failure: lines[0] };
 }
 
-const convert = (...args: string[]): Cost => measure(process.execPath, packagePath('bin/halflight.js'), 'convert', ...args);
+const convert = (...args: string[]): Cost =>
+  measure(process.execPath, packagePath('bin/halflight.js'), 'convert', ...args);
 
 const at = (name: string): string => join(dataFolder(), name);
 await makePhoto(at('12.jpg'), 0);

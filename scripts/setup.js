@@ -44,7 +44,7 @@ try {
     const native = await import(new URL('../dist/setup.js', import.meta.url).href);
     await native.ensureAddon();
     await native.ensureFfmpeg();
-    if (forTests) await native.ensureDebianPackages(['imagemagick', 'tmux'], 'The tests');
+    if (forTests) await native.ensureDebianPackages(['imagemagick', 'libimage-exiftool-perl', 'tmux'], 'The tests');
   }
 } catch (error) {
   console.error(`Set-up stopped: ${error instanceof Error ? error.message : error}`);

@@ -1,7 +1,7 @@
 import { Decoder, type Frame, type FrameReader } from '../ffmpeg/reading/decoder.js';
 import type { Track } from '../ffmpeg/reading/report.js';
 import { containerFor } from '../ffmpeg/writing/containers.js';
-import { replaceFile } from '../system/files.js';
+import { overwriteFile } from '../system/overwrite.js';
 import { FILTERS, type FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import { applyFilters } from '../vision/filters/stack.js';
@@ -87,7 +87,7 @@ export async function filterVideo(
   }
 
   try {
-    await replaceFile(output, write);
+    await overwriteFile(output, write);
     return (await file?.encoder)?.leftOut ?? [];
   } finally {
     signal?.removeEventListener('abort', abort);

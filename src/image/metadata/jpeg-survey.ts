@@ -2,14 +2,12 @@ import { depthLoss, VIDEO_LOSS } from '../saving/losses.js';
 import type { Contents, Note } from '../types.js';
 import { uprightExif } from './exif.js';
 import { APP0, APP1, APP2, APP13, HEADINGS } from './jpeg-segments.js';
-import { IPTC_RESOURCE, readResources } from './photoshop.js';
+import { iptcIn, lastingResources } from './photoshop.js';
 import { rawValue, readPage } from './tiff-directory.js';
 import { uprightXmp } from './xmp.js';
 
 const [END, APP11, APP14, APP15, COMMENT] = [0xd9, 0xeb, 0xee, 0xef, 0xfe];
 const FRAME_MARKERS = [0xc0, 0xc1, 0xc2, 0xc3, 0xc9, 0xca];
-// Thumbnails, and the copies of EXIF, XMP and the profile: all would tell of the old picture.
-const STALE_RESOURCES = [0x409, 0x40c, 0x40f, 0x422, 0x424];
 const PICTURE_LIST = 0xb002;
 const PREVIEW_CLASS = 1;
 const EXTRA_PICTURES = 'the extra pictures inside it (such as an HDR gain map or a depth map)';
@@ -76,7 +74,7 @@ export function surveyJpeg(jpeg: Buffer): Contents {
     segments
       .filter((one) => one.marker === marker && starts(one, heading))
       .map(({ body }) => body.subarray(heading.length));
-  const resources = [...readResources(Buffer.concat(bodies(APP13, HEADINGS.photoshop)))];
+  const resources = Buffer.concat(bodies(APP13, HEADINGS.photoshop));
   const frame = segments.find(({ marker }) => FRAME_MARKERS.includes(marker))?.body;
   const hasVideo = /ftyp(isom|iso\d|mp4\d|qt {2}|avc1|3gp|M4V|MSNV)/.test(trailer.toString('latin1'));
   const hasPictures = trailer.includes(Buffer.of(0xff, 0xd8, 0xff));
@@ -87,11 +85,9 @@ export function surveyJpeg(jpeg: Buffer): Contents {
   return {
     exif: uprightExif(Buffer.concat(bodies(APP1, HEADINGS.exif))),
     xmp: uprightXmp(bodies(APP1, HEADINGS.xmp)[0]),
-    iptc: resources.find(({ id }) => id === IPTC_RESOURCE)?.body,
+    iptc: iptcIn(resources),
     notes: [
-      ...resources
-        .filter(({ id }) => id !== IPTC_RESOURCE && !STALE_RESOURCES.includes(id))
-        .map(({ whole }) => note('resource', whole)),
+      ...lastingResources(resources).map((resource) => note('resource', resource)),
       ...segments
         .filter((one) => (one.marker === COMMENT || (one.marker >= APP0 && one.marker <= APP15)) && !isReplaced(one))
         .map((one) => note('segment', one.whole, titleOf(one))),

@@ -1,15 +1,17 @@
 /** Photoshop's list of resources, which is how JPEG holds IPTC data. */
 
-export const IPTC_RESOURCE = 0x404;
+const IPTC_RESOURCE = 0x404;
+// Thumbnails, and the copies of the profile, EXIF and XMP: all would tell of the old picture.
+const STALE_RESOURCES = [0x409, 0x40c, 0x40f, 0x422, 0x424];
 
-export interface Resource {
+interface Resource {
   id: number;
   body: Buffer;
   /** With its heading and padding. */
   whole: Buffer;
 }
 
-export function* readResources(list: Buffer): Generator<Resource> {
+function* readResources(list: Buffer): Generator<Resource> {
   for (let at = 0; at + 12 <= list.length && list.toString('latin1', at, at + 4) === '8BIM'; ) {
     const start = at + 10 + ((list[at + 6] + 2) & ~1);
     if (start > list.length) return;
@@ -19,6 +21,12 @@ export function* readResources(list: Buffer): Generator<Resource> {
     yield { id: list.readUInt16BE(at + 4), body: list.subarray(start, start + length), whole };
     at += whole.length;
   }
+}
+
+/** Those that are carried as they are, such as clipping paths. IPTC data has its own way. */
+export function lastingResources(list: Buffer): Buffer[] {
+  const isLasting = ({ id }: Resource): boolean => id !== IPTC_RESOURCE && !STALE_RESOURCES.includes(id);
+  return [...readResources(list)].filter(isLasting).map(({ whole }) => whole);
 }
 
 export function iptcResource(iptc: Uint8Array): Buffer {

@@ -49,6 +49,15 @@ describe('metadata', () => {
     expect(Object.keys(stripped).filter((name) => /^(XMP|IPTC|ICC)|Make|Comment/.test(name))).toEqual([]);
   });
 
+  it("is found in ImageMagick's big-endian TIFF and its PNG", async () => {
+    const paths = [at('theirs.tif'), at('theirs.png')];
+    for (const path of paths) {
+      magick([at('tagged.jpg'), '-define', 'tiff:endian=msb', path]);
+      await convertImage(path, path);
+    }
+    expect(tagsOf(...paths)).toMatchObject(paths.map(() => ({ 'IPTC:Keywords': 'family', 'XMP:Rating': 5 })));
+  });
+
   it('is split where it is too long for one JPEG segment', async () => {
     const image = await Image.load(at('tagged.jpg'));
     image.xmp = Buffer.from(image.xmp.toString().replace('Łódź', 'long'.repeat(20_000)));

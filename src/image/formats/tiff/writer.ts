@@ -7,7 +7,7 @@ import { asBuffer } from '../../pixels.js';
 import { savingOne } from '../../saving/sequence.js';
 import { toSharp } from '../../sharp.js';
 import type { Bitmap, Frame, Sequence } from '../../types.js';
-import { IPTC, XMP } from './survey.js';
+import { IPTC, PHOTOSHOP, TEXT, XMP } from './survey.js';
 
 const [STRIP_OFFSETS, STRIP_LENGTHS, PAGE_NUMBER, PROFILE] = [0x111, 0x117, 0x129, 0x8773];
 const [BYTE, UNDEFINED] = [1, 7];
@@ -20,11 +20,14 @@ function numbersOf(fields: Field[], wanted: number): number[] {
   return Array.from({ length: value.length / size }, (_, index) => value.readUIntLE(index * size, size));
 }
 
-function metadataFields({ exif, xmp, iptc, iccProfile }: Bitmap): Field[] {
+function metadataFields({ exif, xmp, iptc, iccProfile, notes = [] }: Bitmap): Field[] {
   const fields = exif ? readPage(asBuffer(exif)).filter(isDescriptive) : [];
   if (xmp) fields.push({ tag: XMP, type: BYTE, value: asBuffer(xmp) });
   if (iptc) fields.push({ tag: IPTC, type: UNDEFINED, value: asBuffer(iptc) });
   if (iccProfile) fields.push({ tag: PROFILE, type: UNDEFINED, value: asBuffer(iccProfile) });
+  for (const { id, body } of notes.filter(({ format }) => format === 'tiff')) {
+    fields.push({ tag: Number(id), type: Number(id) === PHOTOSHOP ? BYTE : TEXT, value: asBuffer(body) });
+  }
   return fields;
 }
 

@@ -5,7 +5,15 @@ import { dropAlpha, isOpaque, resolveMask } from '../../operations/transparency.
 import type { Bitmap, Header, ImageOptions } from '../../types.js';
 import { toIndexed } from '../shared/indexed.js';
 import * as decoder from '../shared/sharp-decoder.js';
-import { hasBlankAlpha, INFO_HEADER_BYTES, readDib, readDibHeader, writeDibHeader, writeDibRows } from './dib.js';
+import {
+  hasBlankAlpha,
+  INFO_HEADER_BYTES,
+  readDib,
+  readDibHeader,
+  strideOf,
+  writeDibHeader,
+  writeDibRows,
+} from './dib.js';
 
 const FILE_HEADER_BYTES = 14;
 const V5_HEADER_BYTES = 124;
@@ -50,12 +58,12 @@ export function save(bitmap: Bitmap, { density = 0 }: ImageOptions): Buffer {
   const pixels = resolved.channels === 4 && isOpaque(resolved) ? dropAlpha(resolved) : resolved;
   const indexed = pixels.channels === 3 && bitmap.palette ? toIndexed(pixels, bitmap.palette) : undefined;
   const channels = indexed ? 1 : pixels.channels;
-  const rows = writeDibRows(pixels, indexed?.indices ?? pixels.data, channels);
+  const rowBytes = strideOf(pixels.width, channels * 8) * pixels.height;
   const palette = Buffer.from(indexed?.palette.flatMap(({ r, g, b }) => [b, g, r, 0]) ?? []);
   const profile = bitmap.iccProfile ?? Buffer.alloc(0);
 
   const isV5 = channels === 4 || profile.length > 0;
-  const header = writeDibHeader(pixels, channels * 8, rows.length, isV5 ? V5_HEADER_BYTES : INFO_HEADER_BYTES);
+  const header = writeDibHeader(pixels, channels * 8, rowBytes, isV5 ? V5_HEADER_BYTES : INFO_HEADER_BYTES);
   for (const at of [24, 28]) header.writeInt32LE(Math.round(density * INCHES_PER_METRE), at);
   header.writeUInt32LE(palette.length / 4, 32);
   if (channels === 4) {
@@ -64,13 +72,17 @@ export function save(bitmap: Bitmap, { density = 0 }: ImageOptions): Buffer {
   }
   if (isV5) header.write(profile.length > 0 ? EMBEDDED_PROFILE : SRGB, 56, 'latin1');
   if (profile.length > 0) {
-    header.writeUInt32LE(header.length + palette.length + rows.length, 112);
+    header.writeUInt32LE(header.length + palette.length + rowBytes, 112);
     header.writeUInt32LE(profile.length, 116);
   }
 
-  const file = Buffer.concat([Buffer.alloc(FILE_HEADER_BYTES), header, palette, rows, profile]);
+  const start = FILE_HEADER_BYTES + header.length + palette.length;
+  // The rows are written in place, which spares a copy of them all.
+  const file = Buffer.concat([Buffer.alloc(FILE_HEADER_BYTES), header, palette], start + rowBytes + profile.length);
+  writeDibRows(pixels, indexed?.indices ?? pixels.data, channels, file.subarray(start));
+  file.set(profile, start + rowBytes);
   file.write('BM');
   file.writeUInt32LE(file.length, 2);
-  file.writeUInt32LE(FILE_HEADER_BYTES + header.length + palette.length, 10);
+  file.writeUInt32LE(start, 10);
   return file;
 }

@@ -106,10 +106,10 @@ export function readDib(dib: Buffer, header: DibHeader, pixelsStart: number): Bi
 }
 
 /** Rows from the bottom up: indices for one channel, else BGR or BGRA. */
-export function writeDibRows({ width, height }: Size, data: Uint8Array, channels: number): Buffer {
+export function writeDibRows({ width, height }: Size, data: Uint8Array, channels: number, into?: Buffer): Buffer {
   const stride = strideOf(width, channels * 8);
   const rowLength = width * channels;
-  const rows = Buffer.alloc(stride * height);
+  const rows = into ?? Buffer.alloc(stride * height);
   for (let y = 0; y < height; y++) {
     const start = (height - 1 - y) * stride;
     rows.set(data.subarray(y * rowLength, (y + 1) * rowLength), start);
