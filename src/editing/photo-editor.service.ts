@@ -23,6 +23,8 @@ const MOST_STEP_BYTES = 150_000_000;
 export interface EditedPicture {
   path: string;
   page?: number;
+  /** The user stepped to this page, rather than an animation stopping there. */
+  isPicked?: boolean;
   edits: readonly Edit[];
 }
 
@@ -70,7 +72,12 @@ async function follow({ path, page, edits }: EditedPicture): Promise<Image> {
 }
 
 async function plan(picture: EditedPicture, path: string): Promise<Conversion> {
-  return Conversion.plan(await fileOf(picture), path, { edits: asSteps(picture.edits) }, () => follow(picture));
+  return Conversion.plan(
+    await fileOf(picture),
+    path,
+    { edits: asSteps(picture.edits) },
+    { load: () => follow(picture), isPicked: picture.isPicked },
+  );
 }
 
 const api = {

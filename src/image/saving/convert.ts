@@ -24,6 +24,14 @@ export interface ConvertOptions extends SaveOptions, OpenOptions {
   onProgress?(done: number, count: number): void;
 }
 
+/** The image that a user is looking at. */
+interface Shown {
+  /** Gives it with the edits made. */
+  load(): Promise<Bitmap>;
+  /** The user stepped to it, and so means it alone when saving in another format. */
+  isPicked?: boolean;
+}
+
 /** An icon's sizes and a HEIC file's images are alternatives, not a sequence. */
 async function canSaveAll(file: ImageFile, { keeps = [] }: ImageHandler): Promise<boolean> {
   const { format, frames, delaysMs, width, height } = file.info;
@@ -46,19 +54,21 @@ export class Conversion {
     readonly count: number,
     private readonly plays: number,
     private readonly options: ConvertOptions,
-    private readonly shown?: () => Promise<Bitmap>,
+    private readonly shown?: Shown,
   ) {}
 
-  /** `shown` gives the image that a user is looking at, already edited. The file's other images then still matter. */
+  /** With `shown`, the file was opened at an index only to look at it, so its other images still matter. */
   static async plan(
     file: ImageFile,
     destination: ImageDestination,
     options: ConvertOptions = {},
-    shown?: () => Promise<Bitmap>,
+    shown?: Shown,
   ): Promise<Conversion> {
     const held = await file.survey();
     if (shown) held.origin.isChosen = false;
-    const savesAll = !held.origin.isChosen && (await canSaveAll(file, writerFor(destination, options.type).handler));
+    const { handler } = writerFor(destination, options.type);
+    const isOne = held.origin.isChosen || (shown?.isPicked && handler.name !== file.info.format);
+    const savesAll = !isOne && (await canSaveAll(file, handler));
     const count = savesAll ? file.info.frames : 1;
     const target = await findTarget(held, destination, options, savesAll);
     // Each page has a depth and metadata of its own.
@@ -85,7 +95,7 @@ export class Conversion {
       for (let index = 0; index < count; index++) yield prepare(loadNext, index);
     }
     const make = async () =>
-      count > 1 ? { frames: frames(), count, plays } : prepare(shown ?? (() => file.load()), 0);
+      count > 1 ? { frames: frames(), count, plays } : prepare(shown?.load ?? (() => file.load()), 0);
     await store(this.target, make, { ...this.options, force });
     return size ?? file.info;
   }

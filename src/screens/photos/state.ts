@@ -37,6 +37,8 @@ export interface PictureState {
   failure: string | undefined;
   /** The page or frame that the user chose. Without one, an animation plays. */
   page: number | undefined;
+  /** Whether the user stepped to `page`. */
+  isPicked?: boolean;
   /** These two are for a video, which plays once as it appears. */
   playback: 'playing' | 'paused' | 'ended';
   playedSeconds: number;
@@ -71,6 +73,7 @@ export const NO_PICTURE: PictureState = {
   fileBytes: undefined,
   failure: undefined,
   page: undefined,
+  isPicked: undefined,
   playback: 'playing',
   playedSeconds: 0,
   edits: [],

@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import {
   appendFileSync,
   chmodSync,
@@ -105,6 +106,16 @@ describe('the file that is saved over', () => {
     chmodSync(at('locked.png'), 0o444);
     await expect(Image.blank(1, 1).save(at('locked.png'), { force: true })).rejects.toThrow('it is read-only');
     expect((await Image.load(at('locked.png'))).equals(gradient())).toBe(true);
+  });
+
+  // Node cannot reach these attributes, and Python's own calls for them are Linux's.
+  it.runIf(process.platform === 'linux')('keeps its extended attributes', async () => {
+    const python = (code: string) =>
+      execFileSync('python3', ['-c', `import os, sys; ${code}`, at('marked.png')]).toString();
+    await gradient().save(at('marked.png'));
+    python('os.setxattr(sys.argv[1], "user.xdg.tags", b"family")');
+    await Image.blank(1, 1).save(at('marked.png'));
+    expect(python('print(os.getxattr(sys.argv[1], "user.xdg.tags").decode())')).toBe('family\n');
   });
 
   it.each([1, 2])('keeps its owner, mode and links, with %d names', async (names) => {

@@ -78,7 +78,7 @@ describe('editing', () => {
     expect(readdirSync(folder)).toEqual(['phone.jpg']);
   });
 
-  it('names what saving over the source would lose, and edits every page', async () => {
+  it('names what saving over the source would lose, edits every page, and saves one that was stepped to', async () => {
     const path = join(await folderOf({}), 'scan.tif');
     magick(['-size', '40x20', 'xc:red', 'xc:blue', '-depth', '16', path]);
     const app = view([path]);
@@ -88,6 +88,12 @@ describe('editing', () => {
     app.press('y');
     await app.waitFor(/20x40,\s+2\s+images/);
     expect(magick([path, '-format', '%wx%h ', 'info:']).toString()).toBe('20x40 20x40 ');
+    await app.waitForColour('red');
+    app.press('.');
+    await app.waitForColour('blue');
+    app.press('s', 'page.png', KEYS.enter);
+    await app.waitFor(/all\s+but\s+one/);
+    expect((await Image.load(join(path, '../page.png'))).getPixel(0, 0)).toMatchObject(BLUE);
   });
 
   const TOO_LARGE = ['z', '90000x90000', KEYS.enter];

@@ -45,8 +45,8 @@ export class Viewer {
   }
 
   get picture(): EditedPicture {
-    const { paths, position, page, edits } = this.state.get();
-    return { path: paths[position], page, edits };
+    const { paths, position, page, isPicked, edits } = this.state.get();
+    return { path: paths[position], page, isPicked, edits };
   }
 
   /** Forgets the picture, with its edits, for another or for the same one afresh. */
@@ -91,12 +91,12 @@ export class Viewer {
 
   turnPage(step: number): void {
     const { info } = this.state.get();
-    if (info) this.change({ page: wrap((this.stillPage() ?? info.index) + step, info.frames) });
+    if (info) this.change({ page: wrap((this.stillPage() ?? info.index) + step, info.frames), isPicked: true });
   }
 
   play(): void {
     this.clock.frame = this.state.get().page ?? 0;
-    this.change({ page: undefined, viewport: undefined });
+    this.change({ page: undefined, isPicked: undefined, viewport: undefined });
   }
 
   /** Brings the screen, and what is being loaded, into line with the state. */
