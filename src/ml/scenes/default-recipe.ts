@@ -130,7 +130,7 @@ function pull(network: Perceptron, anchor: Perceptron | undefined, share: number
 }
 
 /** Fits the perceptron to a model's memories and to `samples`, which replace whatever it was taught before. */
-export function rehearse(model: DefaultModel, samples: readonly TrainingSample[]): DefaultModel {
+function rehearse(model: DefaultModel, samples: readonly TrainingSample[]): DefaultModel {
   const { projection, network } = model.classifier;
   const taught = samples.flatMap(({ label, features, variants = [] }) =>
     [features, ...variants].map((row) => ({ label, components: project(projection, row) })),
@@ -146,7 +146,9 @@ export function rehearse(model: DefaultModel, samples: readonly TrainingSample[]
   const shape = { inputs: projection.axes.length, hidden: network.hidden.biases.length, outputs: labels.length };
   const learner = new Learner(shape, SCENE_TRAINING, seededRandom(1));
   pull(learner, model.untaught, 1);
-  const iterations = Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / weighted.length);
+  // With every label taken back, the model is again exactly as it was.
+  const isRestored = model.untaught && samples.length === 0;
+  const iterations = isRestored ? 0 : Math.max(LEAST_TEACHING_ITERATIONS, TEACHING_EXAMPLES / weighted.length);
   for (let done = 0; done < iterations; done++) {
     learner.iterate(weighted);
     pull(learner, model.untaught, 1 - Math.exp(-weighted.length / DRIFT_EXAMPLES));
