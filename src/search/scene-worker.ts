@@ -2,6 +2,7 @@ import PQueue from 'p-queue';
 import type { Pixels, Preview } from '../image/index.js';
 import type { ModelInfo } from '../ml/scenes/open-model.js';
 import type { Threshold, Verdict } from '../ml/scenes/verdict.js';
+import { findAddon } from '../setup/addon.js';
 import { Service } from '../system/service/client.js';
 import type { ScenePicture } from '../vision/scenes/decode.js';
 import type { Tile } from '../vision/scenes/tile.js';
@@ -26,7 +27,10 @@ export class SceneWorker {
   private readonly decodes = new PQueue({ concurrency: DECODES_AT_ONCE });
 
   async labeller(name: string, threshold: Threshold = 'auto'): Promise<Labeller> {
-    const info = await this.service.call('open', name);
+    const info = await this.service.call('open', name).catch((error: unknown) => {
+      // `view` opens the app without waiting for the addon.
+      throw findAddon() ? error : new Error('The OpenCV addon has not been built. Run `halflight setup`.');
+    });
     return {
       ...info,
       threshold: threshold === 'auto' ? info.threshold : threshold,
