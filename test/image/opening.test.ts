@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import sharp from 'sharp';
 import { describe, expect, it, vi } from 'vitest';
 import { naming } from '../../src/image/errors.js';
+import { survey } from '../../src/image/formats/through-ffmpeg/jxl.js';
 import { handlers, Image, inspectImage, loadPreview } from '../../src/image/index.js';
 import { readPage, withDirectory, writeDirectory } from '../../src/image/metadata/tiff-directory.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -166,6 +167,24 @@ describe('through FFmpeg', () => {
     const file = ffmpeg('-i - -distance 0 -effort 1', 'jxl', await picture.toBuffer('png'));
     expect(await inspectImage(file)).toMatchObject({ format: 'jxl', width, height });
     expect(difference(await Image.load(file), picture)).toBeLessThan(1);
+  });
+
+  it.runIf(encoders.includes('libjxl'))('names what a JPEG XL holds that cannot be saved', async () => {
+    const png = await translucent().toBuffer('png');
+    const box = (type: string, body: Buffer) =>
+      Buffer.concat([Buffer.from([0, 0, (body.length + 8) >> 8, body.length + 8]), Buffer.from(type), body]);
+    const lossesOf = async (file: Buffer) => (await survey(file)).unsavable;
+    const plain = ffmpeg('-i - -effort 1', 'jxl', png);
+    const wide = ffmpeg('-i - -effort 1 -vf setparams=color_primaries=bt2020', 'jxl', png);
+    const boxed = Buffer.concat([
+      box('JXL ', Buffer.from([13, 10, 0x87, 10])),
+      box('brob', Buffer.from('Exif')),
+      box('xml ', Buffer.from('<x:xmpmeta/>')),
+      box('jxlc', plain),
+    ]);
+    expect(await lossesOf(plain)).toEqual([]);
+    expect(await lossesOf(wide)).toEqual(['its colour profile']);
+    expect(await lossesOf(boxed)).toEqual(['its EXIF data', 'its XMP data']);
   });
 });
 

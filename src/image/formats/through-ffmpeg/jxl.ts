@@ -1,13 +1,9 @@
-import { needBytes, truncated } from '../../errors.js';
+import { truncated } from '../../errors.js';
 import { uprightExif } from '../../metadata/exif.js';
-import type { Bitmap, Header } from '../../types.js';
+import type { Bitmap, Contents, Header } from '../../types.js';
 import { boxesIn, findBox } from '../shared/boxes.js';
 import { decodeWithFfmpeg } from './decode.js';
-
-const SIDE_BITS = [9, 13, 18, 30];
-/** Width and height, for the shapes that a header can name instead of giving a width. */
-const SHAPES = [undefined, [1, 1], [6, 5], [4, 3], [3, 2], [16, 9], [5, 4], [2, 1]];
-const FIRST_SIDEWAYS = 4;
+import { hasProfile, uprightSize } from './jxl-header.js';
 
 const isBare = (bytes: Buffer): boolean => bytes[0] === 0xff;
 
@@ -19,27 +15,20 @@ function codestreamOf(bytes: Buffer): Buffer {
   return box.body.subarray(box.type === 'jxlp' ? 4 : 0);
 }
 
-/** Reads numbers of so many bits, the lowest first, from after the signature. */
-function bitsIn(stream: Buffer): (count: number) => number {
-  let at = 16;
-  return (count) => {
-    needBytes(stream, (at + count) / 8);
-    let value = 0;
-    for (let bit = 0; bit < count; bit++, at++) value += ((stream[at >> 3] >> (at & 7)) & 1) * 2 ** bit;
-    return value;
-  };
-}
+export const inspect = (bytes: Buffer): Header => ({ ...uprightSize(codestreamOf(bytes)), frames: 1, index: 0 });
 
-export function inspect(bytes: Buffer): Header {
-  const next = bitsIn(codestreamOf(bytes));
-  const isSmall = next(1);
-  const side = (): number => (isSmall ? 8 * (next(5) + 1) : next(SIDE_BITS[next(2)]) + 1);
-  const height = side();
-  const shape = SHAPES[next(3)];
-  const width = shape ? Math.floor((height * shape[0]) / shape[1]) : side();
-  const statesOrientation = !next(1) && next(1);
-  const isSideways = statesOrientation && next(3) >= FIRST_SIDEWAYS;
-  return { ...(isSideways ? { width: height, height: width } : { width, height }), frames: 1, index: 0 };
+export async function survey(bytes: Buffer): Promise<Contents> {
+  const boxes = isBare(bytes) ? [] : boxesIn(bytes);
+  // A compressed box starts with the type of the one that it stands for.
+  const compressed = boxes.filter(({ type }) => type === 'brob').map(({ body }) => body.toString('latin1', 0, 4));
+  const hasXmp = compressed.includes('xml ') || boxes.some(({ type }) => type === 'xml ');
+  return {
+    unsavable: [
+      ...(hasProfile(codestreamOf(bytes)) ? ['its colour profile'] : []),
+      ...(compressed.includes('Exif') ? ['its EXIF data'] : []),
+      ...(hasXmp ? ['its XMP data'] : []),
+    ],
+  };
 }
 
 export async function load(bytes: Buffer): Promise<Bitmap> {
