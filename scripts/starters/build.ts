@@ -3,7 +3,7 @@ import { percent, table } from '../../src/ml/learning/report.js';
 import { foldsByGroup, groupsOf } from '../../src/ml/learning/split.js';
 import { guessFromFeatures } from '../../src/ml/scenes/default-model.js';
 import { starterModelPath } from '../../src/ml/scenes/locations.js';
-import { sceneModelFile } from '../../src/ml/scenes/model.js';
+import { sceneModelFile } from '../../src/ml/scenes/stored-model.js';
 import { verdictOf } from '../../src/ml/scenes/verdict.js';
 import { fitEveryday, fitLuxocator, fitPlaces } from './models.js';
 import type { StarterSamples } from './pictures.js';

@@ -116,6 +116,15 @@ describe('doctor', () => {
   });
 });
 
+describe('scenes list', () => {
+  it('needs no addon', async () => {
+    const cache = scratchFolder();
+    const { status, stdout } = await halflight(['scenes', 'list'], { env: { XDG_CACHE_HOME: cache } });
+    expect([status, stdout]).toEqual([0, expect.stringContaining('everyday (starter')]);
+    expect(existsSync(join(cache, 'halflight'))).toBe(false);
+  });
+});
+
 describe('a full standard output', () => {
   it.each(['convert "$2" - --type png', 'info "$2"', 'config --json'])('is named by %s', async (command) => {
     const picture = join(scratchFolder(), 'a.png');

@@ -31,7 +31,7 @@ const TRAINING_FLAGS: Flag[] = [
   },
 ];
 
-/** The models' code loads OpenCV, so it is imported only once the addon is built. */
+/** Running a model loads OpenCV, so that code is imported only once the addon is built. */
 async function prepare(): Promise<void> {
   await (await import('../../setup/addon.js')).ensureAddon();
 }
@@ -91,7 +91,6 @@ async function classifyFiles(files: string[], flags: SettingFlags & { json?: boo
 }
 
 async function list(flags: { json?: boolean }): Promise<void> {
-  await prepare();
   const [{ openModel }, { modelNames }, { hasOlderFeatures }] = await Promise.all([
     import('../../ml/scenes/open-model.js'),
     import('../../ml/scenes/locations.js'),

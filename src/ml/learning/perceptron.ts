@@ -17,6 +17,8 @@ export interface Example {
   input: Float32Array;
   target: number;
   weight: number;
+  /** Its answer is learnt in place of `target`. It has the first of the learner's outputs, or all of them. */
+  mentor?: Perceptron;
 }
 
 export interface Regularisation {
@@ -135,7 +137,7 @@ export class Learner implements Perceptron {
     }
   }
 
-  private backpropagate({ input, target, weight }: Example, place: number): void {
+  private backpropagate({ input, target, weight, mentor }: Example, place: number): void {
     const { hidden, output, hiddenErrors, outputErrors, random } = this;
     const { dropout, noise } = this.regularisation;
     const noisy = hidden.batchInputs[place];
@@ -149,7 +151,9 @@ export class Learner implements Perceptron {
       activity[unit] = activity[unit] > 0 && random() >= dropout ? activity[unit] * boost : 0;
     }
 
-    softmax(apply(output, activity, outputErrors))[target] -= 1;
+    softmax(apply(output, activity, outputErrors));
+    if (mentor) for (const [unit, wanted] of probabilitiesOf(mentor, noisy).entries()) outputErrors[unit] -= wanted;
+    else outputErrors[target] -= 1;
     for (let unit = 0; unit < outputErrors.length; unit++) {
       outputErrors[unit] *= weight;
       output.batchErrors[unit][place] = outputErrors[unit];

@@ -1,22 +1,17 @@
 import * as z from 'zod';
-import { handMadeFeatures } from '../../vision/scenes/hand-made-features.js';
-import { networkFeatures } from '../../vision/scenes/network-features.js';
-import type { Tile } from '../../vision/scenes/tile.js';
-import { type Classifier, classifierSchema, type Guess, perceptronSchema, rank } from '../learning/classifier.js';
+import { classifierSchema, type Guess, perceptronSchema, rank } from '../learning/classifier.js';
 import { floats } from '../learning/floats.js';
 import { project } from '../learning/pca.js';
 import { probabilitiesOf } from '../learning/perceptron.js';
-import { concatenate, dot } from '../learning/vectors.js';
+import { dot } from '../learning/vectors.js';
+import type { SceneFormat } from './recipe.js';
 import { UNKNOWN } from './verdict.js';
-
-/** By the number that models store. Any change to what one of them returns needs a new number, and the old code kept. */
-const FEATURES = { 1: handMadeFeatures, 2: networkFeatures };
 
 export const FEATURES_VERSION = 2;
 
-export type FeaturesVersion = keyof typeof FEATURES;
+export type FeaturesVersion = DefaultModel['features'];
 
-export const defaultModelSchema = z
+const defaultModelSchema = z
   .object({
     recipe: z.literal('default'),
     features: z.literal([1, 2]),
@@ -36,12 +31,12 @@ export const defaultModelSchema = z
 
 export type DefaultModel = z.output<typeof defaultModelSchema>;
 
-export const featuresOf = (tile: Tile, version: FeaturesVersion = FEATURES_VERSION): Float32Array =>
-  concatenate(FEATURES[version](tile));
-
 export const lengthOf = (vector: Float32Array): number => Math.sqrt(dot(vector, vector));
 
-export const namedLabels = ({ labels }: Classifier): string[] => labels.filter((label) => label !== UNKNOWN);
+export const defaultFormat: SceneFormat<DefaultModel> = {
+  schema: defaultModelSchema,
+  labelsOf: ({ classifier }) => classifier.labels.filter((label) => label !== UNKNOWN),
+};
 
 /** What goes to UNKNOWN is missing from the confidences, so that a threshold decides as it does for any model. */
 export function guessFromFeatures({ classifier, reach }: DefaultModel, features: Float32Array): Guess[] {

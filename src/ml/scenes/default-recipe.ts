@@ -16,16 +16,16 @@ import {
 } from '../learning/trainer.js';
 import {
   type DefaultModel,
-  defaultModelSchema,
+  defaultFormat,
   FEATURES_VERSION,
   type FeaturesVersion,
-  featuresOf,
   guessFromFeatures,
   lengthOf,
-  namedLabels,
 } from './default-model.js';
 import { type SceneExample, spreadPerLabel } from './examples.js';
+import { featuresOf } from './features.js';
 import type { SceneRecipe } from './recipe.js';
+import { imagineSightings } from './sightings.js';
 
 /** Chosen by five-fold cross-validation on the training pictures of `places`. */
 export const SCENE_TRAINING = {
@@ -138,13 +138,20 @@ function rehearse(model: DefaultModel, samples: readonly TrainingSample[]): Defa
   const rows = [...model.memories, ...Array.from({ length: TAUGHT_WEIGHT / 2 }, () => taught).flat()];
   const counts = countLabels(rows);
   const labels = [...counts.keys()];
-  const weighted: Example[] = rows.map(({ label, components }) => ({
+  // A memory's label alone would train away what only the weights know, so the untaught answers are rehearsed instead.
+  // Models with the older features have no hints, and learn from the labels.
+  const mentor = model.features === 1 ? undefined : model.untaught;
+  const weighted: Example[] = rows.map(({ label, components }, index) => ({
     input: components,
     target: labels.indexOf(label),
     weight: rows.length / labels.length / (counts.get(label) ?? 1),
+    mentor: index < model.memories.length ? mentor : undefined,
   }));
+  if (mentor)
+    weighted.push(...imagineSightings(mentor, model.memories).map((each) => ({ ...each, weight: 1, mentor })));
   const shape = { inputs: projection.axes.length, hidden: network.hidden.biases.length, outputs: labels.length };
-  const learner = new Learner(shape, SCENE_TRAINING, seededRandom(1));
+  // Dropout would make the learner differ from its mentor even where nothing was taught.
+  const learner = new Learner(shape, mentor ? { ...SCENE_TRAINING, dropout: 0 } : SCENE_TRAINING, seededRandom(1));
   pull(learner, model.untaught, 1);
   // With every label taken back, the model is again exactly as it was.
   const isRestored = model.untaught && samples.length === 0;
@@ -165,8 +172,7 @@ export function learnAfresh(examples: readonly SceneExample[], onProgress: OnPro
 }
 
 export const defaultRecipe: SceneRecipe<DefaultModel, TrainingReport> = {
-  schema: defaultModelSchema,
-  labelsOf: ({ classifier }) => namedLabels(classifier),
+  ...defaultFormat,
   guess: (model, tile) => guessFromFeatures(model, featuresOf(tile, model.features)),
   train: (examples, { seed }, onProgress) => trainDefault(examples, { seed }, onProgress),
   teach: (model, examples, onProgress) =>

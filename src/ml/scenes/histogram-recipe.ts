@@ -25,7 +25,7 @@ const histogramModelSchema = z.object({
   references: z.array(z.object({ label: z.string(), histogram: histogramSchema, isTaught: z.boolean() })).min(1),
 });
 
-type HistogramModel = z.output<typeof histogramModelSchema>;
+export type HistogramModel = z.output<typeof histogramModelSchema>;
 
 interface HistogramReport extends Scores {
   labels: string[];

@@ -1,7 +1,8 @@
 import { existsSync, statSync } from 'node:fs';
 import { StoredFileError } from '../../system/versioned-file.js';
 import { findModel, modelNames, starterModelPath } from './locations.js';
-import { labelsOf, readModel, type SceneModel } from './model.js';
+import type { SceneModel } from './stored-model.js';
+import { labelsOf, readModel } from './stored-model.js';
 
 export interface ModelInfo {
   name: string;

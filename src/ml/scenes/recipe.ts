@@ -15,11 +15,15 @@ export interface SceneTrainingChoices {
   seed?: number;
 }
 
-export interface SceneRecipe<Model, Report> {
+/** How a recipe's models are stored, which needs no OpenCV. */
+export interface SceneFormat<Model> {
   schema: z.ZodType<Model>;
   /** For a model that holds more than JSON and Float32Arrays. */
   toStored?(model: Model): object;
   labelsOf(model: Model): string[];
+}
+
+export interface SceneRecipe<Model, Report> extends SceneFormat<Model> {
   /** Every label, the likeliest first. */
   guess(model: Model, tile: Tile): Guess[];
   train(

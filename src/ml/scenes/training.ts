@@ -6,10 +6,11 @@ import { learnAfresh } from './default-recipe.js';
 import { decodeExamples, readLabelledFolder } from './folder-examples.js';
 import { withInherited } from './inherited-samples.js';
 import { findModel, ownModelPath, samplesOf } from './locations.js';
-import { classify, labelsOf, recipeNamed, type SceneReport, sceneModelFile } from './model.js';
+import { classify, recipeNamed, type SceneReport } from './model.js';
 import { openModel } from './open-model.js';
 import type { SceneRecipeName, SceneTrainingChoices } from './recipe.js';
 import { hasOlderFeatures, latestFormOf } from './starters.js';
+import { labelsOf, sceneModelFile } from './stored-model.js';
 
 /** Of the progress bar. */
 const READING_SHARE = 0.15;

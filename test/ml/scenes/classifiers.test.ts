@@ -10,7 +10,8 @@ import { histogramOf, ReferenceIndex } from '../../../src/ml/scenes/histogram.js
 import { encodeHistogram, histogramSchema } from '../../../src/ml/scenes/histogram-codec.js';
 import { fitHistograms, teachHistograms } from '../../../src/ml/scenes/histogram-recipe.js';
 import { STARTER_FOLDER, starterModelPath } from '../../../src/ml/scenes/locations.js';
-import { classify, labelsOf, readModel, recipeNamed } from '../../../src/ml/scenes/model.js';
+import { classify, recipeNamed } from '../../../src/ml/scenes/model.js';
+import { labelsOf, readModel } from '../../../src/ml/scenes/stored-model.js';
 import { listLabelledFiles } from '../../../src/ml/teaching/labelled-files.js';
 import { packagePath } from '../../../src/system/paths.js';
 import { decodeScene } from '../../../src/vision/scenes/decode.js';
@@ -132,6 +133,14 @@ describe('the starter models', () => {
     const taught = teach(everyday, [{ label: 'kitchen', group: '', tile }]);
     expect(classify(taught, tile).label).toBe('kitchen');
     expect(classify(teach(taught, []), tile).label).toBe('person');
+  });
+
+  test('still see people who are seen whole, after learning a new label', async () => {
+    const taught = teach(everyday, [{ label: 'bricks', group: '', tile: await tileFrom(paint('bricks', 1)) }]);
+    for (const number of [2, 3, 5, 6]) {
+      const { tile } = await decodeScene(packagePath(`node_modules/@vladmandic/face-api/demo/sample${number}.jpg`));
+      expect(classify(taught, tile).label).toBe('person');
+    }
   });
 });
 

@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { LabelledPictures } from '../../../src/ml/scenes/labelled-pictures.js';
 import { ownModelPath, samplesOf } from '../../../src/ml/scenes/locations.js';
-import { classify, labelsOf, readModel, sceneModelFile } from '../../../src/ml/scenes/model.js';
+import { classify } from '../../../src/ml/scenes/model.js';
 import { openModel } from '../../../src/ml/scenes/open-model.js';
+import { labelsOf, readModel, sceneModelFile } from '../../../src/ml/scenes/stored-model.js';
 import { retrain, trainFromFolder } from '../../../src/ml/scenes/training.js';
 import { packagePath } from '../../../src/system/paths.js';
 import { decodeScene } from '../../../src/vision/scenes/decode.js';
