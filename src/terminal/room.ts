@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import { areaOf, type Size } from '../system/geometry.js';
 import type { Drawing, Drawings } from './graphics.js';
 
@@ -36,7 +37,7 @@ export function roomOf({ columns, rows }: CellCount, { cell, drawings }: Display
 export function cellsFor(size: Size, room: Room): CellCount {
   const across = (size.width * room.columns) / room.width;
   const down = (size.height * room.rows) / room.height;
-  const within = (count: number, most: number): number => Math.max(1, Math.min(most, Math.round(count)));
+  const within = (count: number, most: number): number => clamp(Math.round(count), 1, most);
   const withRows = (rows: number): CellCount => ({ columns: within((across * rows) / down, room.columns), rows });
   const nearest = withRows(within(down, room.rows));
   const isTooTall = nearest.rows / down > (1 + MOST_STRETCH) * ((nearest.columns + 0.5) / across);

@@ -135,7 +135,7 @@ describe('the terminal', () => {
     const app = startApp([], { columns: 80, rows: 24 });
     await app.waitForPicture();
     app.press('?');
-    await app.waitFor(() => /Pencil sketch[\s\S]*Next pane/.test(app.text()) && !app.picture());
+    await app.waitFor(() => /Next pane[\s\S]*Pencil sketch/.test(app.text()) && !app.picture());
     app.press(KEYS.escape);
     await app.waitFor(() => app.picture()?.pixels.length === 56 * 42);
   });

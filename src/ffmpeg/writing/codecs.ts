@@ -1,3 +1,4 @@
+import { clamp } from 'es-toolkit';
 import { areaOf, type Size } from '../../system/geometry.js';
 import type { Container } from './containers.js';
 
@@ -24,7 +25,7 @@ const TAGS = ['-colorspace', 'smpte170m', '-color_primaries', 'bt709', '-color_t
 function candidates(options: CodecOptions): Record<Container['video'], Record<string, string[]>> {
   const { fps, isLive, usesHardware, isUneven } = options;
   const bits = Math.round(
-    Math.min(BIT_RATES.highest, Math.max(BIT_RATES.lowest, areaOf(options) * fps * BITS_PER_PIXEL)),
+    clamp(areaOf(options) * fps * BITS_PER_PIXEL, BIT_RATES.lowest, BIT_RATES.highest),
   );
   const rate = ['-b:v', String(bits)];
   const x264 = isLive

@@ -93,7 +93,7 @@ test('a newer query cancels the older, a failure offers the other service, and q
   );
   const app = await openPane(server);
   app.press('/', KEYS.ctrlU, 'slow', KEYS.enter);
-  await app.waitFor(/[▖▘▝▗].*Searching Openverse/s);
+  await app.waitFor(() => /[▖▘▝▗].*Searching Openverse/s.test(app.lines().join('\n')));
   await until(() => server.requests.length > 0);
   app.press('/', KEYS.ctrlU, 'sea', KEYS.enter);
   await app.waitFor(/Try again in 60 minutes.*o asks Wikimedia Commons/s);
