@@ -32,12 +32,12 @@ export interface AppOptions {
 }
 
 /** An exit status, or the fault that ended the app. */
-export type Ending = { status: number } | { fault: unknown };
+export type AppEnding = { status: number } | { fault: unknown };
 
 /** Runs the interface until it ends, by whatever means, and gives the terminal back. */
-export async function showApp({ settings, engine, pane, paths }: AppOptions): Promise<Ending> {
-  let end: (ending: Ending) => void = () => {};
-  const ended = new Promise<Ending>((resolve) => {
+export async function showApp({ settings, engine, pane, paths }: AppOptions): Promise<AppEnding> {
+  let end: (ending: AppEnding) => void = () => {};
+  const ended = new Promise<AppEnding>((resolve) => {
     end = resolve;
   });
   const terminal = new Terminal({

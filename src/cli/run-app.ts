@@ -37,14 +37,14 @@ function sendConsoleToLog(): void {
   Object.assign(console, new Console(stream));
 }
 
-export interface RunOptions {
+export interface LaunchOptions {
   pane?: PaneName;
   paths?: readonly string[];
   flags?: Partial<SettingValues>;
 }
 
 /** Opens the interface, and ends the process when it closes. */
-export async function runApp({ pane = 'camera', paths = [], flags }: RunOptions): Promise<never> {
+export async function runApp({ pane = 'camera', paths = [], flags }: LaunchOptions): Promise<never> {
   const settings = new Settings(flags);
   const hasKeys = STANDARD_INPUT.test(settings.get('source')) ? hasKeyboard() : process.stdin.isTTY;
   if (!hasKeys || !process.stdout.isTTY) throw new Error(WITHOUT_TERMINAL);

@@ -1,4 +1,4 @@
-import type { Progress } from '../engine/filter-video.js';
+import type { FilterProgress } from '../engine/filter-video.js';
 import { showProgress } from './output.js';
 
 const REDRAW_MS = 200;
@@ -6,7 +6,7 @@ const REDRAW_MS = 200;
 const clock = (seconds: number): string => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
 
 /** Returns a function that shows "Frame 120, 40%, 0:31 left". */
-export function progressMeter(): (progress: Progress) => void {
+export function progressMeter(): (progress: FilterProgress) => void {
   let startedAt: number | undefined;
   let shownAt = Number.NEGATIVE_INFINITY;
   return ({ frameCount, share }) => {

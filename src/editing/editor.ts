@@ -3,7 +3,7 @@ import PQueue from 'p-queue';
 import type { Size } from '../system/geometry.js';
 import { Service } from '../system/service/client.js';
 import type { Edit } from './edits.js';
-import type { EditedPicture, EditorApi, Outlook, Rendering, Saved } from './photo-editor.service.js';
+import type { EditedPicture, EditorApi, Rendering, Saved, SaveOutlook } from './photo-editor.service.js';
 import type { Viewport } from './viewport.js';
 
 const RENDERING = { priority: 0 };
@@ -49,7 +49,7 @@ export class Editor {
     this.wanted = undefined;
   }
 
-  foresee(picture: EditedPicture, path: string): Promise<Outlook> {
+  foresee(picture: EditedPicture, path: string): Promise<SaveOutlook> {
     return this.queue.add(() => this.service.call('foresee', picture, path), { ...SAVING, throwOnTimeout: true });
   }
 

@@ -6,7 +6,7 @@ import type { ImageFile } from '../image/image-file.js';
 import { openImage } from '../image/load.js';
 import { shrink } from '../image/operations/scale.js';
 import { Conversion } from '../image/saving/convert.js';
-import type { Target } from '../image/saving/save.js';
+import type { SaveTarget } from '../image/saving/save.js';
 import { findAddon } from '../setup/addon.js';
 import { sweepTemporaryFiles } from '../system/files.js';
 import type { Rectangle, Size } from '../system/geometry.js';
@@ -35,7 +35,7 @@ export interface Rendering {
   area: Rectangle;
 }
 
-export type Outlook = Pick<Target, 'losses' | 'replacesSource'>;
+export type SaveOutlook = Pick<SaveTarget, 'losses' | 'replacesSource'>;
 
 export interface Saved extends Size {
   /** Of frames or pages. */
@@ -98,7 +98,7 @@ const api = {
   },
 
   /** What saving as `path` would leave out, and whether from the picture's own file. */
-  async foresee(picture: EditedPicture, path: string): Promise<Outlook> {
+  async foresee(picture: EditedPicture, path: string): Promise<SaveOutlook> {
     const { losses, replacesSource } = (await plan(picture, path)).target;
     return { losses, replacesSource };
   },

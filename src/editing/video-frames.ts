@@ -3,7 +3,7 @@
 import { open } from 'node:fs/promises';
 import { basename, extname } from 'node:path';
 import PQueue from 'p-queue';
-import { Decoder, type Frame } from '../ffmpeg/reading/decoder.js';
+import { Decoder, type VideoFrame } from '../ffmpeg/reading/decoder.js';
 import { fileInput } from '../ffmpeg/reading/input.js';
 import { FfmpegMissingError } from '../ffmpeg/run.js';
 import { shrink } from '../image/operations/scale.js';
@@ -50,14 +50,14 @@ async function openAt(path: string, seconds: number): Promise<Decoder> {
   return Decoder.open({ ...input, args }, { pixels: 'rgb24', mostFps: MOST_FPS });
 }
 
-function fitted({ width, height, data }: Frame, room: Size): Promise<Pixels> {
+function fitted({ width, height, data }: VideoFrame, room: Size): Promise<Pixels> {
   return shrink({ width, height, channels: 3, data }, shrinkToFit({ width, height }, room));
 }
 
 /** The first frame. */
 export async function previewVideo(path: string, room: Size): Promise<{ info: MediaInfo; frames: Pixels[] }> {
   const decoder = await openAt(path, 0).catch((error: unknown) => cannotPlay(path, error));
-  const frame = (await decoder.read().finally(() => decoder.close())) as Frame;
+  const frame = (await decoder.read().finally(() => decoder.close())) as VideoFrame;
   const format = extname(path).slice(1).toLowerCase();
   const info = { format, width: frame.width, height: frame.height, frames: 1, index: 0, seconds: decoder.seconds };
   return { info, frames: [await fitted(frame, room)] };

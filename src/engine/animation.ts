@@ -1,5 +1,5 @@
 import { sum } from 'es-toolkit';
-import type { Frame, FrameReader } from '../ffmpeg/reading/decoder.js';
+import type { FrameReader, VideoFrame } from '../ffmpeg/reading/decoder.js';
 import { openImage } from '../image/load.js';
 import { flatten } from '../image/operations/transparency.js';
 import { WHITE } from '../image/pixels.js';
@@ -33,7 +33,7 @@ export function openAnimation(path: string, info: ImageInfo, delaysMs: number[])
     fps: 1 / durations.reduce((shortest, duration) => Math.min(shortest, duration)),
     seconds: sum(durations),
     lastFrameSeconds: durations.at(-1),
-    async read(): Promise<Frame | undefined> {
+    async read(): Promise<VideoFrame | undefined> {
       if (batch.length === 0 && index < info.frames) {
         batch = await (await openImage(path, { index })).loadShrunk(info, Math.min(batchSize, info.frames - index));
       }

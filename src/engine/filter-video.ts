@@ -1,5 +1,5 @@
-import { Decoder, type Frame, type FrameReader } from '../ffmpeg/reading/decoder.js';
-import type { Track } from '../ffmpeg/reading/report.js';
+import { Decoder, type FrameReader, type VideoFrame } from '../ffmpeg/reading/decoder.js';
+import type { MediaTrack } from '../ffmpeg/reading/report.js';
 import { containerFor } from '../ffmpeg/writing/containers.js';
 import { overwriteFile } from '../system/overwrite.js';
 import { FILTERS, type FilterName } from '../vision/filters/catalogue.js';
@@ -13,7 +13,7 @@ import { openVideo } from './video-reader.js';
 /** GIF counts in hundredths of a second. */
 const ANIMATION_TICKS_PER_SECOND = 100;
 
-export interface Progress {
+export interface FilterProgress {
   frameCount: number;
   /** From 0 to 1; absent where the file does not say how long it is. */
   share?: number;
@@ -21,10 +21,10 @@ export interface Progress {
 
 interface Options extends FilterOptions {
   signal?: AbortSignal;
-  onProgress?(progress: Progress): void;
+  onProgress?(progress: FilterProgress): void;
 }
 
-function createOutput(path: string, reader: FrameReader, { width, height, seconds }: Frame): VideoFile {
+function createOutput(path: string, reader: FrameReader, { width, height, seconds }: VideoFrame): VideoFile {
   const original = reader instanceof Decoder ? reader : undefined;
   const { lastFrameSeconds } = reader;
   const meanFps = original?.report.video?.meanFps ?? reader.fps;
@@ -51,7 +51,7 @@ export async function filterVideo(
   output: string,
   names: FilterName[],
   options: Options = {},
-): Promise<readonly Track[]> {
+): Promise<readonly MediaTrack[]> {
   const { signal, onProgress } = options;
   // A tone is light beside the encoder, which already fills every core.
   if (names.every((name) => FILTERS[name].kind === 'tone')) cv.setNumThreads(1);

@@ -5,7 +5,7 @@ import type { ProviderSettings, SearchResult, SearchTools } from './providers/ty
 import { type BrowserListener, ResultBrowser } from './results/browser.js';
 import { ResultLoader } from './results/loader.js';
 import { PictureFetcher } from './results/picture-fetcher.js';
-import { type Saved, savePicture } from './stored/saved-pictures.js';
+import { type SavedResult, savePicture } from './stored/saved-pictures.js';
 
 export interface SessionOptions extends SearchTools, BrowserListener {
   settingsFor(name: ProviderName): ProviderSettings;
@@ -15,7 +15,7 @@ export interface SessionOptions extends SearchTools, BrowserListener {
 export class SearchSession {
   browser?: ResultBrowser;
   private readonly providers = new Map<ProviderName, Provider>();
-  private readonly saves = new Map<SearchResult, Promise<Saved>>();
+  private readonly saves = new Map<SearchResult, Promise<SavedResult>>();
   private room: Size = { width: 0, height: 0 };
   private tileCount?: number;
   private isSuspended = false;
@@ -69,7 +69,7 @@ export class SearchSession {
   }
 
   /** Saves the current result, unless that is under way. It goes on while the user browses, or searches again. */
-  async save(): Promise<Saved | undefined> {
+  async save(): Promise<SavedResult | undefined> {
     const { browser } = this;
     const result = browser?.position.result;
     if (!browser || !result || this.saves.has(result)) return undefined;

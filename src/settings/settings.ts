@@ -9,7 +9,7 @@ import {
   type SettingValues,
 } from './table.js';
 
-export type Origin = 'flag' | 'environment' | 'file' | 'default';
+export type SettingOrigin = 'flag' | 'environment' | 'file' | 'default';
 
 function readEnvironment(): Partial<SettingValues> {
   return Object.fromEntries(
@@ -23,7 +23,7 @@ function readEnvironment(): Partial<SettingValues> {
 /** The settings in force: a flag beats the environment, which beats the file, which beats config/defaults/. */
 export class Settings {
   private readonly file = readSettingsFile();
-  private readonly layers: Record<Origin, Partial<SettingValues>>;
+  private readonly layers: Record<SettingOrigin, Partial<SettingValues>>;
 
   constructor(flags: Partial<SettingValues> = {}) {
     this.layers = { flag: { ...flags }, environment: readEnvironment(), file: this.file.values, default: DEFAULTS };
@@ -42,7 +42,7 @@ export class Settings {
     return this.file.keys;
   }
 
-  originOf(name: SettingName): Origin {
+  originOf(name: SettingName): SettingOrigin {
     return (
       (['flag', 'environment', 'file'] as const).find((origin) => this.layers[origin][name] !== undefined) ?? 'default'
     );

@@ -13,7 +13,7 @@ const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 /** A file's bytes, whole or in pieces, or a function that writes them to the path that it is given, as by running a program. */
 export type Content = Uint8Array | Uint8Array[] | string | ((path: string) => Promise<unknown>);
 
-export interface SaveOptions {
+export interface FileOptions {
   /** `OWNER_ONLY` also makes any new folders private. */
   mode?: number;
 }
@@ -61,7 +61,7 @@ export async function syncFolder(folder: string): Promise<void> {
   await handle?.close();
 }
 
-function makeFolder(folder: string, { mode }: SaveOptions): Promise<unknown> {
+function makeFolder(folder: string, { mode }: FileOptions): Promise<unknown> {
   return mkdir(folder, { recursive: true, mode: mode === OWNER_ONLY ? 0o700 : undefined });
 }
 
@@ -101,7 +101,7 @@ export async function saveNewFile(
   stem: string,
   extension: string,
   content: Content,
-  options: SaveOptions = {},
+  options: FileOptions = {},
 ): Promise<string> {
   const temporary = temporaryPath(folder, extension);
   try {
@@ -132,7 +132,7 @@ async function followLinks(path: string, linksLeft = MOST_LINKS): Promise<string
 export async function replaceFile(
   path: string,
   content: Content,
-  options: SaveOptions = {},
+  options: FileOptions = {},
   install: (temporary: string, target: string) => Promise<void> = rename,
 ): Promise<void> {
   let temporary: string | undefined;

@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { isPlainObject } from 'es-toolkit';
 import type * as z from 'zod';
 import { causeOf, errorCode, keepType } from './errors.js';
-import { OWNER_ONLY, replaceFile, type SaveOptions } from './files.js';
+import { type FileOptions, OWNER_ONLY, replaceFile } from './files.js';
 import { decodeText, parseJson } from './json-text.js';
 import { displayPath } from './paths.js';
 
@@ -99,7 +99,7 @@ export class VersionedFile<Content> {
   }
 
   /** Adds the version, and is private to its owner unless `options` say otherwise. */
-  async write(fields: object, options: SaveOptions = { mode: OWNER_ONLY }): Promise<void> {
+  async write(fields: object, options: FileOptions = { mode: OWNER_ONLY }): Promise<void> {
     this.checkWritable();
     const { version, toText = JSON.stringify } = this.format;
     await replaceFile(this.path, `${toText({ version, ...fields })}\n`, options);

@@ -1,7 +1,7 @@
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { Decoder, type Frame } from '../../src/ffmpeg/reading/decoder.js';
+import { Decoder, type VideoFrame } from '../../src/ffmpeg/reading/decoder.js';
 import { fileInput } from '../../src/ffmpeg/reading/input.js';
 import { serve } from '../helpers/cameras/fakes.js';
 import { scratchFolder } from '../helpers/files.js';
@@ -9,13 +9,13 @@ import { joinClips, makeClip, setMatrix } from '../helpers/video.js';
 
 async function decode(path: string) {
   const decoder = await Decoder.open(fileInput(path), { pixels: 'rgb24' });
-  const frames: Frame[] = [];
+  const frames: VideoFrame[] = [];
   for (let frame = await decoder.read(); frame; frame = await decoder.read())
     frames.push({ ...frame, data: Uint8Array.from(frame.data) });
   return frames;
 }
 
-function colourAt({ data, width, height }: Frame, across = 0.5, down = 0.5) {
+function colourAt({ data, width, height }: VideoFrame, across = 0.5, down = 0.5) {
   const at = 3 * (Math.floor(down * height) * width + Math.floor(across * width));
   return [...data.subarray(at, at + 3)];
 }
@@ -23,7 +23,7 @@ function colourAt({ data, width, height }: Frame, across = 0.5, down = 0.5) {
 const gap = (one: number[], other: number[]) => Math.max(...one.map((value, at) => Math.abs(value - other[at])));
 const plain = (colour: string, size = '64x48', seconds = 0.3) =>
   `color=${colour}:s=${size}:r=10:d=${seconds},format=gbrp`;
-const sizes = (frames: Frame[]) => frames.map(({ width, height }) => `${width}x${height}`);
+const sizes = (frames: VideoFrame[]) => frames.map(({ width, height }) => `${width}x${height}`);
 
 describe('shape', () => {
   // A point (x, y) is shown at (ax + cy, bx + dy), by ISO 14496-12. The mark is in the top left corner.

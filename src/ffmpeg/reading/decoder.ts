@@ -2,11 +2,11 @@ import type { Size } from '../../system/geometry.js';
 import { Decoding } from './decoding.js';
 import { DecodeError, explain } from './faults.js';
 import { allowFormat, argsOf, type Input } from './input.js';
-import type { FrameHeader, Report, Track } from './report.js';
+import type { FrameHeader, MediaTrack, Report } from './report.js';
 import { CHANNELS, type FrameOptions, filterGraph, findMissedFlip, PLAIN, type Treatment } from './treatment.js';
 
 /** Upright, with square pixels and an ordinary screen's colours. The size may change from one to the next. */
-export interface Frame extends Size {
+export interface VideoFrame extends Size {
   /** Lent: the next read overwrites it. */
   data: Uint8Array;
   /** When it is shown, from the start of the video. It always grows. */
@@ -22,7 +22,7 @@ export interface FrameReader {
   /** How long the last frame shows, where that is not `1 / fps`. */
   readonly lastFrameSeconds?: number;
   /** Undefined at the end. */
-  read(): Promise<Frame | undefined>;
+  read(): Promise<VideoFrame | undefined>;
   close(): void;
 }
 
@@ -50,7 +50,7 @@ const MOST_STARTS = 16;
 const USUAL_FPS = 30;
 
 /** Arguments for a further output that throws a track away, so that it counts as in use. */
-export const usingTrack = (input: number, { index }: Track): string[] => [
+export const usingTrack = (input: number, { index }: MediaTrack): string[] => [
   '-map',
   `${input}:${index}`,
   '-c',
@@ -66,11 +66,11 @@ export const usingTrack = (input: number, { index }: Track): string[] => [
  */
 export class Decoder implements FrameReader {
   /** Sound that FFmpeg is made to read too, to keep the clock of the whole file. */
-  clockTracks: Track[] = [];
+  clockTracks: MediaTrack[] = [];
   private decoding!: Decoding;
   private treatment = PLAIN;
   private startCount = 0;
-  private first?: Frame;
+  private first?: VideoFrame;
   private lastSeconds?: number;
   private shiftSeconds = 0;
   /** Frames that this run has made, and how many of its first have been handed out before. */
@@ -126,7 +126,7 @@ export class Decoder implements FrameReader {
     return (isTwiceTheMean ? [meanFps] : [fps, meanFps]).find((rate) => rate && rate <= 240) ?? USUAL_FPS;
   }
 
-  async read(): Promise<Frame | undefined> {
+  async read(): Promise<VideoFrame | undefined> {
     const { first } = this;
     this.first = undefined;
     if (first) return first;

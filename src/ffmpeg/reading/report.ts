@@ -2,7 +2,7 @@ import type { Size } from '../../system/geometry.js';
 import { versionIn } from '../abilities.js';
 import { type Colours, PRIMARIES, TRANSFERS } from './colours.js';
 
-export interface Track {
+export interface MediaTrack {
   index: number;
   kind: 'video' | 'audio' | 'subtitle';
   codec: string;
@@ -44,9 +44,9 @@ export class Report {
   /** Such as `mov` or `mpegts`. Present once the input has been opened. */
   format?: string;
   seconds?: number;
-  readonly tracks: Track[] = [];
+  readonly tracks: MediaTrack[] = [];
   /** The one that is decoded. */
-  video?: Track;
+  video?: MediaTrack;
   /** A container that the input's list did not allow. */
   refusedFormat?: string;
   /** Of the frames whose pixels have not been read yet. */
@@ -67,7 +67,7 @@ export class Report {
     if (duration) this.seconds = duration.slice(1).reduce((total, part) => total * 60 + Number(part), 0);
     const track = TRACK.exec(line);
     if (track) {
-      const [index, kind] = [Number(track[1]), track[2].toLowerCase() as Track['kind']];
+      const [index, kind] = [Number(track[1]), track[2].toLowerCase() as MediaTrack['kind']];
       this.tracks.push({ index, kind, codec: track[3], fps: rateIn(line, 'tbr'), meanFps: rateIn(line, 'fps') });
     }
     const last = this.tracks.at(-1);

@@ -3,7 +3,7 @@ import { promisify } from 'node:util';
 import { FFMPEG_5 } from '../abilities.js';
 import { type Colours, colourFilters } from './colours.js';
 import { argsOf, type Input } from './input.js';
-import type { Report, Track } from './report.js';
+import type { MediaTrack, Report } from './report.js';
 
 /** What only some videos need, and is known once FFmpeg has shown a frame. */
 export interface Treatment {
@@ -46,7 +46,7 @@ export function filterGraph(treatment: Treatment, { pixels = 'bgr24', mostFps }:
 }
 
 /** FFmpeg 4 turns a mirrored video by its angle alone. This is the flip that it leaves undone. */
-export async function findMissedFlip(input: Input, { version }: Report, video: Track): Promise<Treatment['flip']> {
+export async function findMissedFlip(input: Input, { version }: Report, video: MediaTrack): Promise<Treatment['flip']> {
   if (version >= FFMPEG_5 || !video.hasMatrix || input.isLive || input.send) return undefined;
   const args = ['-v', 'quiet', '-show_streams', '-select_streams', String(video.index), ...argsOf(input)];
   const { stdout } = await promisify(execFile)('ffprobe', args, { timeout: 10_000 }).catch(() => ({ stdout: '' }));

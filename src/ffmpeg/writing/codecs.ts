@@ -24,9 +24,7 @@ const TAGS = ['-colorspace', 'smpte170m', '-color_primaries', 'bt709', '-color_t
 /** For each codec, the encoders that will do, best first. A build without H.264 still has MPEG-4 part 2. */
 function candidates(options: CodecOptions): Record<Container['video'], Record<string, string[]>> {
   const { fps, isLive, usesHardware, isUneven } = options;
-  const bits = Math.round(
-    clamp(areaOf(options) * fps * BITS_PER_PIXEL, BIT_RATES.lowest, BIT_RATES.highest),
-  );
+  const bits = Math.round(clamp(areaOf(options) * fps * BITS_PER_PIXEL, BIT_RATES.lowest, BIT_RATES.highest));
   const rate = ['-b:v', String(bits)];
   const x264 = isLive
     ? ['-preset', 'ultrafast', '-tune', 'zerolatency']

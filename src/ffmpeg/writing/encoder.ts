@@ -1,7 +1,7 @@
 import { findAbilities } from '../abilities.js';
 import type { Decoder } from '../reading/decoder.js';
 import { fileUrl } from '../reading/input.js';
-import type { Track } from '../reading/report.js';
+import type { MediaTrack } from '../reading/report.js';
 import { Run } from '../run.js';
 import { type CodecOptions, videoArgs } from './codecs.js';
 import { type Container, containerFor, VIDEO_EXTENSIONS } from './containers.js';
@@ -99,7 +99,7 @@ export class Encoder {
     private readonly run: Run,
     private readonly fps: number,
     /** Tracks of the original that this container cannot hold. */
-    readonly leftOut: readonly Track[],
+    readonly leftOut: readonly MediaTrack[],
   ) {
     this.ended = run.ended.then((hasSucceeded) => {
       const fault = WRITE_FAULTS.find(([pattern]) => run.complaints.some((line) => pattern.test(line)))?.[1];

@@ -1,6 +1,6 @@
 import { type Decoder, usingTrack } from '../reading/decoder.js';
 import { argsOf } from '../reading/input.js';
-import type { Track } from '../reading/report.js';
+import type { MediaTrack } from '../reading/report.js';
 import type { Container } from './containers.js';
 
 const TEXT_SUBTITLES = /^(subrip|srt|ass|ssa|webvtt|mov_text|text)$/;
@@ -13,12 +13,16 @@ export interface OtherTracks {
   options: string[];
   furtherOutputs: string[];
   /** What the container, or this FFmpeg, has no way to hold. */
-  leftOut: Track[];
+  leftOut: MediaTrack[];
 }
 
 export const NO_OTHER_TRACKS: OtherTracks = { inputs: [], options: [], furtherOutputs: [], leftOut: [] };
 
-function encoderFor({ kind, codec }: Track, container: Container, encoders: ReadonlySet<string>): string | undefined {
+function encoderFor(
+  { kind, codec }: MediaTrack,
+  container: Container,
+  encoders: ReadonlySet<string>,
+): string | undefined {
   if (/^(none|unknown)$/.test(codec)) return undefined;
   if (kind === 'audio')
     return container.copiedSound.test(codec) ? 'copy' : container.soundEncoders.find((name) => encoders.has(name));
@@ -35,7 +39,7 @@ export function otherTracksOf(original: Decoder, container: Container, encoders:
     furtherOutputs: [],
     leftOut: [],
   };
-  const kept: Track[] = [];
+  const kept: MediaTrack[] = [];
   for (const track of tracks.filter(({ kind }) => kind !== 'video')) {
     const encoder = encoderFor(track, container, encoders);
     (encoder ? kept : result.leftOut).push(track);

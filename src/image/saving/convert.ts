@@ -9,7 +9,7 @@ import { openImage } from '../load.js';
 import { withUsualNames } from '../option-names.js';
 import type { Bitmap, Frame, ImageDestination, ImageHandler, ImageSource } from '../types.js';
 import { findLosses } from './losses.js';
-import { findTarget, inSrgb, type SaveOptions, store, type Target, toFrame, writerFor } from './save.js';
+import { findTarget, inSrgb, type SaveOptions, type SaveTarget, store, toFrame, writerFor } from './save.js';
 
 // Pages have no delays of their own. This is long enough to see each.
 const PAGE_DELAY_MS = 1000;
@@ -50,7 +50,7 @@ async function canSaveAll(file: ImageFile, { keeps = [] }: ImageHandler): Promis
 export class Conversion {
   private constructor(
     private readonly file: ImageFile,
-    readonly target: Target,
+    readonly target: SaveTarget,
     readonly count: number,
     private readonly plays: number,
     private readonly options: ConvertOptions,

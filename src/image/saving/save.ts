@@ -17,7 +17,7 @@ import { nameOf } from '../source.js';
 import type { Attributes, Bitmap, Frame, ImageDestination, ImageOptions, Sequence } from '../types.js';
 import { findLosses, listLosses } from './losses.js';
 import { sequenceOf } from './sequence.js';
-import { findWriter, type Writer } from './writer.js';
+import { type FormatWriter, findWriter } from './writer.js';
 
 export interface SaveOptions extends ImageOptions {
   /** A handler's name, extension or MIME type. It beats the path's extension, and a stream needs it. */
@@ -33,7 +33,7 @@ export interface SaveOptions extends ImageOptions {
 }
 
 /** Where a picture is to go, and what that will cost. */
-export interface Target extends Writer {
+export interface SaveTarget extends FormatWriter {
   destination: ImageDestination;
   name: string;
   losses: string[];
@@ -47,7 +47,7 @@ function unwritable(error: unknown): never {
   throw new ImageError('unwritable', safeText(messageOf(error)), { cause: error });
 }
 
-export function writerFor(destination: ImageDestination, type: string | undefined): Writer {
+export function writerFor(destination: ImageDestination, type: string | undefined): FormatWriter {
   if (isPath(destination)) return findWriter(nameOf(destination), type);
   if (typeof destination !== 'object' || !destination || !('write' in destination || 'getWriter' in destination)) {
     throw new TypeError('Expected a path, a file URL or a writable stream to save to.');
@@ -62,7 +62,7 @@ export async function findTarget(
   destination: ImageDestination,
   { type, strip }: SaveOptions,
   savesAll = false,
-): Promise<Target> {
+): Promise<SaveTarget> {
   const writer = writerFor(destination, type);
   const losses = findLosses(held, writer.handler, { savesAll, strip });
   if (!isPath(destination)) return { ...writer, destination, losses, name: 'the picture', replacesSource: false };
@@ -97,7 +97,11 @@ export async function toFrame(bitmap: Bitmap, saveOptions: SaveOptions, delayMs 
   return { bitmap: Object.assign(Object.create(Object.getPrototypeOf(bitmap)), bitmap, changes), options, delayMs };
 }
 
-async function encode({ handler, extension }: Writer, name: string, content: Frame | Sequence): Promise<Uint8Array[]> {
+async function encode(
+  { handler, extension }: FormatWriter,
+  name: string,
+  content: Frame | Sequence,
+): Promise<Uint8Array[]> {
   if ('bitmap' in content) {
     // Pieces spare a large file the copy that joins them. Another's handler may have changed `save` alone.
     const inPieces = BUILT_IN_HANDLERS.includes(handler) ? handler.saveAll : undefined;
@@ -125,7 +129,7 @@ async function encode({ handler, extension }: Writer, name: string, content: Fra
 
 /** `make` is called once it is settled that the picture may be saved. */
 export async function store(
-  target: Target,
+  target: SaveTarget,
   make: () => Promise<Frame | Sequence>,
   { force, onLoss, end }: SaveOptions,
 ): Promise<void> {

@@ -4,19 +4,19 @@ import { ImageError } from '../errors.js';
 import { handlers } from '../registry.js';
 import type { ImageHandler } from '../types.js';
 
-export interface Writer {
+export interface FormatWriter {
   handler: ImageHandler & Required<Pick<ImageHandler, 'save'>>;
   extension: string;
 }
 
-const canSave = (handler: ImageHandler): handler is Writer['handler'] => handler.save !== undefined;
+const canSave = (handler: ImageHandler): handler is FormatWriter['handler'] => handler.save !== undefined;
 
 function writableExtensions(): string[] {
   return [...handlers].filter(canSave).map((handler) => handler.extensions[0]);
 }
 
 /** The handler that saves as `type`, or else by the extension of `path`. */
-export function findWriter(path: string, type?: string): Writer {
+export function findWriter(path: string, type?: string): FormatWriter {
   const wanted = (type ?? extname(path)).replace(/^\./, '').toLowerCase();
   const handler = type === undefined ? handlers.findByExtension(wanted) : handlers.find(type);
   if (handler && canSave(handler)) {

@@ -27,13 +27,13 @@ function reasonToSkip(error: unknown): string {
 }
 
 /** Given every file of a tree, returns a function that names each one's label, or throws a `Skip`. */
-export type Labeller = (paths: readonly string[]) => Promise<(path: string) => string | undefined>;
+export type FileLabeller = (paths: readonly string[]) => Promise<(path: string) => string | undefined>;
 
 /** The files under `ROOT/<label>/`, at any depth, or as `labeller` has it. The root may also be a sample store. */
 export async function listLabelledFiles(
   root: string,
   rule: LabelRule,
-  labeller?: Labeller,
+  labeller?: FileLabeller,
 ): Promise<{ files: LabelledFile[]; skipped: Skipped[] }> {
   const { files: paths, skipped } = await walkFolder(root);
   const store = new SampleStore(root);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { isPlainObject } from 'es-toolkit';
 import * as z from 'zod';
-import type { SaveOptions } from '../../system/files.js';
+import type { FileOptions } from '../../system/files.js';
 import { safeText } from '../../system/safe-text.js';
 import { VersionedFile } from '../../system/versioned-file.js';
 import { withEncodedFloats } from '../learning/floats.js';
@@ -57,7 +57,7 @@ export class ModelFile<Model extends object> extends VersionedFile<Model> {
     });
   }
 
-  override write(model: Model, options?: SaveOptions): Promise<void> {
+  override write(model: Model, options?: FileOptions): Promise<void> {
     const stored: unknown = JSON.parse(JSON.stringify(this.kind.toStored?.(model) ?? model, withEncodedFloats));
     return super.write({ format: FORMAT, sha256: checksumOf(stored), model: stored }, options);
   }

@@ -15,7 +15,7 @@ import { Store } from '../store.js';
 import type { TextField } from '../text-field/field.js';
 import { LabelEditor } from './label-editor.js';
 import { LiveView } from './live-view.js';
-import { Recorder } from './recorder.js';
+import { SampleRecorder } from './recorder.js';
 import { type FacesState, modelInUse, NO_SIGHTING } from './state.js';
 import { describeFaces } from './status.js';
 import { FacesView } from './view.js';
@@ -24,7 +24,7 @@ class FacesPane implements Pane {
   readonly state: Store<FacesState>;
   private readonly collection = new FaceCollection();
   private readonly live: LiveView;
-  private readonly recorder: Recorder;
+  private readonly recorder: SampleRecorder;
   private readonly editor: LabelEditor;
   private training?: TrainingRun;
 
@@ -41,7 +41,7 @@ class FacesPane implements Pane {
     this.live = new LiveView(context, (sighting) => this.state.update(sighting));
     this.editor = new LabelEditor(context, this.state, this.collection);
     const samples = new SampleEditor(this.collection.store);
-    this.recorder = new Recorder(context, samples, () => this.inBackground(this.editor.refresh()));
+    this.recorder = new SampleRecorder(context, samples, () => this.inBackground(this.editor.refresh()));
   }
 
   readonly View = (): ReactNode => (

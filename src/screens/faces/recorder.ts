@@ -21,7 +21,7 @@ const REFUSALS = {
 };
 
 /** The recording keys and undo, and what is said of each. */
-export class Recorder {
+export class SampleRecorder {
   /** While false, waiting presses are dropped: a call would start the engine again. */
   isActive = false;
   private readonly presses = new Presses();

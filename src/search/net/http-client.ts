@@ -35,7 +35,7 @@ export interface ClientOptions {
   allowanceOf?(url: URL): string;
 }
 
-export interface Reply {
+export interface HttpReply {
   /** Where it came from, after any redirects. */
   url: URL;
   status: number;
@@ -78,7 +78,7 @@ export class HttpClient {
     url: URL,
     signal: AbortSignal,
     how: Partial<Pick<RequestRules, 'secretHeaders' | 'mostRedirects' | 'accept' | 'language'>> = {},
-  ): Promise<Reply> {
+  ): Promise<HttpReply> {
     const { replyBytes: mostBytes, replyMs: timeoutMs, redirects: mostRedirects } = this.limits;
     return this.get(url, signal, { accept: 'application/json', mostBytes, timeoutMs, mostRedirects, ...how });
   }
@@ -145,7 +145,7 @@ export class HttpClient {
     if (this.linkFreeAtMs > now + 1) await sleep(this.linkFreeAtMs - now);
   }
 
-  private async get(first: URL, cancelled: AbortSignal, rules: RequestRules): Promise<Reply> {
+  private async get(first: URL, cancelled: AbortSignal, rules: RequestRules): Promise<HttpReply> {
     cancelled.throwIfAborted();
     let url = first;
     const stop = new AbortController();
@@ -180,7 +180,7 @@ export class HttpClient {
     }
   }
 
-  private async exchange(url: URL, signal: AbortSignal, rules: RequestRules): Promise<Reply> {
+  private async exchange(url: URL, signal: AbortSignal, rules: RequestRules): Promise<HttpReply> {
     const startMs = performance.now();
     const response = await request(url, {
       dispatcher: await this.routes.to(url),

@@ -1,9 +1,9 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { HttpClient, type Reply } from '../net/http-client.js';
+import { HttpClient, type HttpReply } from '../net/http-client.js';
 import { address, count, text } from './fields.js';
 import { ServiceApi, UNTITLED } from './service-api.js';
-import type { Finder, ProviderOptions, SearchResult } from './types.js';
+import type { ProviderOptions, ResultFinder, SearchResult } from './types.js';
 
 /** There is no paging, and a request costs the same whatever its size. */
 const MOST_RESULTS = 200;
@@ -35,7 +35,7 @@ function toResult({
 }
 
 /** Each header has a value for the second and one for the month. The wait is that of the longest spent allowance. */
-function waitSeconds({ headers }: Reply): number | undefined {
+function waitSeconds({ headers }: HttpReply): number | undefined {
   const numbers = (name: string): number[] => String(headers[`x-ratelimit-${name}`]).split(',').map(Number);
   const [limits, remaining, resets] = [numbers('limit'), numbers('remaining'), numbers('reset')];
   const spent = remaining.findLastIndex((left, index) => left === 0 && limits[index] !== 0);
@@ -43,7 +43,7 @@ function waitSeconds({ headers }: Reply): number | undefined {
   return Number.isFinite(wait) ? wait : undefined;
 }
 
-export function createFinder(title: string, options: ProviderOptions): Finder {
+export function createFinder(title: string, options: ProviderOptions): ResultFinder {
   const { key } = options;
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/res/v1/images/search', (reply) =>

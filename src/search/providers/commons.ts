@@ -4,7 +4,7 @@ import { HttpClient } from '../net/http-client.js';
 import { oneLine, tidyQuery } from '../text.js';
 import { address, count, html, text } from './fields.js';
 import { ServiceApi, UNTITLED } from './service-api.js';
-import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
+import type { Page, ProviderOptions, ResultFinder, SearchResult } from './types.js';
 
 /** The `search` command's usual limit, so that it takes one request. */
 const PAGE_SIZE = 20;
@@ -93,7 +93,7 @@ function withoutSyntax(query: string): string {
   return tidyQuery(words.replace(/\b(AND|OR|NOT)\b/g, (word) => word.toLowerCase()));
 }
 
-export function createFinder(title: string, options: ProviderOptions): Finder {
+export function createFinder(title: string, options: ProviderOptions): ResultFinder {
   const client = new HttpClient({ ...options, allowanceOf, limits: { ...DOWNLOAD_LIMITS, ...options.limits } });
   const api = new ServiceApi(title, client, '/w/api.php', ({ status, json }) => {
     const isLimited = status === 429 || errorSchema.safeParse(json).data?.error.code === 'ratelimited';

@@ -4,7 +4,7 @@ import { HttpClient } from '../net/http-client.js';
 import { tidyQuery } from '../text.js';
 import { address, count, text } from './fields.js';
 import { type ReadRateLimit, ServiceApi, UNTITLED } from './service-api.js';
-import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
+import type { Page, ProviderOptions, ResultFinder, SearchResult } from './types.js';
 
 // What the API allows a caller without a key.
 const PAGE_SIZE = 20;
@@ -69,7 +69,7 @@ const readRateLimit: ReadRateLimit = ({ status, json }) => {
   return { seconds: seconds === undefined ? undefined : Number(seconds) };
 };
 
-export function createFinder(title: string, options: ProviderOptions): Finder {
+export function createFinder(title: string, options: ProviderOptions): ResultFinder {
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/v1/images/', readRateLimit);
 

@@ -2,14 +2,14 @@ import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
 import { SearchError } from '../errors.js';
 import { PROVIDERS, type ProviderName } from './catalogue.js';
-import type { Finder, Page, ProviderOptions } from './types.js';
+import type { Page, ProviderOptions, ResultFinder } from './types.js';
 
 /** A row of the catalogue, put to use. Keep one for as long as the service's rate limit should be remembered. */
 export class Provider {
   /** The service's name, or the folder's path. */
   readonly title: string;
   readonly notice?: string;
-  private finder?: Promise<Finder>;
+  private finder?: Promise<ResultFinder>;
 
   constructor(
     private readonly name: ProviderName,

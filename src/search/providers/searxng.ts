@@ -1,10 +1,10 @@
 import * as z from 'zod';
 import { SearchError } from '../errors.js';
-import { HttpClient, type Reply } from '../net/http-client.js';
+import { HttpClient, type HttpReply } from '../net/http-client.js';
 import { tidyQuery, webAddress } from '../text.js';
 import { address, text } from './fields.js';
 import { ServiceApi, UNTITLED } from './service-api.js';
-import type { Finder, Page, ProviderOptions, SearchResult } from './types.js';
+import type { Page, ProviderOptions, ResultFinder, SearchResult } from './types.js';
 
 const STRICT_SAFE_SEARCH = 2;
 /** These belong to the images category, and can make up nine results in ten. */
@@ -52,17 +52,17 @@ function toResult(entry: Entry): SearchResult | undefined {
   return { url, title, thumbnailUrl, pageUrl, creator, width, height };
 }
 
-function redirectOf({ status, headers, url }: Reply): URL | undefined {
+function redirectOf({ status, headers, url }: HttpReply): URL | undefined {
   const target = status > 300 && status < 400 && webAddress(String(headers.location ?? ''), url.href);
   return target ? new URL(target) : undefined;
 }
 
 /** The limiter answers 429, or sends the client to the instance's own front page. */
-function isLimited(reply: Reply): boolean {
+function isLimited(reply: HttpReply): boolean {
   return reply.status === 429 || (reply.status === 302 && redirectOf(reply)?.href === new URL('.', reply.url).href);
 }
 
-export function createFinder(title: string, options: ProviderOptions): Finder {
+export function createFinder(title: string, options: ProviderOptions): ResultFinder {
   const { warn, isSafeOnly = true } = options;
   const client = new HttpClient(options);
   const api = new ServiceApi(title, client, '/search', (reply) =>
@@ -70,7 +70,7 @@ export function createFinder(title: string, options: ProviderOptions): Finder {
   );
   let unsafeEngines: ReadonlySet<string> | undefined;
 
-  function checkAccess(reply: Reply): void {
+  function checkAccess(reply: HttpReply): void {
     if (reply.status === 403) {
       const message = reply.body.includes(OWN_REFUSAL)
         ? `This ${title} instance has JSON replies turned off (HTTP 403). Add ${JSON_ADVICE}`

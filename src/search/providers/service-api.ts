@@ -1,14 +1,14 @@
 import type * as z from 'zod';
 import { rateLimited, SearchError, serviceDown } from '../errors.js';
 import { retryAfterSeconds } from '../net/failures.js';
-import type { HttpClient, Reply } from '../net/http-client.js';
+import type { HttpClient, HttpReply } from '../net/http-client.js';
 import { AskedToWait } from '../net/rests.js';
 import { oneLine } from '../text.js';
 import type { Page, SearchResult } from './types.js';
 
 export const UNTITLED = 'Untitled';
 
-export interface JsonReply extends Reply {
+export interface JsonReply extends HttpReply {
   /** Undefined where the body is not JSON. */
   json: unknown;
 }
@@ -17,7 +17,7 @@ export interface JsonReply extends Reply {
 export type ReadRateLimit = (reply: JsonReply) => { seconds?: number; advice?: string } | undefined;
 
 /** Cloudflare's name is in the headers of all that passes through it, but only its own refusals have these marks. */
-function isFromCloudflare({ status, headers, body }: Reply): boolean {
+function isFromCloudflare({ status, headers, body }: HttpReply): boolean {
   if (headers['cf-mitigated'] === 'challenge') return true;
   const marks = /Cloudflare Ray ID|\| Cloudflare<|cf-error-details|<title>Just a moment|^error code: 1\d{3}/;
   return status === 403 && marks.test(body.toString());
@@ -105,7 +105,7 @@ export class ServiceApi {
     }
   }
 
-  private failure({ status, headers }: Reply, detail?: string): SearchError {
+  private failure({ status, headers }: HttpReply, detail?: string): SearchError {
     const answer = `HTTP ${status}${detail ? `: ${detail.replace(/\.$/, '')}` : ''}`;
     if (status >= 500) return serviceDown(this.title, answer, retryAfterSeconds(headers['retry-after']));
     if (status === 401 && /^basic/i.test(String(headers['www-authenticate']))) {

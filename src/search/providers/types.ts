@@ -60,7 +60,7 @@ export interface SearchTools extends Pick<ClientOptions, 'trace' | 'onWait'> {
 export type ProviderOptions = ClientOptions & ProviderSettings & SearchTools;
 
 /** The part of a provider that knows its service. */
-export interface Finder {
+export interface ResultFinder {
   /** Fetches its pictures within the service's limits. A finder without one gives paths of local files. */
   client?: HttpClient;
   /** Fetches the first page. */
@@ -70,4 +70,4 @@ export interface Finder {
 }
 
 /** Each provider's file exports one, as `createFinder`. */
-export type CreateFinder = (title: string, options: ProviderOptions) => Finder;
+export type CreateFinder = (title: string, options: ProviderOptions) => ResultFinder;

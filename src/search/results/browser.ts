@@ -4,8 +4,8 @@ import { unlessAborted } from '../cancelling.js';
 import type { Unchecked } from '../errors.js';
 import type { SearchResult } from '../providers/types.js';
 import type { LoadedResult, ResultLoader } from './loader.js';
-import { type Direction, Scan, type Stop } from './scan.js';
-import { type Screenful, Sheet } from './sheet.js';
+import { type Direction, ResultScan, type Stop } from './scan.js';
+import { ResultSheet, type SheetPage } from './sheet.js';
 import { ResultWindow } from './window.js';
 
 export interface Position extends LoadedResult {
@@ -69,7 +69,7 @@ export class ResultBrowser {
     };
   }
 
-  get screenful(): Screenful | undefined {
+  get screenful(): SheetPage | undefined {
     return this.sheet?.screenfulAt(this.index);
   }
 
@@ -145,8 +145,8 @@ export class ResultBrowser {
     this.window.cancel();
   }
 
-  private get sheet(): Sheet | undefined {
-    return this.tileCount ? new Sheet(this.window, this.loader, this.tileCount, this.filter) : undefined;
+  private get sheet(): ResultSheet | undefined {
+    return this.tileCount ? new ResultSheet(this.window, this.loader, this.tileCount, this.filter) : undefined;
   }
 
   /** A step to a prefetched picture waits for nothing, and so shows no spinner. */
@@ -270,13 +270,13 @@ export class ResultBrowser {
     await this.show(typeof found === 'number' ? found : this.index, signal);
   }
 
-  private tell(label: string, found: number | Stop, { unchecked }: Scan): void {
+  private tell(label: string, found: number | Stop, { unchecked }: ResultScan): void {
     if (typeof found !== 'number') this.listener.onNoMatch(label, found, unchecked);
     else if (unchecked) this.listener.onPassOver?.(unchecked);
   }
 
-  private scan(signal: AbortSignal): Scan {
-    return new Scan(this.window, this.loader, signal, (index) => {
+  private scan(signal: AbortSignal): ResultScan {
+    return new ResultScan(this.window, this.loader, signal, (index) => {
       this.seekingIndex = index;
       this.listener.onChange();
     });

@@ -14,7 +14,7 @@ export const MOST_DOWNLOADS = 100;
 const AHEAD = 3;
 
 /** One step's look through the results for a label. */
-export class Scan {
+export class ResultScan {
   /** The pictures that `find` passed because they failed, and which may have had the label. */
   unchecked?: Unchecked;
   private downloads = 0;

@@ -1,11 +1,11 @@
 import { range } from 'es-toolkit';
 import type { SearchResult } from '../providers/types.js';
 import type { ResultLoader } from './loader.js';
-import { MOST_DOWNLOADS, type Scan, type Stop } from './scan.js';
+import { MOST_DOWNLOADS, type ResultScan, type Stop } from './scan.js';
 import type { ResultWindow } from './window.js';
 
 /** The screen of a grid that holds the current result. */
-export interface Screenful {
+export interface SheetPage {
   /** Of the current result, among all that the grid has. */
   place: number;
   /** The place of the first tile. */
@@ -14,7 +14,7 @@ export interface Screenful {
 }
 
 /** The results as a grid has them: all, or under a filter those with its label and those that could not be checked. */
-export class Sheet {
+export class ResultSheet {
   constructor(
     private readonly window: ResultWindow,
     private readonly loader: ResultLoader,
@@ -27,7 +27,7 @@ export class Sheet {
     return range(this.window.length).filter((index) => this.has(index));
   }
 
-  screenfulAt(index: number): Screenful {
+  screenfulAt(index: number): SheetPage {
     const indexes = this.indexes();
     const place = Math.max(
       0,
@@ -42,7 +42,7 @@ export class Sheet {
   }
 
   /** Looks on until `place` is taken, or says why it stopped before that. */
-  async reach(place: number, scan: Scan, signal: AbortSignal, lastIndex = Infinity): Promise<Stop | undefined> {
+  async reach(place: number, scan: ResultScan, signal: AbortSignal, lastIndex = Infinity): Promise<Stop | undefined> {
     if (!this.filter) return (await this.window.at(place, signal)) ? undefined : 'end';
     for (let index = 0, count = 0; count <= place; index++) {
       const stop = index > lastIndex ? 'limit' : await scan.check(index, 1);
@@ -53,7 +53,7 @@ export class Sheet {
   }
 
   /** Loads the pictures on the screen that holds `index`, and looks for the results that the screen still lacks. */
-  async fill(index: number, scan: Scan, signal: AbortSignal, onLoad: () => void): Promise<void> {
+  async fill(index: number, scan: ResultScan, signal: AbortSignal, onLoad: () => void): Promise<void> {
     const { loader } = this;
     const load = (): Promise<unknown> => {
       const { results } = this.screenfulAt(index);

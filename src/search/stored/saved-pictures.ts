@@ -9,7 +9,7 @@ import { creditsFile, creditsPath } from './credits.js';
 /** At four bytes a character, this and the endings stay within a file name's 255 bytes. */
 const MOST_STEM_CHARACTERS = 48;
 
-export interface Saved {
+export interface SavedResult {
   path: string;
   shortfall?: Shortfall;
 }
@@ -35,7 +35,7 @@ export async function savePicture(
   result: SearchResult,
   query: string,
   signal = new AbortController().signal,
-): Promise<Saved> {
+): Promise<SavedResult> {
   const { bytes, extension, shortfall } = await fetcher.file(result, signal);
   const { title, creator, licence, licenceUrl, attribution, pageUrl, url } = result;
   const { title: provider, notice } = fetcher.provider;

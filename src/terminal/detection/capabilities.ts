@@ -37,7 +37,7 @@ export interface Capabilities {
 }
 
 /** The window, in cells. */
-export interface Grid {
+export interface WindowCells {
   columns: number;
   rows: number;
 }
@@ -45,7 +45,7 @@ export interface Grid {
 export interface Evidence {
   env: NodeJS.ProcessEnv;
   answers: Answers;
-  grid?: Grid;
+  grid?: WindowCells;
   /** What the tmux that we run in says of the terminals beyond it. */
   tmux?: TmuxView;
 }

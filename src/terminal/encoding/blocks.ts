@@ -1,5 +1,5 @@
 import { blend, NO_COLOUR, nearestPaletteIndex, PALETTE, squaredDistance } from '../colours.js';
-import type { Canvas, Encoder, RowPrice } from './canvas.js';
+import type { Canvas, CellEncoder, RowPrice } from './canvas.js';
 import { PARTS } from './cell-means.js';
 import { MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
 import { blockCode, INK_ON_PART, INK_ON_REST, SHARES } from './splits.js';
@@ -41,7 +41,7 @@ function bytesFor(colour: number): number {
  * Draws with block glyphs and spaces. Each cell takes whichever costs least, counting error plus price times bytes:
  * leaving it, painting it with the terminal's two current colours (the pens, ink and paper), or changing one or both.
  */
-export class BlockEncoder implements Encoder {
+export class BlockEncoder implements CellEncoder {
   private target!: Target;
   private weights: Float32Array = new Float32Array();
   /** The weighted error of leaving each cell as it is; negative where there is no picture. */

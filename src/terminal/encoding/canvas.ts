@@ -127,7 +127,7 @@ export class Canvas {
 /** The squared error that a byte must remove to be worth sending, asked before each row. Infinity ends the frame. */
 export type RowPrice = () => number;
 
-export interface Encoder {
+export interface CellEncoder {
   /**
    * Appends output that takes the canvas from `shown` towards `target`, and records the outcome in `draft`. The
    * terminal's colours are taken to be unknown at the start.

@@ -1,7 +1,7 @@
 import { clamp } from 'es-toolkit';
 import type { ColourMode } from '../colours.js';
 import { BlockEncoder } from './blocks.js';
-import type { Canvas, Encoder } from './canvas.js';
+import type { Canvas, CellEncoder } from './canvas.js';
 import type { Packet } from './packet.js';
 import { ShadeEncoder } from './shades.js';
 
@@ -47,7 +47,7 @@ const firstPrice = (bytesPerCell: number): number => Math.min(HIGHEST_PRICE, 200
 
 /** Sets the encoder's price: as high as the quality goal allows, and higher where the byte budget demands. */
 export class Painter {
-  private readonly encoder: Encoder;
+  private readonly encoder: CellEncoder;
   private qualityPrice: number;
   private budgetPrice?: number;
 

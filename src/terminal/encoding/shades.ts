@@ -1,5 +1,5 @@
 import { luminance } from '../colours.js';
-import type { Canvas, Encoder, RowPrice } from './canvas.js';
+import type { Canvas, CellEncoder, RowPrice } from './canvas.js';
 import { BOTTOM, colourAt, TOP } from './cell-means.js';
 import { MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
 import { blockCode } from './splits.js';
@@ -19,7 +19,7 @@ const DITHER = [-18, 6, 18, -6];
 const CHANGE_BYTES = 30;
 
 /** Draws with shade glyphs and no colour at all. The canvas then records ink levels instead of colours. */
-export class ShadeEncoder implements Encoder {
+export class ShadeEncoder implements CellEncoder {
   constructor(private readonly isInkDark: boolean) {}
 
   encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {

@@ -25,7 +25,7 @@ export interface CellLayer {
 }
 
 /** One image on the screen: a rectangle of whole cells, cut from a picture. */
-export interface Tile {
+export interface PixelTile {
   area: Area;
   size: Size;
   /** Shared by the tiles that were cut together. */
@@ -37,9 +37,9 @@ export interface Tile {
  * that they land on, and are replaced in turn. kitty's lie over them, so each is placed around whatever it must not hide.
  */
 export class Coverage {
-  private readonly tiles: (Tile | undefined)[];
-  private readonly kittyIds = new Map<Tile, number>();
-  private readonly outOfShape = new Set<Tile>();
+  private readonly tiles: (PixelTile | undefined)[];
+  private readonly kittyIds = new Map<PixelTile, number>();
+  private readonly outOfShape = new Set<PixelTile>();
   private lastId = 0;
   private hasDrawn = false;
 
@@ -59,7 +59,7 @@ export class Coverage {
   }
 
   /** `content` is what the tile service gave. Text that this spoils must be drawn afterwards. */
-  draw(tile: Tile, content: string, packet: Packet): void {
+  draw(tile: PixelTile, content: string, packet: Packet): void {
     const { cells, protocol } = this;
     const { area } = tile;
     this.hasDrawn = true;
@@ -125,7 +125,7 @@ export class Coverage {
     return this.hasDrawn && (name === 'kitty' || keepsImagesUnderText) ? kitty.deleteAll() : '';
   }
 
-  private place(tile: Tile, packet: Packet): void {
+  private place(tile: PixelTile, packet: Packet): void {
     const id = this.kittyIds.get(tile);
     if (id === undefined) return;
     const parts = this.partsOf(tile);
@@ -137,11 +137,11 @@ export class Coverage {
     }
   }
 
-  private partsOf(tile: Tile): Area[] {
+  private partsOf(tile: PixelTile): Area[] {
     return rectanglesOf(tile.area, (column, row) => this.tiles[row * this.cells.columns + column] === tile);
   }
 
-  private assign(cell: number, tile: Tile | undefined): void {
+  private assign(cell: number, tile: PixelTile | undefined): void {
     const former = this.tiles[cell];
     if (former) this.outOfShape.add(former);
     this.tiles[cell] = tile;

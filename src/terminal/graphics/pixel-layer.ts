@@ -5,7 +5,7 @@ import type { Packet } from '../encoding/packet.js';
 import type { Area, Placement } from '../picture.js';
 import type { CellCount, Display } from '../room.js';
 import { cellCountOf, regionOf } from './areas.js';
-import { type CellLayer, Coverage, type Tile } from './coverage.js';
+import { type CellLayer, Coverage, type PixelTile } from './coverage.js';
 import { fullSizeOf, type Outlook, quickestFrameMs } from './pacing.js';
 import type { Protocol } from './protocol.js';
 import { type Pass, Sheet } from './sheet.js';
@@ -25,7 +25,7 @@ export interface PixelOptions extends Display {
 interface Encoded {
   sheet: Sheet;
   edition: number;
-  tile: Tile & { pass: Pass };
+  tile: PixelTile & { pass: Pass };
   content: string;
 }
 

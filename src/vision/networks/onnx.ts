@@ -6,7 +6,7 @@ export interface Tensor {
 }
 
 /** A list is of integers; a lone number is an integer too, unless it is wrapped. */
-export type Attributes = Record<string, number | number[] | string | { float: number }>;
+export type NodeAttributes = Record<string, number | number[] | string | { float: number }>;
 
 const WIRE = { varint: 0, bytes: 2, fixed32: 5 };
 const FLOAT_TYPE = 1;
@@ -32,7 +32,7 @@ function nested(field: number, ...parts: Buffer[]): Buffer {
   return Buffer.concat([key(field, WIRE.bytes), varint(body.length), body]);
 }
 
-function attributeValue(value: Attributes[string]): Buffer[] {
+function attributeValue(value: NodeAttributes[string]): Buffer[] {
   if (typeof value === 'number') return [integer(3, value), integer(20, ATTRIBUTE_TYPE.int)];
   if (typeof value === 'string') return [text(4, value), integer(20, ATTRIBUTE_TYPE.string)];
   if (Array.isArray(value)) return [...value.map((item) => integer(8, item)), integer(20, ATTRIBUTE_TYPE.ints)];
@@ -49,7 +49,7 @@ export class Graph {
   private readonly parts: Buffer[] = [];
 
   /** Adds an operator, and returns the name of its result. */
-  add(operator: string, inputs: (string | Tensor)[], attributes: Attributes = {}): string {
+  add(operator: string, inputs: (string | Tensor)[], attributes: NodeAttributes = {}): string {
     const names = inputs.map((input) => (typeof input === 'string' ? input : this.constant(input)));
     const output = `${operator}${this.parts.length}`;
     this.parts.push(

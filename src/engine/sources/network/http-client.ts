@@ -29,7 +29,7 @@ async function request(url: URL, authorise: Authorise | undefined): Promise<Answ
 }
 
 /** Fetches one address, as often as asked, and remembers how to log in to it. */
-export class HttpClient {
+export class WebcamClient {
   private authorise?: Authorise;
 
   constructor(private readonly address: URL) {}

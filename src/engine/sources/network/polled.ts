@@ -4,7 +4,7 @@ import { decodeJpeg } from '../jpeg-feed.js';
 import { JpegSplitter } from '../jpeg-splitter.js';
 import { type Source, sleepUntil } from '../source.js';
 import { cannotRead, inTime } from './connection.js';
-import type { HttpClient } from './http-client.js';
+import type { WebcamClient } from './http-client.js';
 
 /** Each picture is a new connection, and small cameras have little to spare. */
 const SHORTEST_INTERVAL_MS = 100;
@@ -31,7 +31,7 @@ async function readPicture(body: Readable): Promise<Mat> {
 }
 
 /** An address that answers with one picture is asked again for each frame. `first` is its first answer. */
-export function poll(name: string, client: HttpClient, first: Readable): Source {
+export function poll(name: string, client: WebcamClient, first: Readable): Source {
   let body: Readable | undefined = first;
   let askedAt = Number.NEGATIVE_INFINITY;
   let isClosed = false;

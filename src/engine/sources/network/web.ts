@@ -10,7 +10,7 @@ import { playByClock } from '../playback.js';
 import { type Source, SourceError } from '../source.js';
 import { nameOf } from './address.js';
 import { ADVICE, CONNECT_MS, cannotRead, inTime, streamFaults } from './connection.js';
-import { type Answer, HttpClient } from './http-client.js';
+import { type Answer, WebcamClient } from './http-client.js';
 import { poll } from './polled.js';
 
 /** MJPEG is read here and not by FFmpeg, so that skipped frames cost nothing. */
@@ -57,7 +57,7 @@ async function kindOf({ headers, body }: Answer): Promise<'mjpeg' | 'picture' | 
 
 export async function openWebAddress(url: URL, mostFps: number): Promise<Source> {
   const name = nameOf(url);
-  const client = new HttpClient(url);
+  const client = new WebcamClient(url);
   let answer: Answer | undefined;
   try {
     answer = await client.get();

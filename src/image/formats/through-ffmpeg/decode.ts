@@ -1,4 +1,4 @@
-import { Decoder, type Frame } from '../../../ffmpeg/reading/decoder.js';
+import { Decoder, type VideoFrame } from '../../../ffmpeg/reading/decoder.js';
 import { DecodeError } from '../../../ffmpeg/reading/faults.js';
 import { pictureInput } from '../../../ffmpeg/reading/input.js';
 import { FfmpegMissingError } from '../../../ffmpeg/run.js';
@@ -33,6 +33,6 @@ function withoutIdleAlpha(pixels: Pixels): Pixels {
 /** `codec` is FFmpeg's name for the format. No other decoder sees the bytes. */
 export async function decodeWithFfmpeg(bytes: Buffer, codec: string): Promise<Pixels> {
   const decoder = await Decoder.open(pictureInput(bytes, codec), { pixels: 'rgba' }).catch(explain);
-  const { width, height, data } = (await decoder.read().finally(() => decoder.close())) as Frame;
+  const { width, height, data } = (await decoder.read().finally(() => decoder.close())) as VideoFrame;
   return withoutIdleAlpha({ width, height, channels: 4, data });
 }

@@ -10,7 +10,7 @@ import { safeText } from '../../../system/safe-text.js';
 import { SearchError } from '../../errors.js';
 import { type Credits, creditsFile, creditsPath } from '../../stored/credits.js';
 import { LabelCache } from '../../stored/label-cache.js';
-import type { Finder, Page, PageFetcher, ProviderOptions, SearchResult } from '../types.js';
+import type { Page, PageFetcher, ProviderOptions, ResultFinder, SearchResult } from '../types.js';
 import { Indexer } from './indexer.js';
 import { missingFrom, wordsOf } from './words.js';
 
@@ -122,7 +122,7 @@ async function firstPage(options: ProviderOptions, query: string, signal: AbortS
   return new FolderSearch(options, new Set(files), candidates, indexer).page(0, 0, signal);
 }
 
-export function createFinder(_title: string, options: ProviderOptions): Finder {
+export function createFinder(_title: string, options: ProviderOptions): ResultFinder {
   // One page at a time, so that a search starts from all that a cancelled one had labelled.
   const pages = new PQueue({ concurrency: 1 });
   const inTurn =
