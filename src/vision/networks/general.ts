@@ -30,7 +30,7 @@ export class GeneralNetwork {
   private shapes: MapShape[] = [];
   private readonly network = new PretrainedNetwork(() => this.assemble(), [0, 0, 0], 1);
 
-  /** Each side is a multiple of 32. */
+  /** Each side is a multiple of 32, and at least 64: OpenCV 4.10 filters a map of one row wrongly. */
   constructor(private readonly size: Size) {}
 
   /** Takes a BGR picture of its size. */

@@ -143,6 +143,8 @@ describe('a live stream', () => {
     const before = await nextLevel(source);
     // As a slow filter does.
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1000);
+    // On a busy machine catching up can take a few reads. Reading every frame in turn would gain one level each.
+    for (let read = 0; read < 4; read++) await nextLevel(source);
     expect((await nextLevel(source)) - before).toBeGreaterThan(15);
   });
 

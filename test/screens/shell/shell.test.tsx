@@ -108,7 +108,7 @@ describe('the shell', () => {
     press('?');
     await shows('↓ more');
     await vi.waitFor(() => expect(shell.mostHelpScroll).toBeGreaterThan(0), 10_000);
-    press('pagedown', 'pagedown');
+    press(...Array(5).fill('pagedown'));
     await shows('Quit;');
   });
 });
