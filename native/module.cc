@@ -14,6 +14,7 @@
 #include "devices.hpp"
 #include "cell-means.hpp"
 #include "pixels.hpp"
+#include "planes.hpp"
 
 #include "aside.hpp"
 #include "objdetect/CascadeClassifier.h"
@@ -52,6 +53,15 @@ NAN_METHOD(LookUp) {
 
 NAN_METHOD(ApplyTone) {
   returnMat(info, [&](cv::Mat& result) { result = applyTone(unwrap<Mat>(info[0]), unwrap<Mat>(info[1])); });
+}
+
+NAN_METHOD(PlanesToBgr) {
+  returnMat(info, [&](cv::Mat& result) {
+    Nan::TypedArrayContents<uchar> bytes(info[0]);
+    const auto whole = [&](int at) { return static_cast<int>(number(info[at])); };
+    const planes::Layout layout{whole(3), whole(4), number(info[5]), number(info[6]), info[7]->IsTrue()};
+    result = planes::toBgr(*bytes, bytes.length(), {whole(1), whole(2)}, layout);
+  });
 }
 
 NAN_METHOD(MultiplyScaled) {
@@ -112,6 +122,7 @@ NAN_MODULE_INIT(Init) {
   init(target);
   Nan::SetMethod(target, "lookUp", LookUp);
   Nan::SetMethod(target, "applyTone", ApplyTone);
+  Nan::SetMethod(target, "planesToBgr", PlanesToBgr);
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
   Nan::SetMethod(target, "averageRows", AverageRows);

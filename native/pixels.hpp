@@ -1,12 +1,13 @@
 // Steps of the frame path that OpenCV's own calls do slowly.
 #pragma once
+#include "wide.hpp"
 #include <opencv2/imgproc.hpp>
 
 namespace halflight {
 
 // The vertical half of an area resize, for 8-bit pictures. cv::resize starts with the horizontal half, a pixel at a
 // time; this one vectorises, and leaves it a sixth of the rows.
-inline cv::Mat averageRows(const cv::Mat& source, int rows) {
+WIDE_VECTORS inline cv::Mat averageRows(const cv::Mat& source, int rows) {
   CV_Assert(source.depth() == CV_8U && rows > 0 && rows <= source.rows);
   const int length = source.cols * source.channels();
   const double span = static_cast<double>(source.rows) / rows;

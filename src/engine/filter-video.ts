@@ -5,8 +5,9 @@ import { overwriteFile } from '../system/overwrite.js';
 import { FILTERS, type FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import { applyFilters } from '../vision/filters/stack.js';
-import { withMatOver, withMats } from '../vision/mats.js';
+import { withMats } from '../vision/mats.js';
 import { cv } from '../vision/opencv.js';
+import { matOf } from './frame-mat.js';
 import { VideoFile } from './video-file.js';
 import { openVideo } from './video-reader.js';
 
@@ -55,7 +56,7 @@ export async function filterVideo(
   const { signal, onProgress } = options;
   // A tone is light beside the encoder, which already fills every core.
   if (names.every((name) => FILTERS[name].kind === 'tone')) cv.setNumThreads(1);
-  const reader = await openVideo(input, { keepsSoundInStep: true });
+  const reader = await openVideo(input, { pixels: 'planesOrBgr', keepsSoundInStep: true });
   let file: VideoFile | undefined;
   const abort = (): void => {
     reader.close();
@@ -67,11 +68,11 @@ export async function filterVideo(
     let [frameCount, lastSeconds] = [0, 0];
     try {
       for (let frame = await reader.read(); frame && !signal?.aborted; frame = await reader.read()) {
-        const { data, seconds } = frame;
+        const { seconds } = frame;
         file ??= createOutput(path, reader, frame);
         await file.drain();
-        const filtered = withMatOver(data, frame, 3, (clean) => applyFilters(clean, names, options));
-        withMats((keep) => file?.write(keep(filtered), seconds));
+        const clean = matOf(frame);
+        withMats((keep) => file?.write(keep(applyFilters(keep(clean), names, options)), seconds));
         lastSeconds = seconds;
         onProgress?.({
           frameCount: ++frameCount,

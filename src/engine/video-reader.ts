@@ -35,8 +35,9 @@ export async function kindOfFile(path: string): Promise<'picture' | 'animation' 
   return info.frames > 1 && info.delaysMs ? 'animation' : 'picture';
 }
 
-/** The frames of a video file or an animation, in BGR. */
-export async function openVideo(path: string, options: DecodeOptions = {}): Promise<FrameReader> {
+/** The frames of a video file or an animation, in BGR unless `wanted` says otherwise. */
+export async function openVideo(path: string, wanted: DecodeOptions = {}): Promise<FrameReader> {
+  const options: DecodeOptions = { pixels: 'bgr24', ...wanted };
   const info = await inspectPicture(path);
   if (info?.delaysMs) {
     const { openAnimation, shownSeconds } = await import('./animation.js');

@@ -14,6 +14,17 @@ interface Extras {
   lookUp(source: Binding.Mat, table: Binding.Mat): Binding.Mat;
   /** `curves` is 256x3: a row each for blue, red and then saturation. */
   applyTone(source: Binding.Mat, curves: Binding.Mat): Binding.Mat;
+  /** See `Planes` in `ffmpeg/reading/planes.ts`. */
+  planesToBgr(
+    bytes: Uint8Array,
+    width: number,
+    height: number,
+    shiftX: number,
+    shiftY: number,
+    redWeight: number,
+    blueWeight: number,
+    isFullRange: boolean,
+  ): Binding.Mat;
   multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
   /** An area resize to fewer rows, keeping the columns. */

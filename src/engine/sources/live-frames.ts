@@ -1,8 +1,8 @@
 import { clamp } from 'es-toolkit';
-import type { Decoder } from '../../ffmpeg/reading/decoder.js';
+import type { Decoder, VideoFrame } from '../../ffmpeg/reading/decoder.js';
 import { Overload } from '../../ffmpeg/reading/overload.js';
-import { matFromBytes } from '../../vision/mats.js';
 import type { Mat } from '../../vision/opencv.js';
+import { matOf } from '../frame-mat.js';
 import { type Source, SourceError, sleepUntil } from './source.js';
 
 /** More than piles up while FFmpeg starts and probes. The first wait for a frame clears the count. */
@@ -28,7 +28,7 @@ export interface LiveOptions {
  * arrived meanwhile, and pass over as many. A frame that had to be waited for is the present.
  */
 class LiveFrames {
-  private newest?: Mat;
+  private newest?: VideoFrame;
   private failure?: Error;
   private isOver = false;
   private wake?: () => void;
@@ -61,12 +61,11 @@ class LiveFrames {
     const { newest } = this;
     this.newest = undefined;
     if (!newest && this.failure) throw this.failure;
-    return newest;
+    return newest && matOf(newest);
   }
 
   close(): void {
     this.end(undefined);
-    this.newest?.release();
     this.newest = undefined;
   }
 
@@ -86,9 +85,9 @@ class LiveFrames {
 
   private async pump(): Promise<void> {
     const overload = new Overload(this.decoder);
-    for (let frame = await this.decoder.read(); frame && !this.isOver; frame = await this.decoder.read()) {
-      this.newest?.release();
-      this.newest = matFromBytes(frame.data, frame.width, frame.height, 3);
+    // The newest may be asked for while the next is half read.
+    for (let frame = await this.decoder.read(); frame && !this.isOver; frame = await this.decoder.read(1)) {
+      this.newest = frame;
       this.count();
       // Opening it again is the only way back to the present.
       if (this.options.stalled && overload.isFallingBehind(frame.seconds)) {

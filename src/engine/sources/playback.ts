@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clamp } from 'es-toolkit';
-import type { FrameReader } from '../../ffmpeg/reading/decoder.js';
-import { matFromBytes } from '../../vision/mats.js';
+import type { FrameReader, VideoFrame } from '../../ffmpeg/reading/decoder.js';
 import type { Mat } from '../../vision/opencv.js';
+import { matOf } from '../frame-mat.js';
 import { asSourceError } from './decoding-errors.js';
 import { type Source, SourceError, sleepUntil } from './source.js';
 
@@ -26,7 +26,7 @@ interface Options {
 }
 
 interface Queued {
-  frame: Mat;
+  frame: VideoFrame;
   /** On the player's clock, which runs on through every round. */
   ms: number;
   startsRound: boolean;
@@ -51,7 +51,9 @@ class Playback {
   ) {}
 
   async next(notBefore: number): Promise<Mat | undefined> {
-    await sleepUntil(notBefore);
+    // Each waking costs, so a frame that is due after that time is waited for only once, below.
+    const isDueLater = this.startedAt !== undefined && this.startedAt + this.queue[0]?.ms >= notBefore;
+    if (!isDueLater) await sleepUntil(notBefore);
     if (!(await this.has(1))) {
       if (this.failure) throw this.failure;
       return undefined;
@@ -61,12 +63,13 @@ class Playback {
     const lateMs = now - (this.startedAt ?? Number.NEGATIVE_INFINITY) - ms;
     if (this.startedAt === undefined || lateMs > (startsRound ? 0 : LONGEST_CATCH_UP_MS)) this.startedAt = now - ms;
     const position = now - this.startedAt;
-    if (ms - position > REPEAT_MS) return sleep(REPEAT_MS / 2, undefined);
+    if (ms - position > REPEAT_MS) return sleep(Math.max(REPEAT_MS / 2, notBefore - now), undefined);
     await sleepUntil(this.startedAt + ms);
     // Only a frame that is well overdue is worth waiting for the next to replace it.
     const isOverdue = (): boolean => this.queue[0]?.ms + 1000 / this.reader.fps <= position;
-    while (isOverdue() && (await this.has(2)) && this.queue[1].ms <= position) this.queue.shift()?.frame.release();
-    const frame = this.queue.shift()?.frame;
+    while (isOverdue() && (await this.has(2)) && this.queue[1].ms <= position) this.queue.shift();
+    const due = this.queue.shift();
+    const frame = due && matOf(due.frame);
     if (this.queue.length <= READ_AHEAD.refillAt) this.fill();
     return frame;
   }
@@ -74,7 +77,7 @@ class Playback {
   close(): void {
     this.isOver = true;
     this.reader.close();
-    for (const { frame } of this.queue.splice(0)) frame.release();
+    this.queue.length = 0;
     this.wake?.();
   }
 
@@ -105,21 +108,17 @@ class Playback {
 
   private async readAhead(): Promise<void> {
     for (let room: number = READ_AHEAD.fewest; this.queue.length < room && !this.isOver; ) {
-      const read = await this.reader.read();
+      const frame = await this.reader.read(this.queue.length);
       if (this.isOver) return;
-      if (!read) {
+      if (!frame) {
         await this.startOver();
         continue;
       }
-      const { data, width, height, seconds } = read;
+      const { data, seconds } = frame;
       if (this.lastSeconds !== undefined)
         this.lastMs += Math.min(LONGEST_FRAME_MS, (seconds - this.lastSeconds) * 1000);
       this.lastSeconds = seconds;
-      this.queue.push({
-        frame: matFromBytes(data, width, height, 3),
-        ms: this.lastMs,
-        startsRound: this.roundLength++ === 0,
-      });
+      this.queue.push({ frame, ms: this.lastMs, startsRound: this.roundLength++ === 0 });
       room = clamp(Math.floor(READ_AHEAD.bytes / data.length), READ_AHEAD.fewest, READ_AHEAD.most);
       this.wake?.();
     }

@@ -2,13 +2,16 @@ import type { Size } from '../../system/geometry.js';
 import { Decoding } from './decoding.js';
 import { DecodeError, explain } from './faults.js';
 import { allowFormat, argsOf, type Input } from './input.js';
+import type { Planes } from './planes.js';
 import type { FrameHeader, MediaTrack, Report } from './report.js';
-import { CHANNELS, type FrameOptions, filterGraph, findMissedFlip, PLAIN, type Treatment } from './treatment.js';
+import { type FrameOptions, filterGraph, findMissedFlip, PLAIN, type Treatment } from './treatment.js';
 
 /** Upright, with square pixels and an ordinary screen's colours. The size may change from one to the next. */
 export interface VideoFrame extends Size {
-  /** Lent: the next read overwrites it. */
+  /** Lent: a later read overwrites it. */
   data: Uint8Array;
+  /** Absent where the pixels are packed. */
+  planes?: Planes;
   /** When it is shown, from the start of the video. It always grows. */
   seconds: number;
 }
@@ -21,8 +24,8 @@ export interface FrameReader {
   readonly seconds?: number;
   /** How long the last frame shows, where that is not `1 / fps`. */
   readonly lastFrameSeconds?: number;
-  /** Undefined at the end. */
-  read(): Promise<VideoFrame | undefined>;
+  /** Undefined at the end. The last `heldCount` frames are left as they are. */
+  read(heldCount?: number): Promise<VideoFrame | undefined>;
   close(): void;
 }
 
@@ -71,6 +74,8 @@ export class Decoder implements FrameReader {
   private treatment = PLAIN;
   private startCount = 0;
   private first?: VideoFrame;
+  /** The memory of the frames that were handed out, oldest first. */
+  private readonly lent: Buffer[] = [];
   private lastSeconds?: number;
   private shiftSeconds = 0;
   /** Frames that this run has made, and how many of its first have been handed out before. */
@@ -126,23 +131,27 @@ export class Decoder implements FrameReader {
     return (isTwiceTheMean ? [meanFps] : [fps, meanFps]).find((rate) => rate && rate <= 240) ?? USUAL_FPS;
   }
 
-  async read(): Promise<VideoFrame | undefined> {
-    const { first } = this;
+  async read(heldCount = 0): Promise<VideoFrame | undefined> {
+    const { first, lent } = this;
     this.first = undefined;
     if (first) return first;
+    let [spare]: (Buffer | undefined)[] = lent.length > heldCount ? lent.splice(-heldCount - 1, 1) : [];
     while (!this.isClosed) {
-      const frame = await this.decoding.read(CHANNELS[this.options.pixels ?? 'bgr24']);
+      const frame = await this.decoding.read(spare);
       if (!frame) {
         if (await this.recover()) continue;
         return undefined;
       }
+      spare = frame.data;
       if (this.count === 0 && !this.canStartAt(frame)) continue;
       if (++this.count <= this.handedOut) continue;
       if (await this.reconsider(frame)) {
         await this.start();
       } else {
         if (!this.input.isLive) this.handedOut = this.count;
-        return { width: frame.width, height: frame.height, data: frame.data, seconds: this.timeOf(frame) };
+        const { width, height, data, planes } = frame;
+        lent.push(data);
+        return { width, height, data, planes, seconds: this.timeOf(frame) };
       }
     }
     return undefined;
@@ -195,6 +204,10 @@ export class Decoder implements FrameReader {
     const { treatment, report, input } = this;
     const isFirst = this.lastSeconds === undefined;
     if (this.startCount >= MOST_STARTS) return false;
+    const { transfer, primaries } = treatment.colours;
+    const isAsBefore =
+      (treatment.isInterlaced || !isInterlaced) && colours.transfer === transfer && colours.primaries === primaries;
+    if (isAsBefore && !isFirst) return false;
     const wanted: Treatment = { ...treatment, isInterlaced: isInterlaced || treatment.isInterlaced, colours };
     let hasNewClock = false;
     if (isFirst && report.video) {
@@ -207,7 +220,7 @@ export class Decoder implements FrameReader {
       if (hasNewClock) this.clockTracks = sound;
     }
     this.treatment = wanted;
-    return hasNewClock || JSON.stringify(wanted) !== JSON.stringify(treatment);
+    return hasNewClock || !isAsBefore || wanted.flip !== treatment.flip;
   }
 
   /** Where times are missing or step back, as in recordings that were joined, the video carries on at its usual rate. */

@@ -1,6 +1,8 @@
 import type { Socket } from 'node:net';
+import { areaOf } from '../../system/geometry.js';
 import { Run } from '../run.js';
 import { PixelPipe } from './pixel-pipe.js';
+import { planarBytes } from './planes.js';
 import { type FrameHeader, Report } from './report.js';
 
 /** Room for 8K. A file can claim any size. */
@@ -10,7 +12,6 @@ const MOST_FRAME_BYTES = 512e6;
 export class Decoding {
   readonly report = new Report();
   readonly run: Run;
-  private buffer = Buffer.alloc(0);
   private hasEnded = false;
   private wake?: () => void;
 
@@ -40,8 +41,8 @@ export class Decoding {
     this.run.ended.then(onEnd, onEnd);
   }
 
-  /** Undefined once FFmpeg has ended. `data` is overwritten by the next call. */
-  async read(channels: number): Promise<(FrameHeader & { data: Buffer }) | undefined> {
+  /** Undefined once FFmpeg has ended. The pixels go into `spare` if it is the right size. */
+  async read(spare?: Buffer): Promise<(FrameHeader & { data: Buffer }) | undefined> {
     while (this.report.headers.length === 0 && !this.hasEnded) {
       await new Promise<void>((resolve) => {
         this.wake = resolve;
@@ -49,10 +50,12 @@ export class Decoding {
     }
     const header = this.report.headers.shift();
     if (!header) return undefined;
-    const length = header.width * header.height * channels;
+    const length = header.planes
+      ? planarBytes(header, header.planes)
+      : areaOf(header) * (header.format === 'rgba' ? 4 : 3);
     if (length > MOST_FRAME_BYTES) throw new Error(`A frame of ${header.width}x${header.height} is too large.`);
-    if (length !== this.buffer.length) this.buffer = Buffer.allocUnsafe(length);
-    return (await this.pipe.fill(this.buffer)) ? { ...header, data: this.buffer } : undefined;
+    const data = spare?.length === length ? spare : Buffer.allocUnsafe(length);
+    return (await this.pipe.fill(data)) ? { ...header, data } : undefined;
   }
 
   close(): void {

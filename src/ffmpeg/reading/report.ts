@@ -1,6 +1,7 @@
 import type { Size } from '../../system/geometry.js';
 import { versionIn } from '../abilities.js';
 import { type Colours, PRIMARIES, TRANSFERS } from './colours.js';
+import { type Planes, planesOf } from './planes.js';
 
 export interface MediaTrack {
   index: number;
@@ -20,10 +21,13 @@ export interface FrameHeader extends Size {
   isDamaged: boolean;
   isInterlaced: boolean;
   colours: Colours;
+  /** Of its pixels, by FFmpeg's name. */
+  format: string;
+  planes?: Planes;
 }
 
 // Not anchored: FFmpeg's threads break into each other's lines, though never into one message.
-const FRAME = /n: *\d+ pts: *(\S+) pts_time:.* s:(\d+)x(\d+) i:(\w) iskey:(\d)/;
+const FRAME = /n: *\d+ pts: *(\S+) pts_time:.* fmt:(\w+) .*\bs:(\d+)x(\d+) i:(\w) iskey:(\d)/;
 const TRACK = /^\[info\] +Stream #0:(\d+)\S*: (Video|Audio|Subtitle): (\w+)/;
 
 function rateIn(line: string, unit: 'fps' | 'tbr'): number | undefined {
@@ -52,6 +56,8 @@ export class Report {
   /** Of the frames whose pixels have not been read yet. */
   readonly headers: FrameHeader[] = [];
   private header?: FrameHeader;
+  /** What has been said since the header's line: its colours come in four messages, which others can part. */
+  private tags = '';
   private isNextDamaged = false;
 
   read(line: string): void {
@@ -82,20 +88,25 @@ export class Report {
     if (frame) {
       this.header = {
         seconds: frame[1] === 'NOPTS' ? undefined : Number(frame[1]) / 1e6,
-        width: Number(frame[2]),
-        height: Number(frame[3]),
-        isInterlaced: frame[4] !== 'P',
-        isKey: frame[5] === '1',
+        format: frame[2],
+        width: Number(frame[3]),
+        height: Number(frame[4]),
+        isInterlaced: frame[5] !== 'P',
+        isKey: frame[6] === '1',
         isDamaged: this.isNextDamaged,
         colours: {},
       };
       this.isNextDamaged = false;
+      this.tags = '';
     }
     const { header } = this;
     if (!header) return;
-    header.colours.primaries ??= PRIMARIES.find((name) => line.includes(`color_primaries:${name}`));
+    if (line.includes('color_')) this.tags += line;
     if (!line.includes('color_trc:')) return;
-    header.colours.transfer = TRANSFERS.find((name) => line.includes(`color_trc:${name}`));
+    const { tags } = this;
+    header.colours.primaries = PRIMARIES.find((name) => tags.includes(`color_primaries:${name}`));
+    header.colours.transfer = TRANSFERS.find((name) => tags.includes(`color_trc:${name}`));
+    header.planes = planesOf(header.format, /color_range:(\w+)/.exec(tags)?.[1], /color_space:(\w+)/.exec(tags)?.[1]);
     this.headers.push(header);
     this.header = undefined;
   }

@@ -3,6 +3,7 @@ import { promisify } from 'node:util';
 import { FFMPEG_5 } from '../abilities.js';
 import { type Colours, colourFilters } from './colours.js';
 import { argsOf, type Input } from './input.js';
+import { PLANAR_FORMATS } from './planes.js';
 import type { MediaTrack, Report } from './report.js';
 
 /** What only some videos need, and is known once FFmpeg has shown a frame. */
@@ -14,11 +15,13 @@ export interface Treatment {
 }
 
 export const PLAIN: Treatment = { isInterlaced: false, colours: {} };
-export const CHANNELS = { bgr24: 3, rgb24: 3, rgba: 4 } as const;
 
 export interface FrameOptions {
-  /** The default is OpenCV's order, `bgr24`. */
-  pixels?: keyof typeof CHANNELS;
+  /**
+   * The default leaves video in its planes, which for most is half the bytes and no work, and gives the rest in OpenCV's
+   * order. `matOf` takes either.
+   */
+  pixels?: 'planesOrBgr' | 'bgr24' | 'rgb24' | 'rgba';
   /** Frames that come much sooner than this allows are dropped before they are converted. */
   mostFps?: number;
 }
@@ -30,14 +33,14 @@ const SQUARE_PIXELS =
 const SHORTEST_GAP = 0.7;
 
 /** FFmpeg itself has turned the frame before these, and `scale` follows its colour matrix and range. */
-export function filterGraph(treatment: Treatment, { pixels = 'bgr24', mostFps }: FrameOptions): string {
+export function filterGraph(treatment: Treatment, { pixels = 'planesOrBgr', mostFps }: FrameOptions): string {
   return [
     treatment.isInterlaced && 'yadif=deint=interlaced',
     mostFps && `select='not(lt(abs(t-prev_selected_t),${SHORTEST_GAP / mostFps}))'`,
     treatment.flip,
     SQUARE_PIXELS,
     ...colourFilters(treatment.colours),
-    `format=${pixels}`,
+    `format=${pixels === 'planesOrBgr' ? ['bgr24', ...PLANAR_FORMATS].join('|') : pixels}`,
     'settb=AVTB',
     'showinfo=checksum=0',
   ]

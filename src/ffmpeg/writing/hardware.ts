@@ -34,7 +34,7 @@ async function passesTrial(extension: string, options: CodecOptions): Promise<bo
     const grey = Buffer.alloc(areaOf(options) * 1.5, 128).fill(TRIAL.luma, 0, areaOf(options));
     for (let frame = 0; frame < TRIAL.frameCount; frame++) encoder.write(grey, frame / options.fps);
     await encoder.finish();
-    const decoder = await Decoder.open(fileInput(path));
+    const decoder = await Decoder.open(fileInput(path), { pixels: 'bgr24' });
     const frame = await decoder.read().finally(() => decoder.close());
     return frame?.data.every((value) => Math.abs(value - TRIAL.level) < TRIAL.tolerance) ?? false;
   } finally {
