@@ -10,8 +10,8 @@ export interface Flag {
   help: string;
   /** The setting that the flag overrides. Its value is then checked as one, and filed under the setting's name. */
   setting?: SettingName;
-  /** Throws a `UsageError` for a wrong value. */
-  parse?(text: string): unknown;
+  /** Throws a `UsageError` for a wrong value. `earlier` is what the flag held before, for one that may be repeated. */
+  parse?(text: string, earlier: unknown): unknown;
   choices?: readonly string[];
   default?: unknown;
   isRequired?: boolean;
@@ -26,9 +26,9 @@ function optionFor({ usage, help, setting, parse, choices, isRequired = false, d
   if (choices) return option.choices(choices);
   if (!parse)
     return setting && option.required ? option.argParser((text) => parseSetting(setting, text, option.long)) : option;
-  return option.argParser((text) => {
+  return option.argParser((text, earlier) => {
     try {
-      return parse(text);
+      return parse(text, earlier);
     } catch (error) {
       throw error instanceof UsageError ? new UsageError(`${option.long}: ${error.message}`) : error;
     }
@@ -96,6 +96,8 @@ export const SOURCE_FLAGS: Flag[] = [
   { usage: '--no-mirror', setting: 'mirror', help: 'do not mirror the picture' },
   ...FILTER_FLAGS,
 ];
+
+export const FPS_FLAG: Flag = { usage: '--fps <number>', setting: 'fps', help: 'most frames a second (default: 30)' };
 
 export const GRAPHICS_FLAG: Flag = {
   usage: '--graphics <kind>',

@@ -12,11 +12,13 @@ import { registerSetup } from './commands/setup.js';
 import { registerShow } from './commands/show.js';
 import { registerSnap } from './commands/snap.js';
 import { registerView } from './commands/view.js';
+import { registerWatch } from './commands/watch.js';
 import { runProgram } from './program.js';
 
 // Every command is registered on every run, so each imports its heavy parts inside its action.
 const COMMANDS = [
   registerSnap,
+  registerWatch,
   registerCameras,
   registerFilter,
   registerFaces,

@@ -1,9 +1,8 @@
 import type { FilterProgress } from '../engine/filter-video.js';
+import { clock } from '../system/time.js';
 import { showProgress } from './output.js';
 
 const REDRAW_MS = 200;
-
-const clock = (seconds: number): string => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
 
 /** Returns a function that shows "Frame 120, 40%, 0:31 left". */
 export function progressMeter(): (progress: FilterProgress) => void {

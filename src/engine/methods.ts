@@ -20,11 +20,7 @@ const pipeline = new Pipeline((frame) => {
   const receipt = means && post(means);
   emit('frame', receipt ? { ...frame, picture: withoutMeans, receipt } : frame);
 });
-const player = new SourcePlayer(
-  pipeline,
-  (status) => emit('source', status),
-  () => recorder.handOver(),
-);
+const player = new SourcePlayer(pipeline, (status) => emit('source', status), { handOver: () => recorder.handOver() });
 const capture = new Capture(pipeline, player);
 const recorder: Recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));
 runMeter(pipeline, (reading) => emit('meter', reading));

@@ -27,9 +27,35 @@ export const isScreenMirrored = ({ mirror }: Look, isCamera: boolean): boolean =
 export const turnedSize = ({ width, height }: Size, { rotate = 0 }: Look): Size =>
   rotate % 180 === 0 ? { width, height } : { width: height, height: width };
 
+/** As `watch --json` prints it. */
+export interface WatchEvent {
+  event: 'start' | 'end';
+  trigger: string;
+  /** ISO 8601. */
+  time: string;
+  /** From the source's start. */
+  seconds: number;
+  file?: string;
+  /** Every part of a long clip. `file` is the last. */
+  files?: string[];
+}
+
+/** What a watch tells those who take its frames. */
+export interface WatchStatus {
+  lastEvent?: WatchEvent;
+}
+
 export type SourceStatus =
   | { phase: 'opening' }
-  | { phase: 'live'; name: string; size: Size; isCamera: boolean; camera?: CameraInfo; note?: string }
+  | {
+      phase: 'live';
+      name: string;
+      size: Size;
+      isCamera: boolean;
+      camera?: CameraInfo;
+      note?: string;
+      watch?: WatchStatus;
+    }
   | { phase: 'failed'; problem: string; advice: string };
 
 export interface MeterReading {

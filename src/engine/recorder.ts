@@ -1,10 +1,10 @@
-import { closeSync, mkdirSync, openSync, rmSync, statfsSync } from 'node:fs';
+import { mkdirSync, rmSync, statfsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import PQueue from 'p-queue';
 import { FfmpegMissingError } from '../ffmpeg/run.js';
 import { causeOf, Failure } from '../system/errors.js';
-import { claimFreeName, syncFile, timestamp } from '../system/files.js';
+import { claimEmptyFile, syncFile, timestamp } from '../system/files.js';
 import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
 import { VideoFile } from './video-file.js';
@@ -56,8 +56,7 @@ export class Recorder {
       try {
         mkdirSync(folder, { recursive: true });
         checkRoom(folder);
-        const claim = async (candidate: string): Promise<void> => closeSync(openSync(candidate, 'wx'));
-        const path = await claimFreeName(folder, `video-${timestamp()}`, `.${format}`, claim);
+        const path = await claimEmptyFile(folder, `video-${timestamp()}`, `.${format}`);
         await this.begin(path, fps).catch((error: unknown) => {
           this.recording = undefined;
           rmSync(path, { force: true });

@@ -14,6 +14,7 @@ import { Shoot } from './sources/cameras/shoot.js';
 import { openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
+import { findWatch } from './sources/watched/guest.js';
 
 interface Shot {
   frame: Mat;
@@ -48,8 +49,10 @@ export async function takeSnapshot(
   look: Look,
 ): Promise<RgbPixels & { exif: Uint8Array; note?: string }> {
   try {
-    const camera = await findCamera(request.source);
-    const { frame, note } = await (camera ? photograph(camera, request) : takeOneFrame(await openSource(request)));
+    const watch = await findWatch(request.source);
+    const camera = watch ? watch.camera : await findCamera(request.source);
+    const open = async (): Promise<Source> => watch?.open(request.size) ?? openSource(request);
+    const { frame, note } = await (camera ? photograph(camera, request) : takeOneFrame(await open()));
     const exif = photoExif({ ...camera?.info, takenAt: new Date() });
     return develop(frame, look, (photo) => {
       const data = withMats((keep) => keep(photo.cvtColor(cv.COLOR_BGR2RGB)).getData());

@@ -1,17 +1,32 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../system/errors.js';
+import type { Size } from '../system/geometry.js';
 import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
-import type { SourceStatus } from './protocol.js';
+import type { SourceStatus, WatchStatus } from './protocol.js';
 import type { Camera } from './sources/cameras/camera.js';
 import { findCamera } from './sources/cameras/find.js';
 import { openPreview, valuesFor } from './sources/cameras/preview.js';
 import { SETTLING_MS } from './sources/cameras/settled.js';
-import { openSource } from './sources/catalogue.js';
+import { type OpenOptions, openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
+import { findWatch, type Watch } from './sources/watched/guest.js';
 
 const RETRY_MS = 1500;
+/** How soon we hand a camera over to a watch that has started meanwhile, and waits for it. */
+const WATCH_CHECK_MS = 2000;
+
+interface Options extends OpenOptions {
+  /** Awaited after each frame. */
+  handOver?(): Promise<void>;
+  /** A rate under the request's, for as long as that will do. */
+  restingFps?(): number | undefined;
+  /** The watch that a source must be taken from. */
+  findWatch?(source: string): Promise<Watch | undefined>;
+  onFailure?(error: unknown): void;
+}
 
 /** Feeds the pipeline from a source, no faster than asked, and reopens the source for as long as it fails. */
 export class SourcePlayer {
@@ -30,9 +45,10 @@ export class SourcePlayer {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly report: (status: SourceStatus) => void,
-    /** Awaited after each frame. */
-    private readonly handOver?: () => Promise<void>,
-  ) {}
+    private readonly options: Options = {},
+  ) {
+    setInterval(() => void this.yieldToWatch().catch(() => {}), WATCH_CHECK_MS).unref();
+  }
 
   get fps(): number {
     return this.request.fps;
@@ -109,6 +125,7 @@ export class SourcePlayer {
         this.source = undefined;
         const advice = error instanceof SourceError ? `${error.advice} ` : '';
         this.lose({ phase: 'failed', problem: messageOf(error), advice: `${advice}Halflight keeps trying.` });
+        this.options.onFailure?.(error);
         await sleep(RETRY_MS);
       }
     }
@@ -117,30 +134,43 @@ export class SourcePlayer {
   private async open(signal: AbortSignal): Promise<Source> {
     await this.released;
     signal.throwIfAborted();
-    const camera = this.camera ?? (await findCamera(this.request.source));
+    const { source } = this.request;
+    const watch = await (this.options.findWatch ?? findWatch)(source);
+    const camera = watch ? watch.camera : (this.camera ?? (await findCamera(source)));
     signal.throwIfAborted();
     this.camera = camera;
+    const { request, options } = this;
+    if (camera) return openPreview(camera, request);
     // Someone whose camera was unplugged wants to hear that, not to see the demo.
-    return camera ? openPreview(camera, this.request) : openSource(this.request, { mayUseDemo: !this.hasSeenCamera });
+    return watch?.open(request.size) ?? openSource(request, { mayUseDemo: !this.hasSeenCamera, ...options });
+  }
+
+  private async yieldToWatch(): Promise<void> {
+    const { source, camera, options } = this;
+    if (!source || source.watchStatus || options.findWatch) return;
+    const watch = await findWatch(camera?.info.source ?? this.request.source);
+    if (watch && this.source === source) this.restart();
   }
 
   private async pump(source: Source, signal: AbortSignal): Promise<void> {
-    const intervalMs = 1000 / this.fps;
     const { name, isCamera, note } = source;
-    let announced = '';
+    let announced: { size: Size; watch?: WatchStatus } | undefined;
     for (let notBefore = performance.now(); !signal.aborted; await nextTurn()) {
       const frame = await source.next(notBefore);
       if (signal.aborted) return frame?.release();
-      // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
-      notBefore = Math.max(notBefore + intervalMs, performance.now() + intervalMs / 4);
-      this.firstFrameAt ??= performance.now();
+      const arrivedAt = performance.now();
+      this.firstFrameAt ??= arrivedAt;
       this.hasSeenCamera ||= isCamera;
-      if (frame && frame.sizes.join() !== announced) {
-        announced = frame.sizes.join();
-        this.setStatus({ phase: 'live', name, size: sizeOf(frame), isCamera, camera: this.camera?.info, note });
+      const [size, watch] = [frame ? sizeOf(frame) : announced?.size, source.watchStatus?.()];
+      if (size && !isDeepStrictEqual({ size, watch }, announced)) {
+        announced = { size, watch };
+        this.setStatus({ phase: 'live', name, size, isCamera, camera: this.camera?.info, note, watch });
       }
       this.pipeline.accept(frame, isCamera);
-      await this.handOver?.();
+      const intervalMs = 1000 / Math.min(this.fps, this.options.restingFps?.() ?? this.fps);
+      // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
+      notBefore = Math.max(notBefore + intervalMs, arrivedAt + intervalMs / 4);
+      await this.options.handOver?.();
     }
   }
 

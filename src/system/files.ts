@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { chmod, link, mkdir, open, readdir, readlink, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, extname, join, resolve } from 'node:path';
 import { causeOf, errorCode, Failure } from './errors.js';
+import { localTime } from './time.js';
 
 export const OWNER_ONLY = 0o600;
 const MOST_NAME_CLASHES = 10_000;
@@ -95,6 +96,11 @@ export async function claimFreeName(
   }
 }
 
+/** Makes an empty file under a name that none has, for another program to fill. */
+export function claimEmptyFile(folder: string, stem: string, extension: string): Promise<string> {
+  return claimFreeName(folder, stem, extension, (candidate) => writeFile(candidate, '', { flag: 'wx' }));
+}
+
 /** Saves under a name that no file has, even with another copy running. The file is whole and on disk, or absent. */
 export async function saveNewFile(
   folder: string,
@@ -157,6 +163,5 @@ export async function replaceFile(
 
 /** Local time as `20261220-143005`, for names that sort by date. */
 export function timestamp(now = new Date()): string {
-  const local = new Date(now.getTime() - now.getTimezoneOffset() * 60_000);
-  return local.toISOString().slice(0, 19).replace(/[-:]/g, '').replace('T', '-');
+  return localTime(now).replace(/[-:]/g, '').replace(' ', '-');
 }

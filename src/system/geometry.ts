@@ -48,6 +48,14 @@ function intersection(a: Rectangle, b: Rectangle): Rectangle {
   return { x, y, width, height };
 }
 
+/** The smallest rectangle that holds them all. */
+export function enclosing(parts: readonly Rectangle[]): Rectangle {
+  const [x, y] = [Math.min(...parts.map((part) => part.x)), Math.min(...parts.map((part) => part.y))];
+  const right = Math.max(...parts.map((part) => part.x + part.width));
+  const bottom = Math.max(...parts.map((part) => part.y + part.height));
+  return { x, y, width: right - x, height: bottom - y };
+}
+
 /** The whole pixels of `area` that lie in a picture of this size. */
 export function clipRectangle(area: Rectangle, width: number, height: number): Rectangle {
   const [x, y] = [Math.round(area.x), Math.round(area.y)];

@@ -44,7 +44,7 @@ export function homeTrashFolder(): string {
   return xdgFolder('XDG_DATA_HOME', '.local/share', 'Trash');
 }
 
-/** Logs and history. */
+/** Logs, history, and what watches keep. */
 export function stateFolder(): string {
   return portableHome() ?? xdgFolder('XDG_STATE_HOME', '.local/state');
 }

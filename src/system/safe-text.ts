@@ -12,8 +12,8 @@ export function safeLines(text: string): string {
 }
 
 /** JSON for a terminal: `JSON.stringify` leaves DEL, the C1 controls and direction overrides as they are. */
-export function safeJson(value: unknown): string {
-  return JSON.stringify(value, undefined, 2).replace(UNSAFE, (character) =>
+export function safeJson(value: unknown, indent = 2): string {
+  return JSON.stringify(value, undefined, indent).replace(UNSAFE, (character) =>
     character === '\n' ? character : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

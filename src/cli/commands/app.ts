@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
 import { PANE_NAMES, type PaneName } from '../../keymap/panes.js';
 import { UsageError } from '../../system/errors.js';
-import { addFlags, type Flag, type SettingFlags, SOURCE_FLAGS, TERMINAL_FLAGS } from '../flags.js';
+import { addFlags, type Flag, FPS_FLAG, type SettingFlags, SOURCE_FLAGS, TERMINAL_FLAGS } from '../flags.js';
 import { runApp } from '../run-app.js';
 
 const FLAGS: Flag[] = [
   ...SOURCE_FLAGS,
   ...TERMINAL_FLAGS,
-  { usage: '--fps <number>', setting: 'fps', help: 'most frames a second (default: 30)' },
+  FPS_FLAG,
   { usage: '--pane <pane>', help: 'the pane to start in', choices: PANE_NAMES },
   { usage: '--verbose', setting: 'search.verbose', help: "write the Search pane's requests and scores to the log" },
 ];

@@ -3,8 +3,9 @@ import { resized, withMats } from '../../vision/mats.js';
 import { cv, type Mat } from '../../vision/opencv.js';
 import type { Source } from './source.js';
 
-/** Scales to cover `size` and trims the overhang, as a camera does when asked for another shape. */
-function cover(frame: Mat, size: Size): Mat {
+/** Scales to cover `size` and trims the overhang, as a camera does. Returns `frame` itself, or else releases it. */
+export function toSize(frame: Mat, size: Size | undefined): Mat {
+  if (!size || (frame.cols === size.width && frame.rows === size.height)) return frame;
   return withMats((keep) => {
     const { width, height } = fitWithin(size, { width: keep(frame).cols, height: frame.rows });
     const middle = keep(
@@ -18,7 +19,7 @@ export function atSize(source: Source, size: Size | undefined): Source {
   if (!size) return source;
   const next = async (notBefore: number): Promise<Mat | undefined> => {
     const frame = await source.next(notBefore);
-    return frame && (frame.cols !== size.width || frame.rows !== size.height) ? cover(frame, size) : frame;
+    return frame && toSize(frame, size);
   };
   return { ...source, next };
 }

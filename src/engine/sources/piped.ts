@@ -45,11 +45,17 @@ export async function playBytes(name: string, bytes: Readable, options: ByteOpti
   }
 }
 
-/** The last frame stays when it ends, since no more can come. */
-export async function openStandardInput(mostFps: number): Promise<Source> {
-  const status = fstatSync(0);
-  if (status.isFile()) return openFile(`/proc/${process.pid}/fd/0`, mostFps, STDIN).catch(() => playStandardInput());
-  if (status.isCharacterDevice()) {
+/** A path to the file that is redirected to standard input, where it is one. */
+export const redirectedFile = (): string | undefined =>
+  fstatSync(0).isFile() ? `/proc/${process.pid}/fd/0` : undefined;
+
+/** Without `ended`, the last frame stays when it ends, since no more can come. */
+export async function openStandardInput(mostFps: number, ended?: Error): Promise<Source> {
+  const playStandardInput = (): Promise<Source> =>
+    playBytes(STDIN, process.stdin, { advice: ADVICE, patienceMs: PATIENCE_MS, ended });
+  const file = redirectedFile();
+  if (file) return openFile(file, mostFps, STDIN).catch(playStandardInput);
+  if (fstatSync(0).isCharacterDevice()) {
     throw new SourceError(
       'Nothing is piped in.',
       'Use it as in `rpicam-vid -t 0 --inline -o - | halflight --source -`.',
@@ -57,9 +63,6 @@ export async function openStandardInput(mostFps: number): Promise<Source> {
   }
   return playStandardInput();
 }
-
-const playStandardInput = (): Promise<Source> =>
-  playBytes(STDIN, process.stdin, { advice: ADVICE, patienceMs: PATIENCE_MS });
 
 /** What the shell passes for `<(command)` is open in the program that the user started, which is the engine's parent. */
 const reachable = (path: string): string =>

@@ -5,6 +5,7 @@ export const LARGEST_SIDE = 8192;
 /** For cameras and the demo. Every webcam has it, and it is more than a terminal shows. */
 export const DEFAULT_FRAME_SIZE: Size = { width: 640, height: 480 };
 
+export const ADDRESS = /^[a-z][a-z\d+.-]*:\/\//i;
 export const STANDARD_INPUT = /^(-|\/dev\/stdin|\/dev\/fd\/0)$/;
 
 export interface SourceRequest {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { keepType } from '../../system/errors.js';
 import type { Mat } from '../../vision/opencv.js';
+import type { WatchStatus } from '../protocol.js';
 import type { ControlValues } from './cameras/controls.js';
 
 /** Somewhere that frames come from. None queues them: whoever asks gets the present. */
@@ -15,6 +16,8 @@ export interface Source {
    * Undefined where the last one still stands. Throws when the source has failed.
    */
   next(notBefore: number): Promise<Mat | undefined>;
+  /** Present where the frames come through a watch. */
+  watchStatus?(): WatchStatus;
   /** A camera that takes its controls while it runs. Any other must be opened again. */
   adjust?(values: ControlValues): void;
   /** Where letting go of a camera takes a while, it returns a promise of that. */

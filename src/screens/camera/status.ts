@@ -1,5 +1,7 @@
-import { type MeterReading, turnedSize } from '../../engine/protocol.js';
+import { type MeterReading, turnedSize, type WatchStatus } from '../../engine/protocol.js';
+import { CLOCK_TRIGGER } from '../../engine/watch/protocol.js';
 import { formatSize } from '../../system/geometry.js';
+import { clock, localTime } from '../../system/time.js';
 import { FILTERS, type FilterName } from '../../vision/filters/catalogue.js';
 import { type FilterOptions, FULL_STRENGTH } from '../../vision/filters/filter.js';
 import type { Message } from '../pane.js';
@@ -8,8 +10,12 @@ import type { CameraState } from './state.js';
 /** Less is a lamp or a glint, which no exposure would save. */
 const CLIPPING_WORTH_A_WORD = 0.01;
 
-function clock(seconds: number): string {
-  return `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
+function describeWatch({ lastEvent }: WatchStatus): string {
+  if (!lastEvent) return '◉ Watch on, no event yet';
+  const { event, trigger, time } = lastEvent;
+  const [day, hour] = localTime(new Date(time)).split(' ');
+  const when = localTime(new Date()).startsWith(day) ? hour : `${day} ${hour}`;
+  return `◉ Watch on, ${trigger === CLOCK_TRIGGER ? 'photo at' : `${trigger} ${event === 'start' ? 'since' : 'until'}`} ${when}`;
 }
 
 function describeFilter(name: FilterName, { paper, strength = FULL_STRENGTH }: FilterOptions): string {
@@ -32,6 +38,7 @@ export function describeCamera(state: CameraState): Message {
     ...(reading && panelRow === undefined
       ? [`sharpness ${reading.sharpness}, peak ${reading.peak}`, clippingWarning(reading)]
       : []),
+    source.phase === 'live' && source.watch && describeWatch(source.watch),
     look.filters.map((name) => describeFilter(name, look)).join(' + '),
     source.phase === 'live' && `${source.name} ${formatSize(turnedSize(source.size, look))}`,
     look.rotate && `turned ${look.rotate}°`,

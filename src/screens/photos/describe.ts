@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import type { Edit } from '../../editing/edits.js';
 import { formatArea } from '../../editing/notation.js';
 import { formatNamedBy } from '../../image/picture-files.js';
+import { clock } from '../../system/time.js';
 import type { Message } from '../pane.js';
 import { hasUnsavedEdits, isPlaying, isVideo, type PhotosState } from './state.js';
 
@@ -15,12 +16,10 @@ function describeBytes(bytes: number): string {
   return bytes < 999_500 ? `${Math.ceil(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
 }
 
-const asClock = (seconds: number): string => `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
-
 function describePlayback({ info, playback, playedSeconds }: PhotosState): string {
-  const length = info?.seconds === undefined ? undefined : asClock(Math.max(1, Math.round(info.seconds)));
+  const length = info?.seconds === undefined ? undefined : clock(Math.max(1, Math.round(info.seconds)));
   if (playback === 'ended') return length ? `${length}, ended` : 'ended';
-  return `${asClock(playedSeconds)}${length ? `/${length}` : ''}, ${playback}`;
+  return `${clock(playedSeconds)}${length ? `/${length}` : ''}, ${playback}`;
 }
 
 export const describePosition = ({ position, paths }: PhotosState): string => `${position + 1}/${paths.length}`;

@@ -35,7 +35,15 @@ export class GeneralNetwork {
 
   /** Takes a BGR picture of its size. */
   run(picture: Mat): GeneralMaps {
-    const output = this.network.run(picture);
+    return this.mapsIn(this.network.run(picture));
+  }
+
+  /** As `run`, on the side thread. */
+  async runAside(picture: Mat): Promise<GeneralMaps> {
+    return this.mapsIn(await this.network.runAside(picture));
+  }
+
+  private mapsIn(output: Float32Array): GeneralMaps {
     let end = 0;
     const [deep, middle, classes, boxes] = this.shapes.map((shape) => {
       end += lengthOf(shape);

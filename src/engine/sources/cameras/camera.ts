@@ -32,6 +32,6 @@ export interface Camera {
   /** The largest picture with the whole view, then any smaller ones to fall back on. */
   readonly photoSizes: Size[];
   openVideo(size: Size, fps: number, values: ControlValues): Promise<Source>;
-  /** A source whose every frame is a photo, with its exposure settled. */
+  /** A source whose every frame is a photo, with its exposure settled. Its `note` says why they are smaller. */
   openStills(size: Size, values: ControlValues): Promise<Source>;
 }

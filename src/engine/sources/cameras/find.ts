@@ -5,6 +5,16 @@ import { listRibbonCameras } from './ribbon/modes.js';
 import { UsbCamera } from './usb/camera.js';
 import { listUsbCameras } from './usb/devices.js';
 
+const RIBBON = 'ribbon:';
+
+/** `ribbon:N` or a device's path, however `source` spells it. Undefined where it names no particular camera. */
+export function cameraNamedBy(source: string): string | undefined {
+  const ribbon = /^(?:ribbon|rpicam|libcamera)(?::(\d{1,2}))?$/.exec(source);
+  if (ribbon) return `${RIBBON}${Number(ribbon[1] ?? 0)}`;
+  if (/^\d{1,3}$/.test(source)) return `/dev/video${Number(source)}`;
+  return /^\/dev\/(?:video\d+$|v4l\/)/.test(source) ? source : undefined;
+}
+
 async function findBestCamera(): Promise<Camera | undefined> {
   const ribbon = await listRibbonCameras();
   if (ribbon?.sensors.length) return findRibbonCamera(ribbon, ribbon.sensors[0].index);
@@ -15,10 +25,9 @@ async function findBestCamera(): Promise<Camera | undefined> {
 /** The camera that a `--source` names. Undefined for any other kind of source, and for `auto` where there is none. */
 export async function findCamera(source: string): Promise<Camera | undefined> {
   if (source === 'auto') return findBestCamera();
-  const ribbon = /^(?:ribbon|rpicam|libcamera)(?::(\d{1,2}))?$/.exec(source);
-  if (ribbon) return findRibbonCamera(await listRibbonCameras(), Number(ribbon[1] ?? 0));
-  if (/^\d{1,3}$/.test(source)) return new UsbCamera(`/dev/video${Number(source)}`);
-  return /^\/dev\/(?:video\d+$|v4l\/)/.test(source) ? new UsbCamera(source) : undefined;
+  const name = cameraNamedBy(source);
+  if (!name?.startsWith(RIBBON)) return name === undefined ? undefined : new UsbCamera(name);
+  return findRibbonCamera(await listRibbonCameras(), Number(name.slice(RIBBON.length)));
 }
 
 /** Every camera, in the order that `auto` prefers them. One that cannot be asked has a `problem`. */
@@ -38,5 +47,5 @@ export async function describeCameras(): Promise<(CameraInfo & { problem?: strin
 /** As `--source` names them. It opens no USB camera, so it is safe while one plays. */
 export async function listCameraSources(): Promise<string[]> {
   const sensors = (await listRibbonCameras())?.sensors ?? [];
-  return [...sensors.map(({ index }) => `ribbon:${index}`), ...listUsbCameras().map(({ path }) => path)];
+  return [...sensors.map(({ index }) => `${RIBBON}${index}`), ...listUsbCameras().map(({ path }) => path)];
 }

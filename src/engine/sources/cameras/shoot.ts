@@ -25,7 +25,10 @@ export class Shoot {
       const size = this.sizes[this.failureCount];
       try {
         this.stills ??= await this.camera.openStills(size, this.values);
-        return this.isClosed ? undefined : await this.stills.next(0);
+        const { stills } = this;
+        const frame = this.isClosed ? undefined : await stills.next(0);
+        this.shortfall ??= stills.note;
+        return frame;
       } catch (error) {
         if (!this.isClosed) this.shortfall ??= `A ${formatSize(size)} photo failed. ${messageOf(error)}`;
         this.failureCount++;

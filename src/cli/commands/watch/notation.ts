@@ -1,0 +1,51 @@
+/** How users write a watch's times, sizes, areas and triggers. */
+
+import { parseArea } from '../../../editing/notation.js';
+import type { WatchedArea } from '../../../engine/watch/protocol.js';
+import { UsageError } from '../../../system/errors.js';
+
+const SECONDS_IN: Record<string, number> = { ms: 0.001, s: 1, m: 60, h: 3600, d: 86_400 };
+const TIME_PART = /(\d*\.?\d+)\s*(ms|s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:r|ours?)?|d(?:ays?)?|$)\s*/gy;
+const LONGEST_SECONDS = 366 * SECONDS_IN.d;
+const SIZE = /^(\d*\.?\d+)\s*(?:([kmgt])(i?))?b?$/i;
+
+/** `30`, `30s`, `5m`, `1h30m`. */
+export const duration =
+  (leastSeconds: number) =>
+  (text: string): number => {
+    const typed = text.trim().toLowerCase();
+    const parts = [...typed.matchAll(TIME_PART)];
+    const isWhole = typed !== '' && parts.map(([part]) => part).join('') === typed;
+    if (!isWhole || (parts.length > 1 && parts.some(([, , unit]) => !unit)))
+      throw new UsageError(`"${text}" is not a time such as 30s, 5m or 1h30m.`);
+    const inSeconds = ([, count, unit]: RegExpMatchArray): number =>
+      Number(count) * (SECONDS_IN[unit] ?? SECONDS_IN[unit[0] ?? 's']);
+    const seconds = parts.reduce((total, part) => total + inSeconds(part), 0);
+    if (seconds < leastSeconds || seconds > LONGEST_SECONDS)
+      throw new UsageError(`"${text}" is not from ${leastSeconds} s to a year.`);
+    return seconds;
+  };
+
+/** `500M`, `2GB`, `1.5GiB`. A bare number is bytes, and must be too large to have been meant as anything else. */
+export function parseByteCount(text: string): number {
+  const [, count, prefix = '', isBinary] = SIZE.exec(text.trim()) ?? [];
+  const bytes = Number(count) * (isBinary ? 1024 : 1000) ** (prefix ? 'kmgt'.indexOf(prefix.toLowerCase()) + 1 : 0);
+  if (bytes >= 10_000) return Math.floor(bytes);
+  throw new UsageError(`"${text}" is not a size such as 500M or 2G, of at least 10K.`);
+}
+
+/** `320x240+0+120` as for `--crop`, or `X,Y,WIDTH,HEIGHT`. A % anywhere makes all four shares of the picture. */
+export function parseWatchedArea(text: string): WatchedArea {
+  const geometry = text.replace(/[%\s]/g, '').replace(/^(\d+),(\d+),(\d+),(\d+)$/, '$3x$4+$1+$2');
+  try {
+    return { ...parseArea(geometry), isPercent: text.includes('%') };
+  } catch {
+    throw new UsageError(`"${text}" is not an area such as 320x240+0+120, or 50%x100%+50%+0.`);
+  }
+}
+
+export function parseTriggers(text: string, earlier: unknown): string[] {
+  const names = text.split(',').map((name) => name.trim().normalize().toLowerCase());
+  if (names.includes('')) throw new UsageError(`"${text}" is not a list such as person,happy.`);
+  return [...new Set([...(Array.isArray(earlier) ? earlier : []), ...names])];
+}

@@ -1,0 +1,101 @@
+import { sumBy } from 'es-toolkit';
+import { areaOf, enclosing, type Rectangle, type Size, scaleRectangle } from '../../system/geometry.js';
+import { resized, withMats } from '../mats.js';
+import { cv, type Mat } from '../opencv.js';
+import { BLOCK_SIDE, type Change, measureChange, type SmallPicture } from './change.js';
+
+/** At 640x480 each pixel averages 64, which quiets noise, and a figure of 20x44 still shows. */
+const SMALL_PIXELS = 80 * 60;
+const LEAST_SHRINK = 4;
+/**
+ * A block has changed above the largest of these, plus a share of the change of light. On five real clips, still scenes
+ * stayed under about 3 levels and walkers were over 20. Noise alone reaches 1.6 times its median.
+ */
+const THRESHOLD = {
+  least: 1.5,
+  perLevelOfLight: 1 / 32,
+  timesMedian: 2.2,
+  timesCalmest: 2.2,
+  perLightChange: 0.3,
+  most: 40,
+};
+/** Compression stirs detailed blocks more than plain ones. How much is read at this rank, in the calmest recent look. */
+const CALM = { rank: 0.85, lookCount: 50 };
+/**
+ * Movement changes neighbouring blocks, by this many thresholds in all. Less is an insect, a compression's pulse or
+ * someone who only shifts their weight.
+ */
+const LEAST_MOVING_STRENGTH = 5;
+/** Slow movement adds up against a picture that is kept this long. */
+const LONGEST_REFERENCE_SECONDS = 2;
+/** Two changes this close are movement. A clock drawn into the picture ticks too slowly, and a cut happens once. */
+const MOVEMENT_GAP_SECONDS = 0.7;
+/** A block that keeps changing by itself, without movement, is such a clock. */
+const TICKING = { count: 2.5, fadingSeconds: 30 };
+
+export interface Motion {
+  /** Around what has changed, in the frame's pixels; absent where nothing has. */
+  changed?: Rectangle;
+  isMoving: boolean;
+}
+
+function shrink(frame: Mat): SmallPicture {
+  const scale = Math.min(1 / LEAST_SHRINK, Math.sqrt(SMALL_PIXELS / (frame.cols * frame.rows)));
+  const [width, height] = [frame.cols, frame.rows].map(
+    (side) => BLOCK_SIDE * Math.max(2, Math.round((side * scale) / BLOCK_SIDE)),
+  );
+  return withMats((keep) => {
+    const squashed = height < frame.rows ? keep(cv.averageRows(frame, height)) : frame;
+    return { width, height, data: keep(resized(squashed, width, height)).getData() };
+  });
+}
+
+/** Tells movement from noise, flicker and changes of exposure. It is made for about five looks a second, at one size. */
+export class MotionDetector {
+  private reference?: SmallPicture & { seconds: number };
+  private ticks = new Float32Array();
+  private readonly calmLevels: number[] = [];
+  private lookedAt = 0;
+  private changedAt = Number.NEGATIVE_INFINITY;
+
+  look(frame: Mat, seconds: number): Motion {
+    const { reference, lookedAt } = this;
+    const picture = shrink(frame);
+    this.lookedAt = seconds;
+    const columns = picture.width / BLOCK_SIDE;
+    const strengths = reference ? this.inThresholds(measureChange(reference, picture)) : new Float32Array();
+    const blocks = [...strengths.keys()].filter((block) => strengths[block] > 1);
+    const hasNeighbour = (block: number): boolean =>
+      [1, columns].some((step) => strengths[block - step] > 1 || strengths[block + step] > 1);
+    const isLarge = sumBy(blocks.filter(hasNeighbour), (block) => strengths[block]) >= LEAST_MOVING_STRENGTH;
+    // A camera that gives one picture a second can show no closer changes than that.
+    const isMoving = isLarge && (this.changedAt === lookedAt || seconds - this.changedAt <= MOVEMENT_GAP_SECONDS);
+    if (isLarge) this.changedAt = seconds;
+    if (!reference || isLarge || seconds - reference.seconds >= LONGEST_REFERENCE_SECONDS)
+      this.reference = { ...picture, seconds };
+    const telling = this.withoutTicking(blocks, picture, isMoving, seconds - lookedAt);
+    const cells = telling.map((block) => ({ x: block % columns, y: Math.floor(block / columns), width: 1, height: 1 }));
+    const [across, down] = [frame.cols / columns, (frame.rows * BLOCK_SIDE) / picture.height];
+    return { isMoving, changed: cells.length > 0 ? scaleRectangle(enclosing(cells), across, down) : undefined };
+  }
+
+  private inThresholds({ blocks, light, lightChange }: Change): Float32Array {
+    const sorted = blocks.slice().sort();
+    this.calmLevels.push(sorted[Math.floor(CALM.rank * sorted.length)]);
+    if (this.calmLevels.length > CALM.lookCount) this.calmLevels.shift();
+    const noise = Math.max(
+      THRESHOLD.least + THRESHOLD.perLevelOfLight * light,
+      THRESHOLD.timesMedian * sorted[sorted.length >> 1],
+      THRESHOLD.timesCalmest * Math.min(...this.calmLevels),
+    );
+    const threshold = Math.min(THRESHOLD.most, noise + THRESHOLD.perLightChange * lightChange);
+    return blocks.map((change) => change / threshold);
+  }
+
+  private withoutTicking(blocks: number[], size: Size, isMoving: boolean, elapsedSeconds: number): number[] {
+    if (this.ticks.length === 0) this.ticks = new Float32Array(areaOf(size) / BLOCK_SIDE ** 2);
+    const fading = Math.exp(-elapsedSeconds / TICKING.fadingSeconds);
+    this.ticks = this.ticks.map((count) => count * fading);
+    return isMoving ? blocks : blocks.filter((block) => this.ticks[block]++ < TICKING.count);
+  }
+}
