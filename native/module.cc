@@ -12,6 +12,7 @@
 #define NAN_MODULE_WORKER_ENABLED(name, function)
 #include "opencv4nodejs.cc"
 #include "devices.hpp"
+#include "memory.hpp"
 #include "cell-means.hpp"
 #include "pixels.hpp"
 #include "planes.hpp"
@@ -104,6 +105,8 @@ NAN_METHOD(SetNumThreads) {
   guarded([&] { setThreadsBetweenJobs(number(info[0])); });
 }
 
+NAN_METHOD(ReleaseIdleMemory) { releaseIdleMemory(); }
+
 // A process stuck inside OpenCV never sees its parent go, and would hold the camera for good.
 NAN_METHOD(ExitWithParent) {
   std::thread([parent = getppid()] {
@@ -134,6 +137,7 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "forwardAside", ForwardAside);
   Nan::SetMethod(target, "detectAside", DetectAside);
   Nan::SetMethod(target, "setNumThreads", SetNumThreads);
+  Nan::SetMethod(target, "releaseIdleMemory", ReleaseIdleMemory);
   Nan::SetMethod(target, "exitWithParent", ExitWithParent);
 }
 

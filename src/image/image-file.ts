@@ -8,7 +8,6 @@ import { checkPixels } from './checks.js';
 import { ImageError, naming, unsupported } from './errors.js';
 import { BUILT_IN_HANDLERS } from './formats/built-in.js';
 import { checkClaimedSize, MAX_PIXELS } from './limits.js';
-import { shrink } from './operations/scale.js';
 import { nameOf, readSource } from './source.js';
 import type { Bitmap, Contents, Header, ImageHandler, ImageInfo, ImageSource, Origin } from './types.js';
 import { unsupportedFormatOf } from './unsupported-formats.js';
@@ -130,8 +129,11 @@ export class ImageFile {
     const size = shrinkToFit(info, bounds);
     return naming('open', this.name, async () => {
       const frames = (await handler.loadShrunk?.(bytes, size, info.index, count)) ?? [];
-      while (frames.length < count)
+      while (frames.length < count) {
+        // Only now, since it brings sharp, which whoever only asks a file's kind can do without.
+        const { shrink } = await import('./operations/scale.js');
         frames.push(await shrink(await handler.load(bytes, info.index + frames.length), size));
+      }
       return frames;
     });
   }

@@ -48,6 +48,8 @@ interface Extras {
     neighbours: number,
     done: Done,
   ): void;
+  /** Returns freed heap, and code that only start-up read, to the system. */
+  releaseIdleMemory(): void;
   exitWithParent(): void;
 }
 

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freeDroppedBuffers } from '../../system/memory.js';
 import type { Emit } from '../../system/service/protocol.js';
+import { cv } from '../../vision/opencv.js';
 import { Capture } from '../capture.js';
 import { Pipeline } from '../pipeline.js';
 import type { SourceStatus } from '../protocol.js';
@@ -8,12 +10,21 @@ import { STANDARD_INPUT } from '../sources/request.js';
 import { Guests } from './guests.js';
 import { Host } from './host.js';
 import type { Moment, WatchPlan, WatchReports } from './protocol.js';
-import { LOOKS_PER_SECOND } from './seeing/lookout.js';
 import type { Watcher } from './watcher.js';
 
 /** A Pi has no clock of its own, so the time can jump once the network is up. */
 const LONGEST_SLEEP_MS = 10_000;
+const TIDYING_MS = [2000, 2000, 6000, 60_000];
 const INPUT_ENDED = new Error('Standard input has ended.');
+
+/** Starting, a network and a large photo each leave memory behind that V8 and malloc would sit on. */
+async function keepSmall(ended: AbortSignal): Promise<void> {
+  for (let round = 0; !ended.aborted; round++) {
+    await sleep(TIDYING_MS[round] ?? TIDYING_MS.at(-1), undefined, { signal: ended }).catch(() => {});
+    await freeDroppedBuffers();
+    cv.releaseIdleMemory();
+  }
+}
 
 /** Watches a source in real time, for as long as it is let. A source that fails is opened again. */
 export class LiveWatch {
@@ -43,8 +54,7 @@ export class LiveWatch {
       mayUseDemo: false,
       inputEnded: INPUT_ENDED,
       findWatch: (source) => this.host.claim(source),
-      restingFps: () =>
-        this.guests.arePresent || watcher.wantsEveryFrame(this.now().seconds) ? undefined : LOOKS_PER_SECOND,
+      restingFps: () => (this.guests.arePresent ? undefined : watcher.restingFps(this.now().seconds)),
       // What was piped in cannot be opened again.
       onFailure: (error) => STANDARD_INPUT.test(plan.request.source) && this.end(error),
     });
@@ -77,7 +87,7 @@ export class LiveWatch {
     });
     if (!signal.aborted) {
       player.play(plan.request);
-      await this.keepTime(ended);
+      await Promise.all([this.keepTime(ended), keepSmall(ended)]);
     }
     player.stop();
     this.host.close();

@@ -54,9 +54,9 @@ export class Watcher {
     return !this.archive?.hasFailed;
   }
 
-  /** A scene that stands still loses nothing at five frames a second, even in the seconds before a clip. */
-  wantsEveryFrame(seconds: number): boolean {
-    return this.isRecording || (this.recent !== undefined && this.lookout?.isStirred(seconds) === true);
+  /** Undefined while every frame is wanted. */
+  restingFps(seconds: number): number | undefined {
+    return this.wantsEveryFrame(seconds) ? undefined : this.lookout?.looksPerSecond(seconds);
   }
 
   wants(seconds: number): boolean {
@@ -71,9 +71,13 @@ export class Watcher {
         event === 'start' ? this.start(trigger, at, shown, feed) : this.end(trigger, at),
       );
     }
-    const kept = this.recent?.add(frame, moment);
-    if (kept) this.clip?.add(kept);
-    if (this.lookout?.isDue(moment.seconds)) await this.lookout.look(frame, moment);
+    const { lookout, recent } = this;
+    const looked = lookout?.isDue(moment.seconds) ? lookout.look(frame, moment) : undefined;
+    if (recent && (this.wantsEveryFrame(moment.seconds) || recent.isStale(moment))) {
+      const kept = recent.add(frame, moment);
+      this.clip?.add(kept);
+    }
+    await looked;
   }
 
   /** Resolves once all that was seen has been written and reported. */
@@ -100,6 +104,10 @@ export class Watcher {
   saveTimedPhoto(photo: Photo, moment: Moment): void {
     this.report(eventAt('start', CLOCK_TRIGGER, moment));
     this.report(eventAt('end', CLOCK_TRIGGER, moment), this.save(photo, CLOCK_TRIGGER, moment));
+  }
+
+  private wantsEveryFrame(seconds: number): boolean {
+    return this.isRecording || (this.recent !== undefined && this.lookout?.isStirred(seconds) === true);
   }
 
   private start(trigger: string, moment: Moment, frame: Mat, feed: Feed): void {

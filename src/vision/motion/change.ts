@@ -12,6 +12,8 @@ const MOST_CONTRAST_CHANGE = 1.6;
 const CLIPPED = { dark: 24, bright: 225 };
 /** Light that changes by less clips nothing new. */
 const GAIN_THAT_CLIPS = 0.02;
+/** Where no pixel has changed by more, nothing is measured. That is most looks at a quiet scene. */
+const FAINTEST = 4;
 
 /** BGR, with sides of whole blocks. */
 export interface SmallPicture extends Size {
@@ -48,10 +50,17 @@ function rowLights(
 const isClipped = (first: number, second: number): boolean =>
   Math.max(first, second) > CLIPPED.bright || Math.min(first, second) < CLIPPED.dark;
 
+function isAlike({ data: before }: SmallPicture, { data: after }: SmallPicture): boolean {
+  for (let at = 0; at < before.length; at++) if (Math.abs(after[at] - before[at]) > FAINTEST) return false;
+  return true;
+}
+
 export function measureChange(earlier: SmallPicture, later: SmallPicture): Change {
   const { width, height, data: before } = earlier;
   const after = later.data;
   const [columns, stride] = [width / BLOCK_SIDE, width * CHANNELS];
+  const squares = new Float32Array((columns * height) / BLOCK_SIDE);
+  if (isAlike(earlier, later)) return { blocks: squares, lightChange: 0, light: 0 };
   const { gains, levels } = rowLights(earlier, later);
   const hasNewLight = gains.filter((gain) => Math.abs(gain - 1) > GAIN_THAT_CLIPS).length > height / 4;
 
@@ -69,7 +78,6 @@ export function measureChange(earlier: SmallPicture, later: SmallPicture): Chang
     return Math.max(0, least - newStep - band, newStep - most - band);
   }
 
-  const squares = new Float32Array((columns * height) / BLOCK_SIDE);
   for (let y = 0; y < height - 1; y++) {
     for (let x = 0; x < width - 1; x++) {
       let sum = 0;

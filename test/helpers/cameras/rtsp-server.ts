@@ -13,6 +13,9 @@ interface Options {
   /** A red H.265 stream whose first key frame has already gone by. */
   joinsH265Late?: boolean;
   tls?: TlsOptions;
+  /** An H.264 file to send instead. */
+  clip?: string;
+  onPlay?(): void;
 }
 
 const H264 = 'color=s=64x48:r=25:d=60,geq=20+N:128:128 -c:v libx264 -x264-params repeat-headers=1';
@@ -20,17 +23,20 @@ const H265 = 'color=0xc82828:s=64x64:r=25:d=60 -c:v libx265 -x265-params repeat-
 const H265_KEY_FRAMES = [19, 20];
 
 /** Just enough RTSP to relay FFmpeg's live H.264, at 25 fps and one level brighter each frame. */
-export async function serveRtsp({ isUdpOnly, password, joinsH265Late, tls }: Options = {}) {
+export async function openRtsp({ isUdpOnly, password, joinsH265Late, tls, clip, onPlay }: Options) {
   const description = `v=0\r\ns=test\r\nm=video 0 RTP/AVP 96\r\na=rtpmap:96 H26${joinsH265Late ? 5 : 4}/90000\r\n`;
-  const packets = createSocket('udp4');
+  const packets = createSocket({ type: 'udp4', recvBufferSize: 1e6 });
   await new Promise<void>((resolve) => packets.bind(0, '127.0.0.1', resolve));
   const cleanUps: (() => unknown)[] = [];
   let clientPort = 0;
 
   function play(client: Socket) {
     const target = `rtp://127.0.0.1:${packets.address().port}?rtcpport=${packets.address().port}`;
-    const args = `-re -f lavfi -i ${joinsH265Late ? H265 : H264} -tune zerolatency -g 10 -f rtp ${target}`;
-    const encoder = spawn('ffmpeg', args.split(' '), { stdio: 'ignore' });
+    const input = clip
+      ? ['-i', clip, '-c', 'copy', '-bsf', 'h264_mp4toannexb']
+      : `-f lavfi -i ${joinsH265Late ? H265 : H264} -tune zerolatency -g 10`.split(' ');
+    const encoder = spawn('ffmpeg', ['-re', ...input, '-f', 'rtp', target], { stdio: 'ignore' });
+    onPlay?.();
     cleanUps.push(() => encoder.kill('SIGKILL'));
     let isLate = joinsH265Late;
     packets.on('message', (packet) => {
@@ -76,7 +82,12 @@ export async function serveRtsp({ isUdpOnly, password, joinsH265Late, tls }: Opt
   const stop = () => {
     for (const cleanUp of cleanUps.splice(0)) cleanUp();
   };
-  onTestFinished(stop);
   const login = password ? `me:${password}@` : '';
   return { address: `rtsp${tls ? 's' : ''}://${login}127.0.0.1:${(server.address() as AddressInfo).port}/live`, stop };
+}
+
+export async function serveRtsp(options: Options = {}) {
+  const server = await openRtsp(options);
+  onTestFinished(server.stop);
+  return server;
 }

@@ -4,6 +4,8 @@ import type { Moment } from '../protocol.js';
 export const SECONDS_BEFORE = 3;
 /** An event is dated by the frame that showed it, which slow networks report later. */
 const LONGEST_DELAY_SECONDS = 3;
+/** Short enough for a clock that the camera draws to show every second. */
+const STILL_GAP_SECONDS = 0.8;
 /** A twentieth of the raw size, and finer than the video that it becomes. */
 const QUALITY = 90;
 /** Six seconds of noisy 1080p at 30 frames a second. */
@@ -17,6 +19,11 @@ export interface KeptFrame extends Moment {
 export class RecentFrames {
   private readonly frames: KeptFrame[] = [];
   private bytes = 0;
+
+  /** Whether even a scene that stands still needs a new frame. */
+  isStale({ seconds }: Moment): boolean {
+    return seconds - (this.frames.at(-1)?.seconds ?? Number.NEGATIVE_INFINITY) >= STILL_GAP_SECONDS;
+  }
 
   add(frame: Mat, moment: Moment): KeptFrame {
     const { frames } = this;

@@ -16,9 +16,10 @@ import { BUILT_IN_TRIGGERS, type Moment, type WatchedArea, type WatchPlan } from
 import { Presence } from './presence.js';
 import type { Sense } from './sense.js';
 
-export const LOOKS_PER_SECOND = 5;
+/** The lower rate is for a scene in which nothing has changed for a while. It is most of what a watch costs. */
+const LOOKS_PER_SECOND = { stirred: 5, resting: 3 };
 /** Frames come unevenly, so a look may be this early. */
-const SLACK_SECONDS = 0.25 / LOOKS_PER_SECOND;
+const SLACK_SECONDS = 0.05;
 /** How long a trigger must hold. Motion has by then changed three looks, which a passing car still does. */
 const START_SECONDS = { motion: 0.15, others: 0.3 };
 /** After a change, more is likely to follow. */
@@ -53,6 +54,8 @@ function inPixels(area: WatchedArea | undefined, size: Size): Rectangle {
 export class Lookout {
   private readonly area: Rectangle;
   private readonly motion = new MotionDetector();
+  /** A clip shows what comes towards the area too, and needs every frame of that. */
+  private readonly motionAround?: MotionDetector;
   private readonly presences: Map<string, Presence>;
   private readonly posts: Post[];
   private lookedAt = Number.NEGATIVE_INFINITY;
@@ -61,12 +64,13 @@ export class Lookout {
   private isClosed = false;
 
   constructor(
-    { triggers, holdSeconds, area, model, look }: WatchPlan,
+    { triggers, holdSeconds, area, model, look, save }: WatchPlan,
     readonly size: Size,
     isCamera: boolean,
     private readonly onEvent: OnEvent,
   ) {
     this.area = inPixels(area, size);
+    if (area && save === 'clip') this.motionAround = new MotionDetector();
     const startOf = (trigger: string): number => START_SECONDS[trigger === 'motion' ? trigger : 'others'];
     this.presences = new Map(triggers.map((trigger) => [trigger, new Presence(startOf(trigger), holdSeconds)]));
     const labels = triggers.filter((trigger) => !BUILT_IN_TRIGGERS.includes(trigger));
@@ -87,8 +91,12 @@ export class Lookout {
     return this.changedAt !== undefined && seconds - this.changedAt < STIRRED_SECONDS;
   }
 
+  looksPerSecond(seconds: number): number {
+    return LOOKS_PER_SECOND[this.isStirred(seconds) ? 'stirred' : 'resting'];
+  }
+
   isDue(seconds: number): boolean {
-    return this.presences.size > 0 && seconds - this.lookedAt + SLACK_SECONDS >= 1 / LOOKS_PER_SECOND;
+    return this.presences.size > 0 && seconds - this.lookedAt + SLACK_SECONDS >= 1 / this.looksPerSecond(seconds);
   }
 
   /** Borrows the frame only until it returns. The promise is of the networks' answer, which live video need not await. */
@@ -96,7 +104,8 @@ export class Lookout {
     const { seconds } = moment;
     this.lookedAt = seconds;
     const { isMoving, changed } = withMats((keep) => this.motion.look(keep(region(frame, this.area)), seconds));
-    if (changed || this.changedAt === undefined) this.changedAt = seconds;
+    const changedAround = this.motionAround?.look(frame, seconds).changed;
+    if (changed || changedAround || this.changedAt === undefined) this.changedAt = seconds;
     this.update(['motion'], isMoving ? ['motion'] : [], moment, frame);
     if (changed) for (const post of this.posts) post.unseen = enclosing([changed, post.unseen ?? changed]);
     const due = this.sensing ? [] : this.posts.filter((post) => this.wantsToLook(post, seconds));
