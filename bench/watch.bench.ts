@@ -4,10 +4,10 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { openVideo } from '../src/engine/video-reader.js';
 import { dataFolder } from '../src/system/paths.js';
 import { cv } from '../src/vision/opencv.js';
 import { processTree } from '../test/helpers/processes.js';
-import { probeTiming } from '../test/helpers/video.js';
 import { report, sum } from './figures.js';
 import { benchFrames } from './stamped-clip.js';
 import { MJPEG_CAMERA, type NetworkCamera, RTSP_CAMERA } from './watch/cameras.js';
@@ -69,9 +69,12 @@ async function measureQuiet(camera: NetworkCamera): Promise<void> {
 
 async function listEvents(title: string, input: string[], graph: string): Promise<void> {
   const clip = makeClip(RTSP_CAMERA, input, graph);
+  const reader = await openVideo(clip);
+  const { seconds = 0 } = reader;
+  reader.close();
   console.log(title);
   await withWatchers(RTSP_CAMERA, clip, async (runs) => {
-    await sleep(probeTiming(clip).seconds * 1000);
+    await sleep(1000 * seconds);
     for (const run of runs) report(run.name, describeEvents(run));
   });
 }
