@@ -8,7 +8,8 @@ export function squaredDistance(first: number, second: number): number {
   const red = (first >> 16) - (second >> 16);
   const green = ((first >> 8) & 255) - ((second >> 8) & 255);
   const blue = (first & 255) - (second & 255);
-  return red * red + green * green + blue * blue;
+  // `*` would make V8 check each product for overflow and for -0.
+  return (Math.imul(red, red) + Math.imul(green, green) + Math.imul(blue, blue)) | 0;
 }
 
 /** `share` of the first colour, and the remainder of the second. */

@@ -94,8 +94,9 @@ describe('the block encoder', () => {
       for (let step = 0; !(await settle(600)); step++) expect(step).toBeLessThan(60);
       expect(seen().join()).toBe(pointsOf(canvas.shown).join());
       const { target, shown, isPicture } = canvas;
+      const [errors, least] = [shown, target.best].map((cells) => target.errorsOf(cells, isPicture).slice());
       for (const cell of [...isPicture.keys()].filter((cell) => isPicture[cell])) {
-        expect(target.errorOf(shown, cell)).toBeLessThan(target.errorOf(target.best, cell) + 1);
+        expect(errors[cell]).toBeLessThan(least[cell] + 1);
       }
     });
     await fc.assert(property, { numRuns: 40 });

@@ -21,6 +21,8 @@ const LONGEST_RUN = 6;
 const RUN_SPREAD = 12;
 /** No new colour costs less. At 14 the picture loses 0.08 dB. */
 const WORTH_NEW_COLOURS = 10;
+/** The same with the next cell counted. It spares a fifth of the searches; at 26 the picture loses 0.2 dB. */
+const WORTH_A_SEARCH = 22;
 /** Under this, a space in one new colour is tried. At 30 the picture loses 0.04 dB. */
 const SIDES_ALIKE = 12;
 /** Caps the look-ahead, which gains 0.2 dB. Looking two cells ahead would add 0.05 dB, for more time. */
@@ -66,6 +68,7 @@ export class BlockEncoder implements CellEncoder {
     this.ink = UNKNOWN_PEN;
     this.paper = UNKNOWN_PEN;
     canvas.draft.copy(canvas.shown);
+    this.weighLeaving(canvas);
     for (let row = 0; row < canvas.rows; row++) {
       this.price = rowPrice();
       if (this.price === Infinity) break;
@@ -73,16 +76,21 @@ export class BlockEncoder implements CellEncoder {
     }
   }
 
-  private encodeRow({ columns, isPicture, shown, draft }: Canvas, packet: Packet, row: number): void {
-    const { target, weights, leaveCosts, price } = this;
+  private weighLeaving({ isPicture, shown, target, weights }: Canvas): void {
+    const { leaveCosts } = this;
+    const errors = target.errorsOf(shown, isPicture);
+    for (let cell = 0; cell < leaveCosts.length; cell++) {
+      if (!isPicture[cell]) leaveCosts[cell] = -1;
+      else if (shown.parts[cell] < 0) leaveCosts[cell] = MUST_PAINT;
+      else leaveCosts[cell] = errors[cell] > 0 ? weights[cell] * errors[cell] : 0;
+    }
+  }
+
+  private encodeRow({ columns, draft }: Canvas, packet: Packet, row: number): void {
+    const { leaveCosts, price } = this;
     const rowStart = row * columns;
     this.rowEnd = rowStart + columns;
     packet.reserve(columns * MOST_CELL_BYTES);
-    for (let cell = rowStart; cell < this.rowEnd; cell++) {
-      if (!isPicture[cell]) leaveCosts[cell] = -1;
-      else if (shown.parts[cell] < 0) leaveCosts[cell] = MUST_PAINT;
-      else leaveCosts[cell] = Math.max(0, weights[cell] * target.errorOf(shown, cell));
-    }
     for (let column = 0, cell = rowStart; column < columns; column++, cell++) {
       let leaveCost = leaveCosts[cell];
       if (leaveCost < 0) continue;
@@ -107,33 +115,38 @@ export class BlockEncoder implements CellEncoder {
 
   /** Whether to paint the cell, with `glyph` in `bestInk` and `bestPaper`. */
   private choosePens(cell: number, leaveCost: number): boolean {
-    const { ink, paper, price, target } = this;
+    const { ink, paper, price } = this;
     const reuseCost = this.paintCost(cell, ink, paper);
     const freeCost = Math.min(leaveCost, reuseCost);
     this.bestInk = ink;
     this.bestPaper = paper;
     if (freeCost > price * WORTH_NEW_COLOURS) {
       this.bestCost = freeCost + this.costAhead(cell, ink, paper);
-      const split = target.best.splits[cell];
-      const part = target.best.parts[cell];
-      const rest = target.best.rests[cell];
-      const share = SHARES[split];
-      const partPen = this.runColour(cell, part, share);
-      const restPen = this.runColour(cell, rest, 1 - share);
-      const edge = 2 * share * (1 - share) * squaredDistance(part, rest) * this.weights[cell];
-      if (edge < price * SIDES_ALIKE && !this.paletteOnly)
-        this.tryPens(cell, ink, this.runColour(cell, blend(part, rest, share), 1));
-      // One pen stays and serves the side that it suits; the other changes for the other side.
-      const isPartInked = squaredDistance(part, ink) < squaredDistance(rest, ink);
-      this.tryPens(cell, ink, isPartInked ? restPen : partPen);
-      const isPartPaper = squaredDistance(part, paper) < squaredDistance(rest, paper);
-      this.tryPens(cell, isPartPaper ? restPen : partPen, paper);
-      if (INK_ON_PART[split]) this.tryPens(cell, partPen, restPen);
-      else this.tryPens(cell, restPen, partPen);
+      if (this.bestCost > price * WORTH_A_SEARCH) this.tryNewPens(cell);
     }
     if (this.bestInk === ink && this.bestPaper === paper) return reuseCost < leaveCost;
     this.paintCost(cell, this.bestInk, this.bestPaper);
     return true;
+  }
+
+  private tryNewPens(cell: number): void {
+    const { ink, paper, price, target } = this;
+    const split = target.best.splits[cell];
+    const part = target.best.parts[cell];
+    const rest = target.best.rests[cell];
+    const share = SHARES[split];
+    const partPen = this.runColour(cell, part, share);
+    const restPen = this.runColour(cell, rest, 1 - share);
+    const edge = 2 * share * (1 - share) * squaredDistance(part, rest) * this.weights[cell];
+    if (edge < price * SIDES_ALIKE && !this.paletteOnly)
+      this.tryPens(cell, ink, this.runColour(cell, blend(part, rest, share), 1));
+    // One pen stays and serves the side that it suits; the other changes for the other side.
+    const isPartInked = squaredDistance(part, ink) < squaredDistance(rest, ink);
+    this.tryPens(cell, ink, isPartInked ? restPen : partPen);
+    const isPartPaper = squaredDistance(part, paper) < squaredDistance(rest, paper);
+    this.tryPens(cell, isPartPaper ? restPen : partPen, paper);
+    if (INK_ON_PART[split]) this.tryPens(cell, partPen, restPen);
+    else this.tryPens(cell, restPen, partPen);
   }
 
   private tryPens(cell: number, ink: number, paper: number): void {

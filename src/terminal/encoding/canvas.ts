@@ -69,6 +69,7 @@ export class Canvas {
     const known = this.pictures.means.subarray(at, at + means.length);
     if (Buffer.compare(known, means) === 0) return false;
     known.set(means);
+    this.pictures.study(firstCell, means.length / this.shapes.recordBytes);
     return true;
   }
 
@@ -89,10 +90,10 @@ export class Canvas {
   study(): void {
     const { isPicture, pictures, resting, stillFrames, weights } = this;
     const noise = this.isLive ? NOISE : -Infinity;
+    const movements = pictures.errorsOf(resting, isPicture);
     for (let cell = 0; cell < weights.length; cell++) {
       if (!isPicture[cell]) continue;
-      pictures.study(cell);
-      if (resting.parts[cell] === NO_COLOUR || pictures.errorOf(resting, cell) > noise) this.move(cell);
+      if (resting.parts[cell] === NO_COLOUR || movements[cell] > noise) this.move(cell);
       else if (stillFrames[cell] < MOST_STILL_FRAMES) stillFrames[cell]++;
       weights[cell] = 1 + stillFrames[cell] / STILL_FRAMES_PER_WEIGHT;
     }
@@ -101,11 +102,12 @@ export class Canvas {
   /** The draft's mean squared error a channel, sampled over the cells that it has drawn. */
   draftError(): number {
     const { isPicture, target, draft } = this;
+    const errors = target.errorsOf(draft, isPicture, ERROR_SAMPLE_STEP);
     let sum = 0;
     let count = 0;
     for (let cell = 0; cell < isPicture.length; cell += ERROR_SAMPLE_STEP) {
       if (!isPicture[cell] || draft.parts[cell] < 0) continue;
-      sum += target.errorOf(draft, cell);
+      sum += errors[cell];
       count += 6;
     }
     return sum > 0 ? sum / count : 0;

@@ -33,6 +33,12 @@ const OVERLAPS = SPLITS.map((outer) =>
 
 export const colourAt = (data: Uint8Array, at: number): number => (data[at] << 16) | (data[at + 1] << 8) | data[at + 2];
 
+function copyColour(source: Uint8Array, from: number, target: Uint8Array, to: number): void {
+  target[to] = source[from];
+  target[to + 1] = source[from + 1];
+  target[to + 2] = source[from + 2];
+}
+
 /** Averages each line of `source` down or up to `newLength` pixels, and turns the lines into columns. */
 function averageAndTurn(source: Uint8Array, { width, height }: Size, newLength: number): Uint8Array {
   const result = new Uint8Array(newLength * height * 3);
@@ -72,10 +78,8 @@ function halfMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array
   const means = new Uint8Array(columns * rows * recordBytes);
   for (let row = 0, at = 0; row < rows; row++) {
     for (let column = 0, from = 6 * row * columns; column < columns; column++, from += 3, at += recordBytes) {
-      for (let channel = 0; channel < 3; channel++) {
-        means[at + TOP + channel] = pixels[from + channel];
-        means[at + BOTTOM + channel] = pixels[from + 3 * columns + channel];
-      }
+      copyColour(pixels, from, means, at + TOP);
+      copyColour(pixels, from + 3 * columns, means, at + BOTTOM);
     }
   }
   return means;
@@ -155,10 +159,8 @@ export function pictureOfMeans(means: Uint8Array, { columns, rows }: CellCount):
   const data = new Uint8Array(6 * columns * rows);
   for (let row = 0, at = 0; row < rows; row++) {
     for (let column = 0, to = 6 * row * columns; column < columns; column++, to += 3, at += recordBytes) {
-      for (let channel = 0; channel < 3; channel++) {
-        data[to + channel] = means[at + TOP + channel];
-        data[to + 3 * columns + channel] = means[at + BOTTOM + channel];
-      }
+      copyColour(means, at + TOP, data, to);
+      copyColour(means, at + BOTTOM, data, to + 3 * columns);
     }
   }
   return { width: columns, height: 2 * rows, channels: 3, data, means };

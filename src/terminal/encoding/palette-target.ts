@@ -33,7 +33,7 @@ export class PaletteTarget extends Target {
 
   private write(cell: number, split: number, part: number, rest: number): void {
     writeSplit(this.means, this.shapes, cell, split, part, rest);
-    this.study(cell);
+    this.study(cell, 1);
     // Exactly, where the means have been rounded.
     this.best.set(cell, split, part, rest);
   }

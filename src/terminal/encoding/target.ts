@@ -29,6 +29,9 @@ export class TwoColourCells {
 
 const toByte = (value: number): number => (value < 0 ? 0 : value > 255 ? 255 : (value + 0.5) | 0);
 
+/** How a channel's squared error changes where one level is painted over with another. */
+const repainting = (wanted: number, from: number, to: number): number => Math.imul(to - from, to + from - 2 * wanted);
+
 /**
  * What the cells should show, and the error of showing something else. An error is the sum of squares over the three
  * channels and a cell's two halves, beyond what even the best glyph in exact colours would leave.
@@ -39,6 +42,7 @@ export class Target {
   readonly best: TwoColourCells;
   /** Of the best single colour. */
   private readonly flatErrors: Float32Array;
+  private readonly errors: Float64Array;
 
   constructor(
     cellCount: number,
@@ -47,24 +51,13 @@ export class Target {
     this.means = new Uint8Array(cellCount * shapes.recordBytes);
     this.best = new TwoColourCells(cellCount, 0);
     this.flatErrors = new Float32Array(cellCount);
+    this.errors = new Float64Array(cellCount);
   }
 
-  /** Call after a cell's means have changed. */
-  study(cell: number): void {
-    const { means } = this;
-    const at = cell * this.shapes.recordBytes;
-    const split = means[at];
-    const partAt = at + PARTS + 3 * split;
-    const share = SHARES[split];
-    // From the part's colour to the rest's.
-    const scale = 1 / (1 - share);
-    const red = ((means[at + TOP] + means[at + BOTTOM]) / 2 - means[partAt]) * scale;
-    const green = ((means[at + TOP + 1] + means[at + BOTTOM + 1]) / 2 - means[partAt + 1]) * scale;
-    const blue = ((means[at + TOP + 2] + means[at + BOTTOM + 2]) / 2 - means[partAt + 2]) * scale;
-    const rest =
-      (toByte(means[partAt] + red) << 16) | (toByte(means[partAt + 1] + green) << 8) | toByte(means[partAt + 2] + blue);
-    this.best.set(cell, split, colourAt(means, partAt), rest);
-    this.flatErrors[cell] = 2 * share * (1 - share) * (red * red + green * green + blue * blue);
+  /** Call after the means of these cells have changed. */
+  study(firstCell: number, cellCount: number): void {
+    if (this.shapes.splitCount === 1) this.studyHalves(firstCell, cellCount);
+    else this.studySplits(firstCell, cellCount);
   }
 
   /** The error of filling the cell with one colour. */
@@ -77,16 +70,84 @@ export class Target {
     return this.flatErrors[cell] + (red * red + green * green + blue * blue) / 2;
   }
 
-  partMean(cell: number, split: number): number {
-    return colourAt(this.means, cell * this.shapes.recordBytes + PARTS + 3 * split);
+  /**
+   * The error of what `cells` has in every `step`th cell that is `wanted`. It lasts until the next call. All in one
+   * loop, since V8 allocates for each fraction that a call returns.
+   */
+  errorsOf(cells: TwoColourCells, wanted: Uint8Array, step = 1): Float64Array {
+    if (this.shapes.splitCount === 1) this.measureHalves(cells, wanted, step);
+    else this.measureSplits(cells, wanted, step);
+    return this.errors;
   }
 
-  /** The error of what `cells` has there. */
-  errorOf({ splits, parts, rests }: TwoColourCells, cell: number): number {
-    const split = splits[cell];
-    const rest = rests[cell];
-    const mean = this.partMean(cell, split);
-    const change = squaredDistance(mean, parts[cell]) - squaredDistance(mean, rest);
-    return this.flatError(cell, rest) + 2 * SHARES[split] * change;
+  // With one split, the best colours are the means themselves. These two give what the next two would, in half the time.
+  private studyHalves(firstCell: number, cellCount: number): void {
+    const { means, flatErrors } = this;
+    const { parts, rests } = this.best;
+    const { recordBytes } = this.shapes;
+    for (let cell = firstCell, at = cell * recordBytes; cell < firstCell + cellCount; cell++, at += recordBytes) {
+      const top = colourAt(means, at + TOP);
+      const bottom = colourAt(means, at + BOTTOM);
+      parts[cell] = top;
+      rests[cell] = bottom;
+      flatErrors[cell] = squaredDistance(top, bottom) * 0.5;
+    }
+  }
+
+  private measureHalves({ parts, rests }: TwoColourCells, wanted: Uint8Array, step: number): void {
+    const { errors } = this;
+    const { parts: tops, rests: bottoms } = this.best;
+    for (let cell = 0; cell < errors.length; cell += step) {
+      if (wanted[cell])
+        errors[cell] = squaredDistance(tops[cell], parts[cell]) + squaredDistance(bottoms[cell], rests[cell]);
+    }
+  }
+
+  private studySplits(firstCell: number, cellCount: number): void {
+    const { means, flatErrors } = this;
+    const { splits, parts, rests } = this.best;
+    const { recordBytes } = this.shapes;
+    for (let cell = firstCell, at = cell * recordBytes; cell < firstCell + cellCount; cell++, at += recordBytes) {
+      const split = means[at];
+      const share = SHARES[split];
+      const partAt = at + PARTS + 3 * split;
+      const partRed = means[partAt];
+      const partGreen = means[partAt + 1];
+      const partBlue = means[partAt + 2];
+      // From the part's colour to the rest's.
+      const scale = 1 / (1 - share);
+      const red = ((means[at + TOP] + means[at + BOTTOM]) * 0.5 - partRed) * scale;
+      const green = ((means[at + TOP + 1] + means[at + BOTTOM + 1]) * 0.5 - partGreen) * scale;
+      const blue = ((means[at + TOP + 2] + means[at + BOTTOM + 2]) * 0.5 - partBlue) * scale;
+      splits[cell] = split;
+      parts[cell] = (partRed << 16) | (partGreen << 8) | partBlue;
+      rests[cell] = (toByte(partRed + red) << 16) | (toByte(partGreen + green) << 8) | toByte(partBlue + blue);
+      flatErrors[cell] = 2 * share * (1 - share) * (red * red + green * green + blue * blue);
+    }
+  }
+
+  private measureSplits({ splits, parts, rests }: TwoColourCells, wanted: Uint8Array, step: number): void {
+    const { means, flatErrors, errors } = this;
+    const { recordBytes } = this.shapes;
+    for (let cell = 0; cell < errors.length; cell += step) {
+      if (!wanted[cell]) continue;
+      const split = splits[cell];
+      const part = parts[cell];
+      const rest = rests[cell];
+      const at = cell * recordBytes;
+      const partAt = at + PARTS + 3 * split;
+      const restRed = rest >> 16;
+      const restGreen = (rest >> 8) & 255;
+      const restBlue = rest & 255;
+      // As `flatError` in the rest's colour, and then what painting the part changes.
+      const red = means[at + TOP] + means[at + BOTTOM] - 2 * restRed;
+      const green = means[at + TOP + 1] + means[at + BOTTOM + 1] - 2 * restGreen;
+      const blue = means[at + TOP + 2] + means[at + BOTTOM + 2] - 2 * restBlue;
+      const change =
+        repainting(means[partAt], restRed, part >> 16) +
+        repainting(means[partAt + 1], restGreen, (part >> 8) & 255) +
+        repainting(means[partAt + 2], restBlue, part & 255);
+      errors[cell] = flatErrors[cell] + (red * red + green * green + blue * blue) * 0.5 + 2 * SHARES[split] * change;
+    }
   }
 }
