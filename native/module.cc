@@ -16,6 +16,7 @@
 #include "cell-means.hpp"
 #include "pixels.hpp"
 #include "planes.hpp"
+#include "tone.hpp"
 
 #include "aside.hpp"
 #include "objdetect/CascadeClassifier.h"
@@ -53,7 +54,7 @@ NAN_METHOD(LookUp) {
 }
 
 NAN_METHOD(ApplyTone) {
-  returnMat(info, [&](cv::Mat& result) { result = applyTone(unwrap<Mat>(info[0]), unwrap<Mat>(info[1])); });
+  returnMat(info, [&](cv::Mat& result) { result = tone::apply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1])); });
 }
 
 NAN_METHOD(PlanesToBgr) {
@@ -73,12 +74,12 @@ NAN_METHOD(DivideScaled) {
   returnMat(info, [&](cv::Mat& result) { cv::divide(unwrap<Mat>(info[0]), unwrap<Mat>(info[1]), result, number(info[2])); });
 }
 
-NAN_METHOD(AverageRows) {
-  returnMat(info, [&](cv::Mat& result) { result = averageRows(unwrap<Mat>(info[0]), number(info[1])); });
-}
-
-NAN_METHOD(CellMeans) {
-  returnMat(info, [&](cv::Mat& result) { result = cells::cellMeans(unwrap<Mat>(info[0]), number(info[1]), number(info[2])); });
+// (frame, width, height, bytes): `boilDown` fills the bytes in place.
+template <auto boilDown> NAN_METHOD(FillFromFrame) {
+  guarded([&] {
+    Nan::TypedArrayContents<uchar> bytes(info[3]);
+    boilDown(unwrap<Mat>(info[0]), cv::Size(number(info[1]), number(info[2])), *bytes, bytes.length());
+  });
 }
 
 NAN_METHOD(MedianBlurInBands) {
@@ -128,8 +129,8 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "planesToBgr", PlanesToBgr);
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
-  Nan::SetMethod(target, "averageRows", AverageRows);
-  Nan::SetMethod(target, "cellMeans", CellMeans);
+  Nan::SetMethod(target, "shrinkToRgb", FillFromFrame<shrinkToRgb>);
+  Nan::SetMethod(target, "cellMeans", FillFromFrame<cells::cellMeans>);
   Nan::SetMethod(target, "medianBlurInBands", MedianBlurInBands);
   Nan::SetMethod(target, "askDevice", AskDevice);
   Nan::SetMethod(target, "grab", Grab);

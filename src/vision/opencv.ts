@@ -27,10 +27,10 @@ interface Extras {
   ): Binding.Mat;
   multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
-  /** An area resize to fewer rows, keeping the columns. */
-  averageRows(source: Binding.Mat, rows: number): Binding.Mat;
-  /** The block encoder's records for a BGR frame, a row of them to each row of cells. */
-  cellMeans(frame: Binding.Mat, columns: number, rows: number): Binding.Mat;
+  /** An area resize of a BGR frame. */
+  shrinkToRgb(frame: Binding.Mat, width: number, height: number, into: Uint8Array): void;
+  /** The block encoder's records for a BGR frame. */
+  cellMeans(frame: Binding.Mat, columns: number, rows: number, into: Uint8Array): void;
   /** `medianBlur` on every core. */
   medianBlurInBands(source: Binding.Mat, size: number): Binding.Mat;
   /** An `ioctl` that reads and fills `bytes`; false where the driver refuses. */

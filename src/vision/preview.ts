@@ -1,9 +1,9 @@
 import { fitWithin, type Size, shrinkToFit } from '../system/geometry.js';
-import { pictureOfMeans } from '../terminal/encoding/cell-means.js';
+import { pictureOfMeans, SHAPES } from '../terminal/encoding/cell-means.js';
 import type { Picture } from '../terminal/picture.js';
-import { cellsFor, type Room } from '../terminal/room.js';
+import { type CellCount, cellsFor, type Room } from '../terminal/room.js';
 import { FILTERS, type FilterName } from './filters/catalogue.js';
-import { type Keep, resized, withMats } from './mats.js';
+import { type Keep, withMats } from './mats.js';
 import { cv, type Mat } from './opencv.js';
 
 /** Averaging would fade a one-pixel line to nothing, so dark lines are first widened to this share of a column. */
@@ -15,22 +15,27 @@ function thickenLines(frame: Mat, width: number, keep: Keep): Mat {
   return keep(frame.erode(keep(cv.getStructuringElement(cv.MORPH_RECT, new cv.Size(side, side)))));
 }
 
-function toRgb(frame: Mat, { width, height }: Size, keep: Keep): Picture {
-  const squashed = height < frame.rows ? keep(cv.averageRows(frame, height)) : frame;
-  const small = keep(resized(squashed, width, height));
-  return { width, height, channels: 3, data: keep(small.cvtColor(cv.COLOR_BGR2RGB)).getData() };
-}
+let lent = new Uint8Array();
 
-let lent = Buffer.alloc(0);
-
-/** As `getData`, but into the same memory each time: fresh memory for every frame cost 600 page faults a second. */
-function lendBytes(bytes: Mat, keep: Keep): Buffer {
-  if (lent.length !== bytes.rows * bytes.cols) lent = Buffer.alloc(bytes.rows * bytes.cols);
-  keep(bytes.copyTo(keep(new cv.Mat(bytes.rows, bytes.cols, cv.CV_8UC1, lent))));
+/** The same memory each time: fresh memory for every frame cost 600 page faults a second. */
+function lendBytes(length: number): Uint8Array {
+  if (lent.length !== length) lent = new Uint8Array(length);
   return lent;
 }
 
-/** A BGR frame, boiled down to what the room can draw of it. Its `means` last only until the next call. */
+function toRgb(frame: Mat, { width, height }: Size): Picture {
+  const data = lendBytes(3 * width * height);
+  cv.shrinkToRgb(frame, width, height, data);
+  return { width, height, channels: 3, data };
+}
+
+function toBlocks(frame: Mat, cells: CellCount): Picture {
+  const means = lendBytes(cells.columns * cells.rows * SHAPES.blocks.recordBytes);
+  cv.cellMeans(frame, cells.columns, cells.rows, means);
+  return pictureOfMeans(means, cells);
+}
+
+/** A BGR frame, boiled down to what the room can draw of it. Its bytes last only until the next call. */
 export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): Picture {
   const frameSize = { width: frame.cols, height: frame.rows };
   const drawing = room.drawings[isLive ? 'live' : 'still'];
@@ -40,8 +45,8 @@ export function makePreview(frame: Mat, room: Room, filters: readonly FilterName
     const source = hasThinLines
       ? thickenLines(frame, (LINE_WIDTHS[drawing] * frame.cols) / cells.columns, keep)
       : frame;
-    if (drawing === 'pixels') return toRgb(source, shrinkToFit(frameSize, room), keep);
-    if (drawing === 'half') return toRgb(source, { width: cells.columns, height: 2 * cells.rows }, keep);
-    return pictureOfMeans(lendBytes(keep(cv.cellMeans(source, cells.columns, cells.rows)), keep), cells);
+    if (drawing === 'pixels') return toRgb(source, shrinkToFit(frameSize, room));
+    if (drawing === 'half') return toRgb(source, { width: cells.columns, height: 2 * cells.rows });
+    return toBlocks(source, cells);
   });
 }

@@ -52,6 +52,17 @@ describe('tones', () => {
     },
   );
 
+  it('change saturation alone, so that no hue is rounded', () => {
+    const colours = Array.from({ length: 4001 }, (_, at) => [(at * 7) % 256, (at * at) % 251, 255 - (at % 200)]);
+    const curves = new Uint8Array(3 * 256).map((_, at) => (at < 512 ? at % 256 : Math.round(along(RAISE, at % 256))));
+    const picture = matFromBytes(Uint8Array.from(colours.flat()), colours.length, 1, 3);
+    const found = cv.applyTone(picture, matFromBytes(curves, 256, 3, 1)).getData();
+    for (const [at, colour] of colours.entries()) {
+      if (new Set(colour).size > 1)
+        expectNear([...found.subarray(3 * at, 3 * at + 3)], withSaturation(colour, RAISE), 2);
+    }
+  });
+
   it.each([0, 40, 100])('at strength %i go that share of the way', (strength) => {
     const wall = [200, 210, 195];
     const expected = flat(['warm'], wall).map((full, at) => wall[at] + ((full - wall[at]) * strength) / 100);
@@ -122,10 +133,9 @@ describe("our own native steps match OpenCV's", () => {
   ])('in the cell means of a %ix%i frame', (width, height, columns, rows) => {
     const frame = noise(width, height, 3);
     const picture = { width, height, channels: 3, data: frame.cvtColor(cv.COLOR_BGR2RGB).getData() };
-    const [native, plain] = [
-      cv.cellMeans(frame, columns, rows).getData(),
-      cellMeans(picture, { columns, rows }, SHAPES.blocks),
-    ];
+    const plain = cellMeans(picture, { columns, rows }, SHAPES.blocks);
+    const native = new Uint8Array(plain.length);
+    cv.cellMeans(frame, columns, rows, native);
     const coloursOf = (means: Uint8Array) => [...means].filter((_, at) => at % 64 > 0 && at % 64 <= 60);
     expectNear(coloursOf(native), coloursOf(plain), 2);
     // Where two splits nearly tie, rounding decides.
