@@ -15,7 +15,7 @@ const GAIN_THAT_CLIPS = 0.02;
 /** Where no pixel has changed by more, nothing is measured. That is most looks at a quiet scene. */
 const FAINTEST = 4;
 
-/** BGR, with sides of whole blocks. */
+/** RGB, with sides of whole blocks. */
 export interface SmallPicture extends Size {
   data: Uint8Array;
 }

@@ -1,6 +1,5 @@
 import { sumBy } from 'es-toolkit';
 import { areaOf, enclosing, type Rectangle, type Size, scaleRectangle } from '../../system/geometry.js';
-import { resized, withMats } from '../mats.js';
 import { cv, type Mat } from '../opencv.js';
 import { BLOCK_SIDE, type Change, measureChange, type SmallPicture } from './change.js';
 
@@ -44,10 +43,9 @@ function shrink(frame: Mat): SmallPicture {
   const [width, height] = [frame.cols, frame.rows].map(
     (side) => BLOCK_SIDE * Math.max(2, Math.round((side * scale) / BLOCK_SIDE)),
   );
-  return withMats((keep) => {
-    const squashed = height < frame.rows ? keep(cv.averageRows(frame, height)) : frame;
-    return { width, height, data: keep(resized(squashed, width, height)).getData() };
-  });
+  const data = new Uint8Array(3 * width * height);
+  cv.shrinkToRgb(frame, width, height, data);
+  return { width, height, data };
 }
 
 /** Tells movement from noise, flicker and changes of exposure. It is made for about five looks a second, at one size. */
