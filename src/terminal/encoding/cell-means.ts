@@ -4,6 +4,7 @@
 //   the split that fits best | the bottom half's red, green and blue | the same for the part of each split in turn
 //
 // For live video the engine makes the records, in native/cell-means.hpp. Here they are made without the addon.
+import { memoize } from 'es-toolkit';
 import type { Size } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import type { Picture } from '../picture.js';
@@ -26,9 +27,9 @@ export const SHAPES = {
   blocks: { splitCount: SPLITS.length, recordBytes: 64 },
 } satisfies Record<string, Shapes>;
 
-/** The share of each split's part that lies in the part of each other. */
-const OVERLAPS = SPLITS.map((outer) =>
-  SPLITS.map((inner, index) => shareOf((x, y) => inner.covers(x, y) && outer.covers(x, y)) / SHARES[index]),
+/** The share of each split's part that lies in the part of this one. Making them all would delay every start by 7 ms. */
+const overlapsWith = memoize((split: number) =>
+  SPLITS.map((inner, index) => shareOf((x, y) => inner.covers(x, y) && SPLITS[split].covers(x, y)) / SHARES[index]),
 );
 
 export const colourAt = (data: Uint8Array, at: number): number => (data[at] << 16) | (data[at + 1] << 8) | data[at + 2];
@@ -176,7 +177,7 @@ export function writeSplit(
   rest: number,
 ): void {
   const at = cell * recordBytes;
-  const overlaps = OVERLAPS[split];
+  const overlaps = overlapsWith(split);
   means[at] = split;
   for (let channel = 0, shift = 16; channel < 3; channel++, shift -= 8) {
     const base = ((rest >> shift) & 255) + 0.5;

@@ -1,9 +1,9 @@
 import type { RgbPixels } from '../../system/pixels.js';
-import { Compositor } from '../compositor.js';
 import type { Drawings } from '../graphics.js';
 import type { CellCount } from '../room.js';
 import { RESET_STYLE } from '../sequences.js';
-import { SHAPES } from './cell-means.js';
+import { Canvas } from './canvas.js';
+import { cellMeans, SHAPES } from './cell-means.js';
 import { MOST_CELL_BYTES, Packet } from './packet.js';
 import { Painter, type PaintStyle } from './painter.js';
 
@@ -30,12 +30,11 @@ class Lines extends Packet {
 
 /** A picture stretched over `cells` as the app would paint it, but in lines of text, which can be piped or kept. */
 export function inlineBlocks(picture: RgbPixels, cells: CellCount, style: PaintStyle & { drawings: Drawings }): string {
-  const placement = { area: { left: 0, top: 0, ...cells }, picture, captions: [], isLive: false };
-  const compositor = new Compositor(cells.columns, cells.rows, style.colours);
-  compositor.canvas.useShapes(SHAPES[style.drawings.cells]);
-  compositor.layOut('', [placement]);
-  compositor.fill(placement);
+  // Not through the compositor, whose tables for text take a tenth of `show`'s time to load.
+  const canvas = new Canvas(cells.columns, cells.rows, SHAPES[style.drawings.cells], style.colours === '256');
+  canvas.isPicture.fill(1);
+  canvas.put(0, cellMeans(picture, cells, canvas.shapes));
   const lines = new Lines();
-  new Painter(style).settle(compositor.canvas, lines, Infinity);
+  new Painter(style).settle(canvas, lines, Infinity);
   return lines.view().toString() + RESET_STYLE;
 }
