@@ -14,7 +14,7 @@ export interface NetworkCamera {
 
 export const RTSP_CAMERA: NetworkCamera = {
   title: 'H.264 over RTSP',
-  codec: '-c:v libx264 -preset veryfast -tune zerolatency -g 30 -b:v 1M',
+  codec: '-c:v libx264 -preset veryfast -bf 0 -g 30 -crf 22',
   open: (clip, onPlay) => openRtsp({ clip, onPlay }),
 };
 

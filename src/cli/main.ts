@@ -1,5 +1,6 @@
 import { registerApp } from './commands/app.js';
 import { registerCameras } from './commands/cameras.js';
+import { registerCompletion } from './commands/completion.js';
 import { registerConfig } from './commands/config.js';
 import { registerConvert } from './commands/convert.js';
 import { registerDoctor } from './commands/doctor.js';
@@ -11,6 +12,7 @@ import { registerSearch } from './commands/search.js';
 import { registerSetup } from './commands/setup.js';
 import { registerShow } from './commands/show.js';
 import { registerSnap } from './commands/snap.js';
+import { registerTimelapse } from './commands/timelapse.js';
 import { registerView } from './commands/view.js';
 import { registerWatch } from './commands/watch.js';
 import { runProgram } from './program.js';
@@ -19,6 +21,7 @@ import { runProgram } from './program.js';
 const COMMANDS = [
   registerSnap,
   registerWatch,
+  registerTimelapse,
   registerCameras,
   registerFilter,
   registerFaces,
@@ -31,6 +34,7 @@ const COMMANDS = [
   registerDoctor,
   registerConfig,
   registerSetup,
+  registerCompletion,
   // Last, or the commands would inherit its tolerance of stray arguments.
   registerApp,
 ];

@@ -97,14 +97,14 @@ export function registerConfig(program: Command): void {
   addFlags(config.command('list', { isDefault: true }), JSON_FLAG)
     .description('every setting in force')
     .action(list);
-  config.command('get').description('print one setting').argument('<name>').action(get);
+  config.command('get').description('print one setting').argument('<setting>').action(get);
   config
     .command('set')
     .description('save a setting, or rebind a key, as in `set keys.camera.warm x`')
-    .argument('<name>')
+    .argument('<setting>')
     .argument('<value...>')
     .action(set);
-  config.command('unset').alias('reset').description('go back to the default').argument('<name>').action(unset);
+  config.command('unset').alias('reset').description('go back to the default').argument('<setting>').action(unset);
   config
     .command('keys')
     .description('every action and its keys')

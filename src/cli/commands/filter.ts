@@ -10,6 +10,7 @@ import { refuseReadOnly } from '../../system/overwrite.js';
 import { FILTER_NAMES, type FilterName, parseFilters } from '../../vision/filters/catalogue.js';
 import type { FilterOptions } from '../../vision/filters/filter.js';
 import { addFlags, FILTER_FLAGS, FORCE_FLAG } from '../flags.js';
+import { interruption } from '../interruption.js';
 import { loadSettings, print, remark, showProgress } from '../output.js';
 import { confirmOverwrite } from '../overwrite.js';
 import { inAndOut, PICTURE_FLAGS, type PictureFlags, savePicture, savePictures } from '../picture-jobs.js';
@@ -24,12 +25,10 @@ interface Job {
 
 async function filterVideoFile({ names, input, output, options }: Job): Promise<void> {
   const { filterVideo } = await import('../../engine/filter-video.js');
-  const interrupted = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.once(signal, () => interrupted.abort());
   const onProgress = progressMeter();
   const leftOut = await filterVideo(input, output, names, {
     ...options,
-    signal: interrupted.signal,
+    signal: interruption(),
     onProgress,
   }).finally(() => showProgress(''));
   for (const { kind, index, codec } of leftOut)

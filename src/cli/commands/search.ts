@@ -10,6 +10,7 @@ import { messageOf, UsageError } from '../../system/errors.js';
 import { displayPath } from '../../system/paths.js';
 import { safeText } from '../../system/safe-text.js';
 import { addFlags, type Flag, SCENE_FLAGS, type SettingFlags, wholeNumber } from '../flags.js';
+import { interruption } from '../interruption.js';
 import { loadSettings, print, printJson, remark, showProgress } from '../output.js';
 import { SearchProgress } from '../search-progress.js';
 
@@ -84,10 +85,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     remark(`halflight: ${text}`);
   };
   const progress = new SearchProgress();
-  const interrupted = new AbortController();
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
-    process.once(signal, () => interrupted.abort(new Error(progress.describeInterruption())));
-  }
+  const interrupted = interruption(() => new Error(progress.describeInterruption()));
   const tools = {
     worker,
     labeller: () => loaded,
@@ -105,11 +103,11 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
 
   async function save({ rank, result }: Listed): Promise<string | undefined> {
     try {
-      const { path, shortfall } = await core.savePicture(fetcher, result, query, interrupted.signal);
+      const { path, shortfall } = await core.savePicture(fetcher, result, query, interrupted);
       if (shortfall) warn(`Only ${shortfall.substitute} of result ${rank} was saved. ${shortfall.reason}`);
       return path;
     } catch (error) {
-      interrupted.signal.throwIfAborted();
+      interrupted.throwIfAborted();
       warn(`Result ${rank} was not saved. ${messageOf(error)}`);
       process.exitCode = 1;
       return undefined;
@@ -121,7 +119,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     const wanted = labels.find((label) => label.toLowerCase() === flags.label?.toLowerCase());
     if (flags.label !== undefined && !wanted) throw new UsageError(`--label must be one of: ${labels.join('; ')}.`);
     const loader = new core.ResultLoader(fetcher, loaded, trace);
-    for await (const listed of core.listResults(loader, query, flags.limit, interrupted.signal)) {
+    for await (const listed of core.listResults(loader, query, flags.limit, interrupted)) {
       count++;
       if (listed.problem !== undefined) {
         problems.push(listed.problem);
@@ -140,7 +138,7 @@ async function search(words: string[], flags: SearchFlags): Promise<void> {
     if (flags.json && count === 0) printJson([]);
   } catch (error) {
     showProgress('');
-    interrupted.signal.throwIfAborted();
+    interrupted.throwIfAborted();
     const other = core.fallbackFor(name, error);
     throw other ? new Error(`${messageOf(error)}\nTo ask ${PROVIDERS[other].title}, use --provider ${other}.`) : error;
   } finally {

@@ -36,13 +36,14 @@ function rowLights(
   { data: before, width, height }: SmallPicture,
   { data: after }: SmallPicture,
 ): Record<'gains' | 'levels', Float32Array> {
-  const [gains, levels, ratios] = [height, height, width].map((length) => new Float32Array(length));
+  const [gains, levels, ratios] = [height, height, width / BLOCK_SIDE].map((length) => new Float32Array(length));
   for (let y = 0; y < height; y++) {
-    for (let x = 0, green = y * width * CHANNELS + 1; x < width; x++, green += CHANNELS) {
-      ratios[x] = (after[green] + BLACK_LEVEL) / (before[green] + BLACK_LEVEL);
-      levels[y] += before[green] / width;
+    for (let column = 0; column < ratios.length; column++) {
+      const green = (y * width + column * BLOCK_SIDE) * CHANNELS + 1;
+      ratios[column] = (after[green] + BLACK_LEVEL) / (before[green] + BLACK_LEVEL);
+      levels[y] += before[green] / ratios.length;
     }
-    gains[y] = ratios.sort()[width >> 1];
+    gains[y] = ratios.sort()[ratios.length >> 1];
   }
   return { gains, levels };
 }

@@ -17,7 +17,7 @@ import { Presence } from './presence.js';
 import type { Sense } from './sense.js';
 
 /** The lower rate is for a scene in which nothing has changed for a while. It is most of what a watch costs. */
-const LOOKS_PER_SECOND = { stirred: 5, resting: 3 };
+const LOOKS_PER_SECOND = { stirred: 5, resting: 2 };
 /** Frames come unevenly, so a look may be this early. */
 const SLACK_SECONDS = 0.05;
 /** How long a trigger must hold. Motion has by then changed three looks, which a passing car still does. */

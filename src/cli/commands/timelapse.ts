@@ -1,0 +1,67 @@
+import type { Command } from 'commander';
+import { parseSize } from '../../engine/sources/request.js';
+import { containerFor, VIDEO_EXTENSIONS } from '../../ffmpeg/writing/containers.js';
+import { filterOptionsFrom } from '../../settings/camera-options.js';
+import { ensureAddon } from '../../setup/addon.js';
+import { ensureFfmpeg } from '../../setup/ffmpeg.js';
+import { UsageError } from '../../system/errors.js';
+import { readFolder } from '../../system/folders.js';
+import { refuseReadOnly } from '../../system/overwrite.js';
+import { safeText } from '../../system/safe-text.js';
+import { type FilterName, parseFilters } from '../../vision/filters/catalogue.js';
+import { addFlags, FILTER_FLAGS, type Flag, FORCE_FLAG, type SettingFlags, wholeNumber } from '../flags.js';
+import { interruption } from '../interruption.js';
+import { loadSettings, print, remark, showProgress } from '../output.js';
+import { confirmOverwrite } from '../overwrite.js';
+import { progressMeter } from '../video-progress.js';
+
+// The camera's own size, rate and filters do not apply: they are in the photos already.
+const FLAGS: Flag[] = [
+  { usage: '--fps <number>', help: 'pictures a second', parse: wholeNumber(1, 120), default: 25 },
+  { usage: '--size <WxH>', setting: 'size', help: "the video's size (default: the pictures' own, up to Full HD)" },
+  { usage: '--filter <filters>', help: 'warm, cool, sketch or cartoon', parse: parseFilters },
+  ...FILTER_FLAGS,
+  FORCE_FLAG,
+];
+
+interface Options extends SettingFlags {
+  fps: number;
+  filter?: FilterName[];
+  force?: boolean;
+}
+
+async function timelapse(folder: string, output: string, flags: Options): Promise<void> {
+  if (!containerFor(output)) throw new UsageError(`${output} must end in ${VIDEO_EXTENSIONS.join(', ')}.`);
+  const { hasPictureExtension } = await import('../../image/picture-files.js');
+  const pictures = (await readFolder(folder))
+    .filter(({ kind, isHidden, name }) => kind === 'file' && !isHidden && hasPictureExtension(name))
+    .map(({ path }) => path);
+  if (pictures.length === 0)
+    throw new Error(`${folder} holds no pictures. \`halflight watch --every 30s\` takes some.`);
+  await refuseReadOnly(output);
+  if (!flags.force) await confirmOverwrite(output);
+  await ensureAddon();
+  await ensureFfmpeg();
+  const { joinPictures } = await import('../../engine/timelapse.js');
+  await joinPictures(pictures, output, {
+    ...filterOptionsFrom(loadSettings(flags)),
+    fps: flags.fps,
+    size: parseSize(flags.size ?? ''),
+    filters: flags.filter ?? [],
+    signal: interruption(),
+    onProgress: progressMeter(),
+    onSkip: (problem) => {
+      showProgress('');
+      remark(`halflight: ${safeText(problem)} It is left out.`);
+    },
+  }).finally(() => showProgress(''));
+  print(output);
+}
+
+export function registerTimelapse(program: Command): void {
+  addFlags(program.command('timelapse'), ...FLAGS)
+    .description("join a folder's pictures into a video, in the order of their names")
+    .argument('<dir>')
+    .argument('<out>', 'its extension chooses the format')
+    .action(timelapse);
+}
