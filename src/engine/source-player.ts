@@ -47,7 +47,7 @@ export class SourcePlayer {
     private readonly report: (status: SourceStatus) => void,
     private readonly options: Options = {},
   ) {
-    setInterval(() => void this.yieldToWatch().catch(() => {}), WATCH_CHECK_MS).unref();
+    if (!options.findWatch) setInterval(() => void this.yieldToWatch().catch(() => {}), WATCH_CHECK_MS).unref();
   }
 
   get fps(): number {
@@ -146,8 +146,8 @@ export class SourcePlayer {
   }
 
   private async yieldToWatch(): Promise<void> {
-    const { source, camera, options } = this;
-    if (!source || source.watchStatus || options.findWatch) return;
+    const { source, camera } = this;
+    if (!source || source.watchStatus) return;
     const watch = await findWatch(camera?.info.source ?? this.request.source);
     if (watch && this.source === source) this.restart();
   }
@@ -167,7 +167,9 @@ export class SourcePlayer {
         this.setStatus({ phase: 'live', name, size, isCamera, camera: this.camera?.info, note, watch });
       }
       this.pipeline.accept(frame, isCamera);
-      const intervalMs = 1000 / Math.min(this.fps, this.options.restingFps?.() ?? this.fps);
+      const restingFps = this.options.restingFps?.();
+      source.rest?.(restingFps);
+      const intervalMs = 1000 / Math.min(this.fps, restingFps ?? this.fps);
       // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
       notBefore = Math.max(notBefore + intervalMs, arrivedAt + intervalMs / 4);
       await this.options.handOver?.();

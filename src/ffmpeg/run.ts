@@ -6,7 +6,7 @@ import { errorCode, messageOf } from '../system/errors.js';
 import { log } from '../system/log.js';
 
 /** Each line then names its level, and none is folded into "Last message repeated". */
-const ALWAYS = ['-nostdin', '-nostats', '-loglevel', 'repeat+level+info'];
+const ALWAYS = ['-nostats', '-loglevel', 'repeat+level+info'];
 const COMPLAINT = /\[(?:error|fatal|panic)\] (.*)/;
 /** The first say what went wrong, and the last how it ended. */
 const KEPT_COMPLAINTS = 16;
@@ -25,6 +25,8 @@ export interface RunOptions {
   output?: Socket;
   /** Called with each line of its log. */
   onLine?(line: string): void;
+  /** Text for it to read from descriptor 3. */
+  aside?: string;
   /** Leaves it to finish its file when this process is killed. It ends at the end of its input. */
   outlivesUs?: boolean;
 }
@@ -38,16 +40,17 @@ process.on('exit', () => {
 export class Run {
   /** Whether it succeeded, once it has ended and its log has been read. Rejects if it could not be started. */
   readonly ended: Promise<boolean>;
+  /** Where no argument names it as an input, FFmpeg reads commands from it, as from a keyboard. */
   readonly input: Writable;
   /** Its error messages, without addresses, which may hold secrets anywhere. */
   readonly complaints: string[] = [];
   private readonly child: ChildProcess;
 
-  constructor(args: readonly string[], { output, onLine, outlivesUs = false }: RunOptions = {}) {
+  constructor(args: readonly string[], { output, onLine, aside, outlivesUs = false }: RunOptions = {}) {
     // FFREPORT would write the command line and the addresses to a file, and the other would put colours in the log.
     const env = { ...process.env, FFREPORT: undefined, AV_LOG_FORCE_COLOR: undefined };
     const child = spawn('ffmpeg', [...ALWAYS, ...args], {
-      stdio: ['pipe', output ?? 'ignore', 'pipe'],
+      stdio: ['pipe', output ?? 'ignore', 'pipe', aside === undefined ? 'ignore' : 'pipe'],
       detached: outlivesUs,
       env,
     });
@@ -55,6 +58,7 @@ export class Run {
     if (!outlivesUs) running.add(child);
     // A broken pipe means that it has ended, and `ended` says how.
     this.input = (child.stdin as Writable).on('error', () => {});
+    (child.stdio[3] as Writable | null)?.on('error', () => {}).end(aside);
     let unfinished = '';
     child.stderr?.setEncoding('utf8').on('data', (text: string) => {
       const lines = (unfinished + text).split('\n');

@@ -15,6 +15,10 @@ const AVERAGED_FRAMES = 30;
 const LONGEST_QUIET_MS = 150;
 const LONGEST_DRAIN_MS = 1000;
 const STALLED_MS = 5000;
+/** Dropping fewer frames than this in FFmpeg would only make those that are wanted uneven. */
+const LEAST_THINNING = 4;
+/** FFmpeg forgets the thinning when it starts again, or the size changes. */
+const REMINDER_MS = 10_000;
 
 export interface LiveOptions {
   /** Thrown when the frames end. Without it, the last one stays. */
@@ -36,6 +40,7 @@ class LiveFrames {
   private backlog = MOST_BACKLOG;
   private arrivedAt = performance.now();
   private askedAt = performance.now();
+  private thinning = { step: 1, at: Number.NEGATIVE_INFINITY };
 
   constructor(
     private readonly name: string,
@@ -62,6 +67,16 @@ class LiveFrames {
     this.newest = undefined;
     if (!newest && this.failure) throw this.failure;
     return newest && matOf(newest);
+  }
+
+  /** A frame that FFmpeg drops costs only its decoding, which is half of what one costs that reaches us. */
+  rest(fps: number | undefined): void {
+    // Rounded up, so that each is asked for as it arrives.
+    const wanted = fps ? Math.ceil(1000 / fps / this.intervalMs) : 1;
+    const step = wanted >= LEAST_THINNING ? wanted : 1;
+    const at = performance.now();
+    const isDue = step !== this.thinning.step || (step > 1 && at - this.thinning.at > REMINDER_MS);
+    if (isDue && this.decoder.thinTo(step)) this.thinning = { step, at };
   }
 
   close(): void {
@@ -107,7 +122,8 @@ class LiveFrames {
     const gapMs = now - this.arrivedAt;
     const hadToWait = Math.min(gapMs, now - this.askedAt) >= this.quietMs(0.8);
     this.backlog = hadToWait ? 0 : clamp(this.backlog + (RATE_MARGIN * gapMs) / this.intervalMs - 1, 0, MOST_BACKLOG);
-    this.intervalMs += (gapMs - this.intervalMs) / AVERAGED_FRAMES;
+    const isThinned = this.thinning.step > 1 || now - this.thinning.at < LONGEST_DRAIN_MS;
+    if (!isThinned) this.intervalMs += (gapMs - this.intervalMs) / AVERAGED_FRAMES;
     this.arrivedAt = now;
   }
 
@@ -122,5 +138,11 @@ class LiveFrames {
 /** Shows the present of a stream that FFmpeg decodes. */
 export function playLive(name: string, decoder: Decoder, options: LiveOptions): Source {
   const frames = new LiveFrames(name, decoder, options);
-  return { name, isCamera: false, next: (notBefore) => frames.next(notBefore), close: () => frames.close() };
+  return {
+    name,
+    isCamera: false,
+    next: (notBefore) => frames.next(notBefore),
+    rest: (fps) => frames.rest(fps),
+    close: () => frames.close(),
+  };
 }

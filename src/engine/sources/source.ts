@@ -16,6 +16,8 @@ export interface Source {
    * Undefined where the last one still stands. Throws when the source has failed.
    */
   next(notBefore: number): Promise<Mat | undefined>;
+  /** Only this many frames a second are wanted until further notice; undefined for all. It may save work. */
+  rest?(fps: number | undefined): void;
   /** Present where the frames come through a watch. */
   watchStatus?(): WatchStatus;
   /** A camera that takes its controls while it runs. Any other must be opened again. */

@@ -8,7 +8,7 @@ import { eventAt, type WatchPlan, type WatchReports } from './protocol.js';
 import type { WatchMethods } from './watch.service.js';
 
 /** Longer than for the panes: loading a network holds a Pi for seconds, and nobody is waiting for a picture. */
-const STUCK_AFTER_MS = 15_000;
+const STUCK_AFTER_MS = 20_000;
 const RESTART_DELAYS_MS = [500, 2000, 10_000, 60_000];
 const RECOVERED_AFTER_MS = 60_000;
 /** For the last clip. A service manager waits longer than this. */

@@ -1,6 +1,7 @@
-import { withMatOver, withMats } from '../../vision/mats.js';
+import { withMats } from '../../vision/mats.js';
 import type { Mat } from '../../vision/opencv.js';
 import { orient } from '../develop.js';
+import { matOf } from '../frame-mat.js';
 import { toSize } from '../sources/at-size.js';
 import { openVideo } from '../video-reader.js';
 import type { Moment, WatchPlan } from './protocol.js';
@@ -9,7 +10,7 @@ import type { Watcher } from './watcher.js';
 /** Reads a video once, as fast as the work allows. Its first frame is taken to be of this moment. */
 export async function watchFile(path: string, plan: WatchPlan, watcher: Watcher, signal: AbortSignal): Promise<void> {
   const { request, look, everySeconds } = plan;
-  const reader = await openVideo(path, { mostFps: request.fps });
+  const reader = await openVideo(path, { pixels: 'planesOrBgr', mostFps: request.fps });
   const feed = { fps: Math.min(reader.fps, request.fps), isLive: false, isCamera: false };
   const startedAt = Date.now();
   const momentAt = (seconds: number): Moment => ({ seconds, time: new Date(startedAt + seconds * 1000) });
@@ -33,7 +34,7 @@ export async function watchFile(path: string, plan: WatchPlan, watcher: Watcher,
       firstSeconds ??= frame.seconds;
       // Rounded, or a frame that is due on the second would be a hair early.
       seconds = Math.round((frame.seconds - firstSeconds) * 1000) / 1000;
-      if (seconds >= photoSeconds || watcher.wants(seconds)) await withMatOver(frame.data, frame, 3, see);
+      if (seconds >= photoSeconds || watcher.wants(seconds)) await see(matOf(frame));
       await watcher.catchUp();
     }
   } finally {

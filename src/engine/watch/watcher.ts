@@ -73,10 +73,10 @@ export class Watcher {
     }
     const { lookout, recent } = this;
     const looked = lookout?.isDue(moment.seconds) ? lookout.look(frame, moment) : undefined;
-    if (recent && (this.wantsEveryFrame(moment.seconds) || recent.isStale(moment))) {
+    if (recent && this.wantsEveryFrame(moment.seconds)) {
       const kept = recent.add(frame, moment);
       this.clip?.add(kept);
-    }
+    } else recent?.addQuiet(frame, moment);
     await looked;
   }
 

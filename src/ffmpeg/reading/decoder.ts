@@ -4,7 +4,7 @@ import { DecodeError, explain } from './faults.js';
 import { allowFormat, argsOf, type Input } from './input.js';
 import type { Planes } from './planes.js';
 import type { FrameHeader, MediaTrack, Report } from './report.js';
-import { type FrameOptions, filterGraph, findMissedFlip, PLAIN, type Treatment } from './treatment.js';
+import { type FrameOptions, filterGraph, findMissedFlip, PLAIN, type Treatment, thinningCommand } from './treatment.js';
 
 /** Upright, with square pixels and an ordinary screen's colours. The size may change from one to the next. */
 export interface VideoFrame extends Size {
@@ -157,6 +157,14 @@ export class Decoder implements FrameReader {
     return undefined;
   }
 
+  /** Asks for only one frame in `step`, from a moment later. False where FFmpeg cannot be asked, as it reads a pipe. */
+  thinTo(step: number): boolean {
+    if (this.input.send) return false;
+    const commands = this.decoding.run.input;
+    if (commands.writableLength === 0) commands.write(thinningCommand(step));
+    return true;
+  }
+
   close(): void {
     this.isClosed = true;
     this.decoding.close();
@@ -167,14 +175,17 @@ export class Decoder implements FrameReader {
     this.decoding?.close();
     this.startCount++;
     this.count = 0;
-    this.decoding = await Decoding.start([
-      // Decoding several frames at once holds as many back.
-      ...(input.isLive ? ['-thread_type', 'slice'] : []),
-      ...(options.loops && this.handedOut === 0 ? ['-stream_loop', '-1'] : []),
-      ...['-max_error_rate', '1', '-filter_threads', '1', ...argsOf(input)],
-      ...[...VIDEO_ONLY, '-vf', filterGraph(this.treatment, options), ...EACH_FRAME_AS_IT_IS],
-      ...this.clockTracks.flatMap((track) => usingTrack(0, track)),
-    ]);
+    this.decoding = await Decoding.start(
+      [
+        // Decoding several frames at once holds as many back.
+        ...(input.isLive ? ['-thread_type', 'slice'] : []),
+        ...(options.loops && this.handedOut === 0 ? ['-stream_loop', '-1'] : []),
+        ...['-max_error_rate', '1', '-filter_threads', '1', ...argsOf(input)],
+        ...[...VIDEO_ONLY, '-vf', filterGraph(this.treatment, options), ...EACH_FRAME_AS_IT_IS],
+        ...this.clockTracks.flatMap((track) => usingTrack(0, track)),
+      ],
+      input.aside,
+    );
     if (this.isClosed) this.decoding.close();
     else input.send?.(this.decoding.run.input);
   }

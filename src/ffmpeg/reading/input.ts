@@ -14,6 +14,8 @@ export interface Input {
   readonly formats?: readonly string[];
   /** Its frames happen only once, and its decoder must not hold any back. */
   readonly isLive: boolean;
+  /** Text that it reads from descriptor 3. */
+  readonly aside?: string;
   /** Gives a newly started FFmpeg its standard input. */
   send?(stdin: Writable): void;
 }
@@ -63,7 +65,7 @@ export function pictureInput(bytes: Uint8Array, codec: string): Input {
   return { args: [...toArgs(options), '-i', 'pipe:0'], isLive: false, send: (stdin) => void stdin.end(bytes) };
 }
 
-/** An address with a secret goes to FFmpeg as a playlist of one on its standard input, since anyone can read arguments. */
+/** An address with a secret goes to FFmpeg as a playlist of one through a pipe, since anyone can read arguments. */
 async function addressInput(url: URL, protocols: string, options: Options, isLive: boolean): Promise<Input> {
   const hasSecret = url.username || url.password || url.search || withoutSecrets(url.href) !== url.href;
   if (!hasSecret) return { args: [...toArgs(options), '-protocol_whitelist', protocols, '-i', url.href], isLive };
@@ -74,8 +76,9 @@ async function addressInput(url: URL, protocols: string, options: Options, isLiv
     ...(takesOptions ? Object.entries(options).map(([name, value]) => `option ${name} ${value}`) : []),
   ];
   const concat = { ...(isLive && SHORT_PROBE), f: 'concat', safe: '0', auto_convert: '0' };
-  const args = [...toArgs(concat), '-protocol_whitelist', `pipe,${protocols}`, '-i', 'pipe:0'];
-  return { args, isLive, send: (stdin) => void stdin.end(`${playlist.join('\n')}\n`) };
+  // Any input whose name starts with `pipe:` makes FFmpeg deaf to commands.
+  const args = [...toArgs(concat), '-protocol_whitelist', `async,pipe,${protocols}`, '-i', 'async:pipe:3'];
+  return { args, isLive, aside: `${playlist.join('\n')}\n` };
 }
 
 /** Never with `timeout`, which to FFmpeg 4 means "listen". The decoder keeps its own clock. */

@@ -32,11 +32,18 @@ const SQUARE_PIXELS =
 /** Of the interval: low enough that 30 fps loses nothing to jitter at a limit of 30, high enough to halve 50 and 60. */
 const SHORTEST_GAP = 0.7;
 
+/** While it is enabled, this drops every frame, since none has that key. Unlike `select`, it can be told when. */
+const THINNING = 'metadata=mode=select:key=none:enable=0';
+
+/** What to type at FFmpeg for it to pass on only one frame in `step`. */
+export const thinningCommand = (step: number): string => `cmetadata -1 enable mod(n,${step})\n`;
+
 /** FFmpeg itself has turned the frame before these, and `scale` follows its colour matrix and range. */
 export function filterGraph(treatment: Treatment, { pixels = 'planesOrBgr', mostFps }: FrameOptions): string {
   return [
     treatment.isInterlaced && 'yadif=deint=interlaced',
     mostFps && `select='not(lt(abs(t-prev_selected_t),${SHORTEST_GAP / mostFps}))'`,
+    THINNING,
     treatment.flip,
     SQUARE_PIXELS,
     ...colourFilters(treatment.colours),
@@ -50,7 +57,7 @@ export function filterGraph(treatment: Treatment, { pixels = 'planesOrBgr', most
 
 /** FFmpeg 4 turns a mirrored video by its angle alone. This is the flip that it leaves undone. */
 export async function findMissedFlip(input: Input, { version }: Report, video: MediaTrack): Promise<Treatment['flip']> {
-  if (version >= FFMPEG_5 || !video.hasMatrix || input.isLive || input.send) return undefined;
+  if (version >= FFMPEG_5 || !video.hasMatrix || input.isLive || input.send || input.aside) return undefined;
   const args = ['-v', 'quiet', '-show_streams', '-select_streams', String(video.index), ...argsOf(input)];
   const { stdout } = await promisify(execFile)('ffprobe', args, { timeout: 10_000 }).catch(() => ({ stdout: '' }));
   const [a, b, c, d] = /^0{8}: +(\S+) +(\S+).*\n0{7}1: +(\S+) +(\S+)/m.exec(stdout)?.slice(1).map(Number) ?? [];

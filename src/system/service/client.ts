@@ -4,10 +4,11 @@ import { isatty } from 'node:tty';
 import { log } from '../log.js';
 import { packagePath } from '../paths.js';
 import { MAILBOX_FLAG, Mailbox } from './mailbox.js';
-import { HEARTBEAT_MS, type Methods, type Reply, type Request } from './protocol.js';
+import { HEARTBEAT_FLAG, type Methods, type Reply, type Request } from './protocol.js';
 import { unpackError } from './travelling-errors.js';
 
 const MOST_PENDING_CALLS = 256;
+const MOST_MISSED_HEARTBEATS = 4;
 const STOP_GRACE_MS = 2000;
 // Loading OpenCV's libraries from a cold SD card is slow, and is not a hang.
 const START_GRACE_MS = 60_000;
@@ -122,7 +123,8 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
   private spawn(args: string[] = []): Running {
     const { stuckAfterMs, readsInput } = this.options;
     const { mailbox } = this;
-    const flags = [...(stuckAfterMs ? ['--heartbeat'] : []), ...(mailbox ? [MAILBOX_FLAG] : [])];
+    const heartbeatMs = (stuckAfterMs ?? 0) / MOST_MISSED_HEARTBEATS;
+    const flags = [...(stuckAfterMs ? [HEARTBEAT_FLAG + heartbeatMs] : []), ...(mailbox ? [MAILBOX_FLAG] : [])];
     const child = fork(packagePath('dist/services', `${this.name}.js`), [...flags, ...args], {
       serialization: 'advanced',
       stdio: [
@@ -147,11 +149,11 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
     const watchdog =
       stuckAfterMs &&
       setInterval(() => {
-        silentMs += HEARTBEAT_MS;
+        silentMs += heartbeatMs;
         if (silentMs <= stuckAfterMs) return;
         how = 'stuck';
         killGroup(child);
-      }, HEARTBEAT_MS);
+      }, heartbeatMs);
 
     const pending: Running['pending'] = new Map();
     child.on('message', (reply: Reply) => {

@@ -1,4 +1,4 @@
-import { type Emit, HEARTBEAT_MS, type Methods, type Reply, type Request } from './protocol.js';
+import { type Emit, HEARTBEAT_FLAG, type Methods, type Reply, type Request } from './protocol.js';
 import { packError } from './travelling-errors.js';
 
 let unsentCount = 0;
@@ -44,8 +44,9 @@ export function serve<Api extends Methods<Api>>(api: Api, cleanUp?: () => unknow
   };
   process.once('disconnect', stop).once('SIGTERM', stop);
   if (!process.connected) void stop();
-  if (process.argv.includes('--heartbeat')) {
+  const heartbeat = process.argv.find((argument) => argument.startsWith(HEARTBEAT_FLAG));
+  if (heartbeat) {
     send({ kind: 'heartbeat' });
-    setInterval(() => send({ kind: 'heartbeat' }), HEARTBEAT_MS);
+    setInterval(() => send({ kind: 'heartbeat' }), Number(heartbeat.slice(HEARTBEAT_FLAG.length)));
   }
 }

@@ -13,4 +13,5 @@ export type Methods<Api> = { [Name in keyof Api]: (...args: never[]) => unknown 
 
 export type Emit<Events> = <Name extends keyof Events & string>(name: Name, payload: Events[Name]) => void;
 
-export const HEARTBEAT_MS = 1000;
+/** Followed by the milliseconds between heartbeats. */
+export const HEARTBEAT_FLAG = '--heartbeat=';

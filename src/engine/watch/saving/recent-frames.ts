@@ -1,52 +1,66 @@
 import { cv, type Mat } from '../../../vision/opencv.js';
 import type { Moment } from '../protocol.js';
 
-export const SECONDS_BEFORE = 3;
+const SECONDS_BEFORE = 3;
 /** An event is dated by the frame that showed it, which slow networks report later. */
-const LONGEST_DELAY_SECONDS = 3;
-/** Short enough for a clock that the camera draws to show every second. */
-const STILL_GAP_SECONDS = 0.8;
+const LONGEST_DELAY_SECONDS = 2;
 /** A twentieth of the raw size, and finer than the video that it becomes. */
 const QUALITY = 90;
-/** Six seconds of noisy 1080p at 30 frames a second. */
-export const MOST_KEPT_BYTES = 96e6;
+/** Five seconds of noisy 1080p at 30 frames a second. */
+export const MOST_KEPT_BYTES = 80e6;
+/** The few frames of a quiet scene are kept as they are, up to this much: encoding them was a third of a watch's work. */
+const MOST_RAW_BYTES = 16e6;
 
 export interface KeptFrame extends Moment {
   jpeg: Buffer;
 }
 
+const encode = (frame: Mat): Buffer => cv.imencode('.jpg', frame, [cv.IMWRITE_JPEG_QUALITY, QUALITY]);
+const bytesOf = (picture: Mat | Buffer): number =>
+  Buffer.isBuffer(picture) ? picture.length : 3 * picture.cols * picture.rows;
+
 /** The last few seconds, before any filter. */
 export class RecentFrames {
-  private readonly frames: KeptFrame[] = [];
+  private readonly frames: (Moment & { picture: Mat | Buffer })[] = [];
   private bytes = 0;
 
-  /** Whether even a scene that stands still needs a new frame. */
-  isStale({ seconds }: Moment): boolean {
-    return seconds - (this.frames.at(-1)?.seconds ?? Number.NEGATIVE_INFINITY) >= STILL_GAP_SECONDS;
-  }
-
   add(frame: Mat, moment: Moment): KeptFrame {
-    const { frames } = this;
-    const kept = { ...moment, jpeg: cv.imencode('.jpg', frame, [cv.IMWRITE_JPEG_QUALITY, QUALITY]) };
-    frames.push(kept);
-    this.bytes += kept.jpeg.length;
-    const oldest = moment.seconds - SECONDS_BEFORE - LONGEST_DELAY_SECONDS;
-    while (frames.length > 1 && (frames[1].seconds < oldest || this.bytes > MOST_KEPT_BYTES))
-      this.bytes -= frames.shift()?.jpeg.length ?? 0;
-    return kept;
+    const jpeg = encode(frame);
+    this.keep(jpeg, moment);
+    return { ...moment, jpeg };
   }
 
-  /** From the frame that was showing SECONDS_BEFORE earlier, up to now. */
-  leadingUpTo({ seconds }: Moment): KeptFrame[] {
-    const start = seconds - SECONDS_BEFORE;
-    const first = this.frames.findLastIndex((frame) => frame.seconds <= start);
-    return this.frames
-      .slice(Math.max(0, first))
-      .map((frame) => ({ ...frame, seconds: Math.max(start, frame.seconds) }));
+  /** For a frame that will most likely never be wanted. */
+  addQuiet(frame: Mat, moment: Moment): void {
+    this.keep(this.bytes + bytesOf(frame) <= MOST_RAW_BYTES ? frame.copy() : encode(frame), moment);
+  }
+
+  /** From the frame that was showing three seconds earlier, up to now. */
+  leadingUpTo(event: Moment): KeptFrame[] {
+    const start = event.seconds - SECONDS_BEFORE;
+    const first = this.frames.findLastIndex(({ seconds }) => seconds <= start);
+    return this.frames.slice(Math.max(0, first)).map(({ picture, seconds, time }) => ({
+      jpeg: Buffer.isBuffer(picture) ? picture : encode(picture),
+      seconds: Math.max(start, seconds),
+      time,
+    }));
   }
 
   clear(): void {
-    this.frames.length = 0;
-    this.bytes = 0;
+    while (this.frames.length > 0) this.dropOldest();
+  }
+
+  private keep(picture: Mat | Buffer, moment: Moment): void {
+    const { frames } = this;
+    frames.push({ ...moment, picture });
+    this.bytes += bytesOf(picture);
+    const oldest = moment.seconds - SECONDS_BEFORE - LONGEST_DELAY_SECONDS;
+    while (frames.length > 1 && (frames[1].seconds < oldest || this.bytes > MOST_KEPT_BYTES)) this.dropOldest();
+  }
+
+  private dropOldest(): void {
+    const [{ picture }] = this.frames.splice(0, 1);
+    this.bytes -= bytesOf(picture);
+    if (!Buffer.isBuffer(picture)) picture.release();
   }
 }
