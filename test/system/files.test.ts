@@ -4,14 +4,14 @@ import { lstatSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileS
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
-import { describe, expect, it, type TestContext } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { Settings } from '../../src/settings/settings.js';
 import { replaceFile, saveNewFile } from '../../src/system/files.js';
 import { capturesFolder, packagePath } from '../../src/system/paths.js';
 import { safeJson, safeText } from '../../src/system/safe-text.js';
 import { startApp } from '../helpers/app.js';
 import { PROGRAM } from '../helpers/cli.js';
-import { scratchFolder } from '../helpers/files.js';
+import { scratchFolder, skipUnlessMountable } from '../helpers/files.js';
 
 describe('saving', () => {
   it('gives each of many saves at once a name of its own', async () => {
@@ -69,17 +69,6 @@ it('keeps the earlier file when a write fails part of the way', () => {
   expect([status, stderr]).toEqual([1, expect.stringMatching(/picture\.bmp: the file is too large for this disk/)]);
   expect([readdirSync(folder), readFileSync(picture, 'utf8')]).toEqual([['picture.bmp'], 'earlier']);
 });
-
-/** Recording watches the disk's free space, so it needs a real small disk. Under CI, having none is a failure. */
-function skipUnlessMountable({ skip }: TestContext) {
-  const mount = ['--map-root-user', '--mount', 'mount', '-t', 'tmpfs', 'none', scratchFolder()];
-  const { status, stderr, error } = spawnSync('unshare', mount, { encoding: 'utf8' });
-  if (status === 0) return;
-  const reason = `no small disk can be mounted here (${error?.message ?? stderr.trim()})`;
-  if (process.env.CI) throw new Error(`CI must not skip the test of a full disk, but ${reason}.`);
-  console.warn(`Skipping the test of a full disk: ${reason}.`);
-  skip(reason);
-}
 
 describe('on a disk that fills up', () => {
   it('stops a recording, refuses a photo, and keeps the earlier ones', async (context) => {

@@ -1,5 +1,5 @@
 import { sumBy } from 'es-toolkit';
-import { areaOf, enclosing, type Rectangle, type Size, scaleRectangle } from '../../system/geometry.js';
+import { enclosing, type Rectangle, scaleRectangle } from '../../system/geometry.js';
 import { cv, type Mat } from '../opencv.js';
 import { BLOCK_SIDE, type Change, measureChange, type SmallPicture } from './change.js';
 
@@ -51,7 +51,7 @@ function shrink(frame: Mat): SmallPicture {
 /** Tells movement from noise, flicker and changes of exposure. It is made for about five looks a second, at one size. */
 export class MotionDetector {
   private reference?: SmallPicture & { seconds: number };
-  private ticks = new Float32Array();
+  private readonly ticks = new Map<number, { count: number; seconds: number }>();
   private readonly calmLevels: number[] = [];
   private lookedAt = 0;
   private changedAt = Number.NEGATIVE_INFINITY;
@@ -62,7 +62,8 @@ export class MotionDetector {
     this.lookedAt = seconds;
     const columns = picture.width / BLOCK_SIDE;
     const strengths = reference ? this.inThresholds(measureChange(reference, picture)) : new Float32Array();
-    const blocks = [...strengths.keys()].filter((block) => strengths[block] > 1);
+    const blocks: number[] = [];
+    for (let block = 0; block < strengths.length; block++) if (strengths[block] > 1) blocks.push(block);
     const hasNeighbour = (block: number): boolean =>
       [1, columns].some((step) => strengths[block - step] > 1 || strengths[block + step] > 1);
     const isLarge = sumBy(blocks.filter(hasNeighbour), (block) => strengths[block]) >= LEAST_MOVING_STRENGTH;
@@ -71,7 +72,7 @@ export class MotionDetector {
     if (isLarge) this.changedAt = seconds;
     if (!reference || isLarge || seconds - reference.seconds >= LONGEST_REFERENCE_SECONDS)
       this.reference = { ...picture, seconds };
-    const telling = this.withoutTicking(blocks, picture, isMoving, seconds - lookedAt);
+    const telling = isMoving ? blocks : blocks.filter((block) => !this.isTicking(block, seconds));
     const cells = telling.map((block) => ({ x: block % columns, y: Math.floor(block / columns), width: 1, height: 1 }));
     const [across, down] = [frame.cols / columns, (frame.rows * BLOCK_SIDE) / picture.height];
     return { isMoving, changed: cells.length > 0 ? scaleRectangle(enclosing(cells), across, down) : undefined };
@@ -90,10 +91,11 @@ export class MotionDetector {
     return blocks.map((change) => change / threshold);
   }
 
-  private withoutTicking(blocks: number[], size: Size, isMoving: boolean, elapsedSeconds: number): number[] {
-    if (this.ticks.length === 0) this.ticks = new Float32Array(areaOf(size) / BLOCK_SIDE ** 2);
-    const fading = Math.exp(-elapsedSeconds / TICKING.fadingSeconds);
-    this.ticks = this.ticks.map((count) => count * fading);
-    return isMoving ? blocks : blocks.filter((block) => this.ticks[block]++ < TICKING.count);
+  /** Notes a change of this block without movement. */
+  private isTicking(block: number, seconds: number): boolean {
+    const last = this.ticks.get(block);
+    const count = last ? last.count * Math.exp((last.seconds - seconds) / TICKING.fadingSeconds) : 0;
+    this.ticks.set(block, { count: count + 1, seconds });
+    return count >= TICKING.count;
   }
 }
