@@ -1,4 +1,5 @@
-// Tours every pane, filter and window size for 20 minutes (or `npm run soak -- MINUTES`), and fails on growth.
+// Tours every pane, filter and window size, and runs a watch, for 20 minutes (or `npm run soak -- MINUTES`).
+// It fails on growth.
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -8,6 +9,7 @@ import { processTree } from '../test/helpers/processes.js';
 import { KEYS, PtyApp } from '../test/helpers/pty.js';
 import { quantile } from './figures.js';
 import { benchFrames } from './stamped-clip.js';
+import { soakWatch } from './watch/soak.js';
 
 const MINUTES = Number(process.argv[2] ?? 20);
 const WARM_UP_SHARE = 0.25;
@@ -45,9 +47,12 @@ async function start(home: string): Promise<PtyApp> {
 
 const readings = new Map<string, Reading[]>();
 
-function read(app: PtyApp, tour: string): void {
+function read(app: { pid: number }, tour: string): void {
   for (const { pid, command, residentMegabytes } of processTree(app.pid)) {
-    const name = `${tour}: ${/services\/([\w-]+)\.js/.exec(command)?.[1] ?? 'interface'}`;
+    const part = pid === app.pid ? 'interface' : /services\/([\w-]+)\.js/.exec(command)?.[1];
+    // Decoders, encoders and hooks come and go.
+    if (!part) continue;
+    const name = `${tour}: ${part}`;
     const reading = {
       at: performance.now(),
       megabytes: residentMegabytes,
@@ -118,19 +123,21 @@ function judge(name: string, all: Reading[], warmAt: number): boolean {
 }
 
 const startedAt = performance.now();
-await Promise.all(
-  (['all panes', 'video only'] as const).map(async (name) => {
+const isOver = (): boolean => performance.now() - startedAt >= MINUTES * 60_000;
+await Promise.all([
+  soakWatch(isOver, (watch) => read(watch, 'watch')),
+  ...(['all panes', 'video only'] as const).map(async (name) => {
     const home = mkdtempSync(join(tmpdir(), 'halflight-'));
     const app = await start(home);
     try {
       await app.waitForPicture();
-      while (performance.now() - startedAt < MINUTES * 60_000) await tour(app, name);
+      while (!isOver()) await tour(app, name);
     } finally {
       await app.stop();
       rmSync(home, { recursive: true, force: true });
     }
   }),
-);
+]);
 const verdicts = [...readings]
   .sort()
   .map(([name, all]) => judge(name, all, startedAt + WARM_UP_SHARE * MINUTES * 60_000));

@@ -47,7 +47,7 @@ export class SourcePlayer {
     private readonly report: (status: SourceStatus) => void,
     private readonly options: Options = {},
   ) {
-    if (!options.findWatch) setInterval(() => void this.yieldToWatch().catch(() => {}), WATCH_CHECK_MS).unref();
+    if (!options.findWatch) setInterval(() => void this.yieldToWatch(), WATCH_CHECK_MS).unref();
   }
 
   get fps(): number {
@@ -148,8 +148,9 @@ export class SourcePlayer {
   private async yieldToWatch(): Promise<void> {
     const { source, camera } = this;
     if (!source || source.watchStatus) return;
-    const watch = await findWatch(camera?.info.source ?? this.request.source);
-    if (watch && this.source === source) this.restart();
+    // One that fails is there all the same, and most likely fails because we have its camera.
+    const isWatched = await findWatch(camera?.info.source ?? this.request.source).then(Boolean, () => true);
+    if (isWatched && this.source === source) this.restart();
   }
 
   private async pump(source: Source, signal: AbortSignal): Promise<void> {

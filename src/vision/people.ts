@@ -11,14 +11,14 @@ const NETWORK_PIXELS = 320 * 192;
 const SIDES = { step: 32, least: 64, most: 640 };
 const PERSON_CLASS = 0;
 const MOST_PEOPLE = 16;
-/** A close-up shows this many times its subject's size, and from a fifth to half of the frame. */
-const CLOSE_UP = { margin: 2.5, least: 0.2, most: 0.5 };
+/** A close-up shows this many times its subject's size, within these shares of the frame. */
+const CLOSE_UP = { margin: 1.6, least: 0.2, most: 0.7 };
 
 /** The part of a frame to look at for something too small to be seen in all of it. Undefined if it is large enough. */
 export function closeUpOf(subject: Rectangle, frame: Size): Rectangle | undefined {
   const wanted = CLOSE_UP.margin * Math.max(subject.width / frame.width, subject.height / frame.height);
-  if (wanted >= 1) return undefined;
-  const share = clamp(wanted, CLOSE_UP.least, CLOSE_UP.most);
+  if (wanted > CLOSE_UP.most) return undefined;
+  const share = Math.max(wanted, CLOSE_UP.least);
   const [width, height, centre] = [share * frame.width, share * frame.height, centreOf(subject)];
   const x = clamp(centre.x - width / 2, 0, frame.width - width);
   const y = clamp(centre.y - height / 2, 0, frame.height - height);

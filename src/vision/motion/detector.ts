@@ -13,8 +13,8 @@ const LEAST_SHRINK = 4;
 const THRESHOLD = {
   least: 1.5,
   perLevelOfLight: 1 / 32,
-  timesMedian: 2.2,
-  timesCalmest: 2.2,
+  timesMedian: 2,
+  timesCalmest: 2,
   perLightChange: 0.3,
   most: 40,
 };
@@ -32,6 +32,9 @@ const MOVEMENT_GAP_SECONDS = 0.7;
 /** A block that keeps changing by itself, without movement, is such a clock. */
 const TICKING = { count: 2.5, fadingSeconds: 30 };
 
+/** Colour is noisier than brightness, and compressed harder, so it counts for this much. */
+const COLOUR_WEIGHT = 0.35;
+
 export interface Motion {
   /** Around what has changed, in the frame's pixels; absent where nothing has. */
   changed?: Rectangle;
@@ -45,6 +48,10 @@ function shrink(frame: Mat): SmallPicture {
   );
   const data = new Uint8Array(3 * width * height);
   cv.shrinkToRgb(frame, width, height, data);
+  for (let at = 0; at < data.length; at += 3) {
+    const grey = (1 - COLOUR_WEIGHT) * (0.299 * data[at] + 0.587 * data[at + 1] + 0.114 * data[at + 2]) + 0.5;
+    for (let channel = at; channel < at + 3; channel++) data[channel] = grey + COLOUR_WEIGHT * data[channel];
+  }
   return { width, height, data };
 }
 

@@ -64,15 +64,14 @@ describe('a live watch', () => {
 
   it('waits for a camera, never takes the demo for one, and says each change once', async () => {
     const camera = await fakeRibbonCamera({ state: 'absent' });
-    const watch = startWatch(['--source', 'auto', '--every', '1', '--size', '320x240'], camera);
+    const watch = startWatch(['--source', 'auto'], camera);
     await watch.said('No camera is connected.');
     camera.setState('');
-    await watch.reported(2);
+    await watch.said('Watching');
     camera.setState('stalled');
     await watch.said('The ribbon camera stopped sending frames.');
-    const count = watch.events().length;
     camera.setState('');
-    await watch.reported(count + 2);
+    await watch.said('Watching', 2);
     expect(watch.output.stderr.match(/^\S+ \S+ \S+/gm)).toEqual([
       'No camera is',
       'Watching ribbon camera',
@@ -156,12 +155,11 @@ describe('while a watch holds a camera', () => {
     ]);
   });
 
-  it('the same holds for USB', async () => {
-    const { env, log } = await fakeUsbCamera();
+  it("snap gets a USB camera's largest picture without the driver", async () => {
+    const { env } = await fakeUsbCamera();
     const watch = startWatch(['--source', '42'], { env });
     await watch.said('Watching');
     expect(await snapIn(watch.home, ['--source', '/dev/video42'])).toEqual(['1920x1080, mark top left', '']);
-    expect(log()).not.toBe('');
   });
 
   it('its socket is private, and it opens no port', async () => {

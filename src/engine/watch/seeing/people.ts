@@ -1,4 +1,5 @@
-import { enclosing, overlap, type Rectangle, type Size } from '../../../system/geometry.js';
+import { LRUCache } from 'lru-cache';
+import { enclosing, formatSize, overlap, type Rectangle, type Size } from '../../../system/geometry.js';
 import { closeUpOf, PersonDetector } from '../../../vision/people.js';
 import type { Glance, Sense } from './sense.js';
 
@@ -10,6 +11,9 @@ const SCORE = { arriving: 0.42, arrivingCloseUp: 0.5, staying: 0.28 };
 
 const touches = (box: Rectangle, other?: Rectangle): boolean => other !== undefined && overlap(box, other) > 0;
 
+/** A stream that keeps breaking off must not load the network each time. */
+const detectors = new LRUCache<string, PersonDetector>({ max: 1 });
+
 /** A person arrives by moving, so that a coat on a hook is none, and may then stand still. */
 export class PersonSense implements Sense {
   readonly gapSeconds = { moving: 0.4, still: 1 };
@@ -19,7 +23,8 @@ export class PersonSense implements Sense {
   private boxes: Rectangle[] = [];
 
   constructor(private readonly size: Size) {
-    this.detector = new PersonDetector(size);
+    this.detector = detectors.get(formatSize(size)) ?? new PersonDetector(size);
+    detectors.set(formatSize(size), this.detector);
   }
 
   async look({ picture, changed, isOpen }: Glance): Promise<string[]> {
