@@ -4,6 +4,7 @@ import type { Picture } from '../terminal/picture.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import type { CameraInfo } from './sources/cameras/camera.js';
+import type { WatchStatus } from './watch/event.js';
 
 /** Degrees clockwise. */
 export const ROTATIONS = [0, 90, 180, 270] as const;
@@ -26,24 +27,6 @@ export const isScreenMirrored = ({ mirror }: Look, isCamera: boolean): boolean =
 
 export const turnedSize = ({ width, height }: Size, { rotate = 0 }: Look): Size =>
   rotate % 180 === 0 ? { width, height } : { width: height, height: width };
-
-/** As `watch --json` prints it. */
-export interface WatchEvent {
-  event: 'start' | 'end';
-  trigger: string;
-  /** ISO 8601. */
-  time: string;
-  /** From the source's start. */
-  seconds: number;
-  file?: string;
-  /** Every part of a long clip. `file` is the last. */
-  files?: string[];
-}
-
-/** What a watch tells those who take its frames. */
-export interface WatchStatus {
-  lastEvent?: WatchEvent;
-}
 
 export type SourceStatus =
   | { phase: 'opening' }

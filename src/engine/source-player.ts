@@ -4,7 +4,7 @@ import { messageOf } from '../system/errors.js';
 import type { Size } from '../system/geometry.js';
 import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
-import type { SourceStatus, WatchStatus } from './protocol.js';
+import type { SourceStatus } from './protocol.js';
 import type { Camera } from './sources/cameras/camera.js';
 import { findCamera } from './sources/cameras/find.js';
 import { openPreview, valuesFor } from './sources/cameras/preview.js';
@@ -13,6 +13,7 @@ import { type OpenOptions, openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
 import { findWatch, type Watch } from './sources/watched/guest.js';
+import type { WatchStatus } from './watch/event.js';
 
 const RETRY_MS = 1500;
 /** How soon we hand a camera over to a watch that has started meanwhile, and waits for it. */

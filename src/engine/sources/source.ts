@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { keepType } from '../../system/errors.js';
 import type { Mat } from '../../vision/opencv.js';
-import type { WatchStatus } from '../protocol.js';
+import type { WatchStatus } from '../watch/event.js';
 import type { ControlValues } from './cameras/controls.js';
 
 /** Somewhere that frames come from. None queues them: whoever asks gets the present. */

@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { logPath } from '../../system/log.js';
 import { displayPath } from '../../system/paths.js';
 import { Service, ServiceEndedError } from '../../system/service/client.js';
-import type { WatchEvent } from '../protocol.js';
 import { SourceError } from '../sources/source.js';
+import type { WatchEvent } from './event.js';
 import { eventAt, type WatchPlan, type WatchReports } from './protocol.js';
 import type { WatchMethods } from './watch.service.js';
 

@@ -1,8 +1,9 @@
 import type { FaceModel } from '../../ml/faces/model.js';
 import type { Rectangle } from '../../system/geometry.js';
-import type { Look, WatchEvent } from '../protocol.js';
+import type { Look } from '../protocol.js';
 import type { RecordingFormat } from '../recorder.js';
 import type { SourceRequest } from '../sources/request.js';
+import type { WatchEvent } from './event.js';
 
 /** Any other trigger is a label of the expression model. */
 export const BUILT_IN_TRIGGERS = ['motion', 'person', 'face'];

@@ -1,4 +1,5 @@
-import { type MeterReading, turnedSize, type WatchStatus } from '../../engine/protocol.js';
+import { type MeterReading, turnedSize } from '../../engine/protocol.js';
+import type { WatchStatus } from '../../engine/watch/event.js';
 import { CLOCK_TRIGGER } from '../../engine/watch/protocol.js';
 import { formatSize } from '../../system/geometry.js';
 import { clock, localTime } from '../../system/time.js';

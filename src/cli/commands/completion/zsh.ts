@@ -19,6 +19,8 @@ function functionOf(outline: Outline): string {
     ...places.map((place) => `${place.repeats ? '*' : ''}:${actionFor(place)}`),
     ...(commands.length > 0 ? [':command:->command', '*::arguments:->arguments'] : []),
   ];
+  // Or it would take a flag of the inner command for its own of that name.
+  const ownFlagsEnd = commands.length > 0 ? "-A '-*' " : '';
   const nameOf = ({ path }: Outline): string => path[path.length - 1];
   const dispatch = `
   local -a commands=(
@@ -30,7 +32,7 @@ function functionOf(outline: Outline): string {
   esac`;
   return `${functionFor(outline)}() {
   local curcontext=$curcontext state line
-  _arguments -C -S \\
+  _arguments -C -S ${ownFlagsEnd}\\
     ${specifications.map(quoted).join(' \\\n    ')}${commands.length > 0 ? dispatch : ''}
 }`;
 }

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { attempt } from 'es-toolkit';
 import PQueue from 'p-queue';
-import type { WatchEvent } from '../../../engine/protocol.js';
+import type { WatchEvent } from '../../../engine/watch/event.js';
 import { causeOf } from '../../../system/errors.js';
 import { OWNER_ONLY, temporaryPath } from '../../../system/files.js';
 

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
-import type { WatchEvent } from '../../../engine/protocol.js';
 import { runWatch } from '../../../engine/watch/client.js';
+import type { WatchEvent } from '../../../engine/watch/event.js';
 import { BUILT_IN_TRIGGERS, CLOCK_TRIGGER, type WatchedArea, type WatchPlan } from '../../../engine/watch/protocol.js';
 import { CameraControls } from '../../../settings/camera-controls.js';
 import { lookFrom, sourceRequestFrom } from '../../../settings/camera-options.js';

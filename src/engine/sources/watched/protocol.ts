@@ -1,6 +1,6 @@
 // How a watch shares its source: HTTP over a Unix socket. Each answer is a line of JSON, and then any pixels.
 import type { Size } from '../../../system/geometry.js';
-import type { WatchStatus } from '../../protocol.js';
+import type { WatchStatus } from '../../watch/event.js';
 import type { Camera } from '../cameras/camera.js';
 import type { ControlValues } from '../cameras/controls.js';
 
