@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { chmodSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, rmSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { causeOf, errorCode, messageOf } from '../../system/errors.js';
@@ -30,8 +30,9 @@ export class Host {
     });
     if (!socket || socket === this.held?.socket) return undefined;
     this.close();
-    const other = await visitWatch(socket);
-    if (!other) await this.orNotify(() => this.listen(socket));
+    const isThere = existsSync(socket);
+    const other = isThere ? await visitWatch(socket) : undefined;
+    if (!other) await this.orNotify(() => this.listen(socket, isThere));
     return other;
   }
 
@@ -52,8 +53,8 @@ export class Host {
     }
   }
 
-  private async listen(socket: string): Promise<void> {
-    rmSync(socket, { force: true });
+  private async listen(socket: string, isStale: boolean): Promise<void> {
+    if (isStale) rmSync(socket, { force: true });
     const server = createServer((request, response) => void this.respond(request, response)).listen(socket);
     server.maxConnections = MOST_GUESTS;
     await once(server, 'listening');

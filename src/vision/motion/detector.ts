@@ -29,8 +29,8 @@ const LEAST_MOVING_STRENGTH = 5;
 const LONGEST_REFERENCE_SECONDS = 2;
 /** Two changes this close are movement. A clock drawn into the picture ticks too slowly, and a cut happens once. */
 const MOVEMENT_GAP_SECONDS = 0.7;
-/** A block that keeps changing by itself, without movement, is such a clock. */
-const TICKING = { count: 2.5, fadingSeconds: 30 };
+/** A block that keeps changing by itself, without movement, is such a clock. Smiles are never that quick. */
+const TICKING = { count: 2, fadingSeconds: 6 };
 
 /** Colour is noisier than brightness, and compressed harder, so it counts for this much. */
 const COLOUR_WEIGHT = 0.35;

@@ -46,6 +46,7 @@ export class Archive {
       await this.demandRoom(jpeg.length);
       const path = await saveNewFile(this.folder, stemOf(trigger, time), '.jpg', jpeg);
       await this.count(path, jpeg.length);
+      this.recover();
       return path;
     });
   }
@@ -66,6 +67,7 @@ export class Archive {
     const bytes = await this.step(async () => {
       const { size } = await stat(path);
       await this.demandRoom(0, size);
+      if (size > 0) this.recover();
       return size;
     });
     return bytes !== undefined && bytes < this.mostPartBytes;
@@ -110,10 +112,11 @@ export class Archive {
       const remedy = this.keepBytes === undefined ? ', or --keep lets old files go' : '';
       throw new Error(`the disk is nearly full, so saving has stopped until there is room${remedy}`);
     }
-    if (this.trouble !== undefined && coming > 0) {
-      this.trouble = undefined;
-      this.notify('Saving again.');
-    }
+  }
+
+  private recover(): void {
+    if (this.trouble !== undefined) this.notify('Saving again.');
+    this.trouble = undefined;
   }
 
   private async step<Result>(work: () => Promise<Result>): Promise<Result | undefined> {
