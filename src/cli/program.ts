@@ -13,6 +13,7 @@ export async function runProgram(commands: readonly ((program: Command) => void)
     .version(version)
     .enablePositionalOptions()
     .exitOverride()
+    .configureHelp({ minWidthToWrap: 30 })
     .configureOutput({ outputError: (text, write) => write(safeLines(text.replace(/^error:/, 'halflight:'))) });
   for (const register of commands) register(program);
 

@@ -12,6 +12,7 @@ import { SETTLING_MS } from './sources/cameras/settled.js';
 import { type OpenOptions, openSource } from './sources/catalogue.js';
 import type { SourceRequest } from './sources/request.js';
 import { type Source, SourceError } from './sources/source.js';
+import { findSocket } from './sources/watched/address.js';
 import { findWatch, type Watch } from './sources/watched/guest.js';
 import type { WatchStatus } from './watch/event.js';
 
@@ -148,10 +149,10 @@ export class SourcePlayer {
 
   private async yieldToWatch(): Promise<void> {
     const { source, camera } = this;
-    if (!source || source.watchStatus) return;
-    // One that fails is there all the same, and most likely fails because we have its camera.
-    const isWatched = await findWatch(camera?.info.source ?? this.request.source).then(Boolean, () => true);
-    if (isWatched && this.source === source) this.restart();
+    // Without a camera, `auto` would list the cameras each time.
+    if (!source || source.watchStatus || (!camera && this.request.source === 'auto')) return;
+    const socket = await findSocket(camera?.info.source ?? this.request.source);
+    if (socket && this.source === source) this.restart();
   }
 
   private async pump(source: Source, signal: AbortSignal): Promise<void> {

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { json } from 'node:stream/consumers';
 import { causeOf, errorCode, messageOf } from '../../system/errors.js';
 import { OWNER_ONLY } from '../../system/files.js';
-import { prepareSocketFolder, socketFor } from '../sources/watched/address.js';
+import { listSockets, prepareSocketFolder, socketFor } from '../sources/watched/address.js';
 import { visitWatch, type Watch } from '../sources/watched/guest.js';
 import { type Answer, type Question, SHARING_PATH } from '../sources/watched/protocol.js';
 
@@ -16,6 +16,7 @@ export type Answerer = (question: Question) => Promise<Answer & { pixels?: Buffe
 /** A watch's socket. Holding it is what makes one watch, and not another, the one that opens a source. */
 export class Host {
   private held?: { socket: string; server: Server };
+  private hasComplained = false;
 
   constructor(
     private readonly answer: Answerer,
@@ -30,10 +31,9 @@ export class Host {
     });
     if (!socket || socket === this.held?.socket) return undefined;
     this.close();
-    const isThere = existsSync(socket);
-    const other = isThere ? await visitWatch(socket) : undefined;
-    if (!other) await this.orNotify(() => this.listen(socket, isThere));
-    return other;
+    if ((await listSockets()).includes(socket)) return visitWatch(socket);
+    await this.orNotify(() => this.listen(socket));
+    return undefined;
   }
 
   close(): void {
@@ -48,13 +48,13 @@ export class Host {
     } catch (error) {
       // Another watch has just begun, and the next try finds it.
       if (errorCode(error) === 'EADDRINUSE') throw new Error('Another watch is opening this source.');
-      this.notify(`The app and snap cannot share this source: ${causeOf(error)}.`);
+      if (!this.hasComplained) this.notify(`The app and snap cannot share this source: ${causeOf(error)}.`);
+      this.hasComplained = true;
       return undefined;
     }
   }
 
-  private async listen(socket: string, isStale: boolean): Promise<void> {
-    if (isStale) rmSync(socket, { force: true });
+  private async listen(socket: string): Promise<void> {
     const server = createServer((request, response) => void this.respond(request, response)).listen(socket);
     server.maxConnections = MOST_GUESTS;
     await once(server, 'listening');

@@ -117,6 +117,16 @@ describe('a live watch', () => {
     expect([status, story]).toEqual([0, ['motion start', 'motion end']]);
   });
 
+  it('does not take the pipe of another watch for its own', async () => {
+    const piped = (walks: number[][], seconds: number) => ({
+      launcher: ['bash', '-c', 'exec "$@" < <(cat "$0")', roomClip({ seconds, walks, name: 'room.ts' })],
+    });
+    const quiet = startWatch(['--source', '-'], piped([], 60));
+    await quiet.said('Watching');
+    const { story } = await watchFile('-', [], { ...piped([[1, 3]], 4), home: quiet.home });
+    expect(story).toEqual(['motion start', 'motion end']);
+  });
+
   it('goes on when its terminal has gone', async () => {
     const app = startApp(['watch', '--every', '0.5', '--size', '64x48']);
     const count = () => readdirSync(join(app.home, 'captures')).length;

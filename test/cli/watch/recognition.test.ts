@@ -29,6 +29,15 @@ describe.skipIf(lacksSharedData())('watching real video', () => {
     expect(times).toEqual(within(1, 4.5, 9.5, 14.5, 20, 25, 28.5));
   });
 
+  it('keeps someone whom the network is unsure of, while nothing at all moves', async () => {
+    const frozen = makeClip(
+      'frozen.mp4',
+      clip('two-visits'),
+      '-vf trim=4:12,setpts=PTS-STARTPTS,scale=640:480,setsar=1,tpad=stop_mode=clone:stop_duration=8',
+    );
+    expect((await watchFile(frozen, ['--on', 'person', '--hold', '0'])).times).toEqual(within(1.5, 3, 16));
+  });
+
   it('sees nobody outside the area', async () => {
     expect((await watchFile(clip('two-visits'), ['--on', 'person', '--area', '20%x60%'])).story).toEqual([]);
   });

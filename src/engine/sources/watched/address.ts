@@ -1,14 +1,17 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, mkdirSync, openSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { chmodSync, mkdirSync, openSync, readdirSync, realpathSync, rmSync, statSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join, resolve } from 'node:path';
 import { attempt, memoize } from 'es-toolkit';
+import { errorCode } from '../../../system/errors.js';
 import { stateFolder } from '../../../system/paths.js';
 import { cameraNamedBy, listCameraSources } from '../cameras/find.js';
 import { ADDRESS } from '../request.js';
 
 /** A socket's whole path may have about a hundred bytes. */
 const LONGEST_FOLDER = 70;
-const MOST_WATCHES = 32;
+/** Such a name means something else in each process. */
+const OWN_DESCRIPTOR = /^(-|\/dev\/stdin|\/(dev|proc\/self)\/fd\/\d+)$/;
 
 /** Not in XDG_RUNTIME_DIR, which is removed when the user logs out, and which cron does not name. */
 const socketFolder = (): string => join(stateFolder(), 'watch', 'sockets');
@@ -28,18 +31,48 @@ export function prepareSocketFolder(): void {
   chmodSync(folder, 0o700);
 }
 
-/** One that nothing answers on was left by a watch that was killed. */
-export function listSockets(): string[] {
+/** Removes the socket if a watch that was killed has left it. */
+function isListening(socket: string): Promise<boolean> {
+  return new Promise((resolve) => {
+    const probe = connect(socket, () => {
+      probe.destroy();
+      resolve(true);
+    }).on('error', (error) => {
+      if (errorCode(error) === 'ECONNREFUSED') attempt(() => rmSync(socket));
+      resolve(false);
+    });
+  });
+}
+
+/** Those of the watches that are running. */
+export async function listSockets(): Promise<string[]> {
   const folder = socketFolder();
   const [, names] = attempt(() => (isOurs(folder) ? readdirSync(folder) : []));
-  return (names ?? []).slice(0, MOST_WATCHES).map((name) => join(shortened(folder), name));
+  const sockets: string[] = [];
+  for (const socket of (names ?? []).map((name) => join(shortened(folder), name)))
+    if (await isListening(socket)) sockets.push(socket);
+  return sockets;
+}
+
+function identityOf(name: string): string {
+  if (OWN_DESCRIPTOR.test(name)) return `${name} of ${process.pid}`;
+  if (ADDRESS.test(name) || /^(ribbon:\d+|demo)$/.test(name)) return name;
+  return attempt(() => realpathSync(name))[1] ?? resolve(name);
 }
 
 /** The same for every spelling of a source. Undefined for `auto` without a camera. The folder must exist. */
 export async function socketFor(source: string): Promise<string | undefined> {
   const name = source === 'auto' ? (await listCameraSources()).at(0) : (cameraNamedBy(source) ?? source);
   if (name === undefined) return undefined;
-  const isPath = !ADDRESS.test(name) && !/^(ribbon:\d+|demo)$/.test(name);
-  const identity = isPath ? (attempt(() => realpathSync(name))[1] ?? resolve(name)) : name;
-  return join(shortened(socketFolder()), `${createHash('sha256').update(identity).digest('hex').slice(0, 16)}.sock`);
+  return join(
+    shortened(socketFolder()),
+    `${createHash('sha256').update(identityOf(name)).digest('hex').slice(0, 16)}.sock`,
+  );
+}
+
+/** That of this user's watch on a source, if one runs. For `auto` without a camera, any is more use than the demo. */
+export async function findSocket(source: string): Promise<string | undefined> {
+  const sockets = await listSockets();
+  const wanted = sockets.length > 0 ? await socketFor(source) : undefined;
+  return sockets.find((socket) => socket === (wanted ?? socket));
 }

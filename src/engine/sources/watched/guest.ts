@@ -1,15 +1,13 @@
 import { once } from 'node:events';
 import type { IncomingMessage } from 'node:http';
 import { buffer } from 'node:stream/consumers';
-import { errorCode } from '../../../system/errors.js';
 import { areaOf, formatSize, type Size } from '../../../system/geometry.js';
 import { matFromBytes } from '../../../vision/mats.js';
 import type { Mat } from '../../../vision/opencv.js';
 import { atSize } from '../at-size.js';
 import type { Camera } from '../cameras/camera.js';
-import { STANDARD_INPUT } from '../request.js';
 import { type Source, SourceError, sleepUntil } from '../source.js';
-import { listSockets, socketFor } from './address.js';
+import { findSocket } from './address.js';
 import { type Answer, type Question, SHARING_PATH } from './protocol.js';
 
 /** A stream may take this long to bring its first whole picture, and a queue of photos to be taken. */
@@ -31,8 +29,8 @@ async function ask(socketPath: string, question: Question, signal?: AbortSignal)
   try {
     const [response] = (await once(asking, 'response')) as [IncomingMessage];
     body = await buffer(response);
-  } catch (cause) {
-    throw Object.assign(new SourceError('The watch has stopped.', 'Its source is opened directly.'), { cause });
+  } catch {
+    throw new SourceError('The watch that held this source has stopped.', 'Without it, the source is free.');
   }
   const end = body.indexOf('\n');
   const answer: Answer = JSON.parse(body.toString('utf8', 0, end));
@@ -79,17 +77,12 @@ function takePhotos(socket: string, name: string, size: Size): Source {
   return photos;
 }
 
-/** Undefined where nothing listens. Waits for the watch's first picture, and throws what keeps it from having one. */
-export async function visitWatch(socket: string): Promise<Watch | undefined> {
+/** Waits for the watch's first picture, and throws what keeps it from having one. */
+export async function visitWatch(socket: string): Promise<Watch> {
   const deadline = performance.now() + PATIENCE_MS;
   let answer: Answer;
-  try {
-    do answer = await ask(socket, { want: 'description' });
-    while (!answer.source && performance.now() < deadline);
-  } catch (error) {
-    if (['ENOENT', 'ECONNREFUSED'].includes(errorCode((error as Error).cause) ?? '')) return undefined;
-    throw error;
-  }
+  do answer = await ask(socket, { want: 'description' });
+  while (!answer.source && performance.now() < deadline);
   const { source, camera } = answer;
   if (!source) throw new SourceError('No picture has come yet.', ADVICE);
   return {
@@ -103,13 +96,8 @@ export async function visitWatch(socket: string): Promise<Watch | undefined> {
   };
 }
 
-/** This user's watch on that source. For `auto` without a camera, any watch is more use than the demo. */
+/** The watch that a source must be taken from, if there is one. */
 export async function findWatch(source: string): Promise<Watch | undefined> {
-  const sockets = STANDARD_INPUT.test(source) ? [] : listSockets();
-  const wanted = sockets.length > 0 ? await socketFor(source) : undefined;
-  for (const socket of sockets.filter((path) => path === (wanted ?? path))) {
-    const watch = await visitWatch(socket);
-    if (watch) return watch;
-  }
-  return undefined;
+  const socket = await findSocket(source);
+  return socket === undefined ? undefined : visitWatch(socket);
 }
