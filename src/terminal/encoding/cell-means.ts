@@ -5,7 +5,7 @@
 //
 // For live video the engine makes the records, in native/cell-means.hpp. Here they are made without the addon.
 import { memoize } from 'es-toolkit';
-import type { Size } from '../../system/geometry.js';
+import { areaOf, type Size } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import type { Picture } from '../picture.js';
 import type { CellCount } from '../room.js';
@@ -40,38 +40,44 @@ function copyColour(source: Uint8Array, from: number, target: Uint8Array, to: nu
   target[to + 2] = source[from + 2];
 }
 
-/** Averages each line of `source` down or up to `newLength` pixels, and turns the lines into columns. */
-function averageAndTurn(source: Uint8Array, { width, height }: Size, newLength: number): Uint8Array {
-  const result = new Uint8Array(newLength * height * 3);
-  const step = width / newLength;
-  for (let index = 0, to = 0; index < newLength; index++) {
-    const [start, end] = [index * step, Math.min(width, (index + 1) * step)];
+/** Averages each of a picture's rows, or columns, down or up to `newLength` pixels. */
+function averageAlong(picture: RgbPixels, side: keyof Size, newLength: number): RgbPixels {
+  const { data: source, [side]: length } = picture;
+  if (length === newLength) return picture;
+  const size = { width: picture.width, height: picture.height, [side]: newLength };
+  const data = new Uint8Array(3 * areaOf(size));
+  const isAcross = side === 'width';
+  // In bytes: from pixel to pixel, and from line to line before and after.
+  const [stride, lineFrom, lineTo] = isAcross ? [3, 3 * length, 3 * newLength] : [3 * size.width, 3, 3];
+  const lineCount = isAcross ? size.height : size.width;
+  const step = length / newLength;
+  const weights = new Float64Array(Math.ceil(step) + 2);
+  for (let index = 0; index < newLength; index++) {
+    const start = index * step;
+    const end = Math.min(length, (index + 1) * step);
     const first = Math.floor(start);
-    const weights = Float64Array.from(
-      { length: Math.ceil(end) - first },
-      (_, tap) => (Math.min(end, first + tap + 1) - Math.max(start, first + tap)) / step,
-    );
-    for (let line = 0; line < height; line++) {
+    const tapCount = Math.ceil(end) - first;
+    for (let tap = 0; tap < tapCount; tap++)
+      weights[tap] = (Math.min(end, first + tap + 1) - Math.max(start, first + tap)) / step;
+    for (let line = 0, to = index * stride; line < lineCount; line++, to += lineTo) {
       let red = 0.5;
       let green = 0.5;
       let blue = 0.5;
-      for (let tap = 0, from = 3 * (line * width + first); tap < weights.length; tap++, from += 3) {
+      for (let tap = 0, from = line * lineFrom + first * stride; tap < tapCount; tap++, from += stride) {
         red += weights[tap] * source[from];
         green += weights[tap] * source[from + 1];
         blue += weights[tap] * source[from + 2];
       }
-      result[to++] = red;
-      result[to++] = green;
-      result[to++] = blue;
+      data[to] = red;
+      data[to + 1] = green;
+      data[to + 2] = blue;
     }
   }
-  return result;
+  return { ...size, channels: 3, data };
 }
 
-function averaged(picture: RgbPixels, width: number, height: number): Uint8Array {
-  if (picture.width === width && picture.height === height) return picture.data;
-  return averageAndTurn(averageAndTurn(picture.data, picture, width), { width: picture.height, height: width }, height);
-}
+const averaged = (picture: RgbPixels, width: number, height: number): Uint8Array =>
+  averageAlong(averageAlong(picture, 'width', width), 'height', height).data;
 
 function halfMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
   const pixels = averaged(picture, columns, 2 * rows);

@@ -7,6 +7,9 @@ const STRIP_HEIGHT = 6;
 const NO_PIXELS = 0x3f;
 /** `!4~` is the shortest repeat that saves a byte. */
 const SHORTEST_REPEAT = 4;
+const LONGEST_REPEAT_BYTES = 12;
+const REPEAT = 0x21;
+const ZERO = 0x30;
 /** Defining a colour takes some 15 bytes, which a small picture cannot spare for all of them. */
 const PIXELS_PER_COLOUR = 40;
 const FEWEST_COLOURS = 16;
@@ -23,13 +26,21 @@ class Text {
 
   addSixels(bits: number, count: number): void {
     const isRepeat = count >= SHORTEST_REPEAT;
-    if (isRepeat) this.add(`!${count}`);
-    this.reserve(SHORTEST_REPEAT);
+    this.reserve(LONGEST_REPEAT_BYTES);
+    if (isRepeat) {
+      this.bytes[this.length++] = REPEAT;
+      this.addDigits(count);
+    }
     for (let left = isRepeat ? 1 : count; left > 0; left--) this.bytes[this.length++] = NO_PIXELS + bits;
   }
 
   toString(): string {
     return this.bytes.toString('latin1', 0, this.length);
+  }
+
+  private addDigits(value: number): void {
+    if (value >= 10) this.addDigits((value / 10) | 0);
+    this.bytes[this.length++] = ZERO + (value % 10);
   }
 
   private reserve(count: number): void {
@@ -42,8 +53,9 @@ function addPass(text: Text, bits: Uint8Array, start: number, end: number): void
   text.addSixels(0, start);
   for (let x = start; x < end; ) {
     const first = x;
-    while (x < end && bits[x] === bits[first]) x++;
-    text.addSixels(bits[first], x - first);
+    const column = bits[x++];
+    while (x < end && bits[x] === column) x++;
+    text.addSixels(column, x - first);
   }
   bits.fill(0, start, end);
 }
