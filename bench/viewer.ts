@@ -8,6 +8,8 @@ import { type Box, CLIP_FPS, readStamp } from './stamped-clip.js';
 const LOOK_EVERY_MS = 5;
 const SNAPSHOT_EVERY_MS = 200;
 const WARM_UP_MS = 2000;
+/** Height over width. The clip's is 0.75, and without its last row of cells, which holds the stamp, 0.733 at most. */
+const WHOLE_SHAPE = 0.735;
 
 export interface Viewing {
   fps: number;
@@ -25,6 +27,7 @@ export class Viewer extends PtyApp {
   private readonly snapshots: (Snapshot & { at: number })[] = [];
   private box: Box = { left: 0, top: 0, width: 0, height: 0 };
   private looking?: NodeJS.Timeout;
+  private readonly startedAt = performance.now();
 
   constructor(
     args: string[],
@@ -37,18 +40,17 @@ export class Viewer extends PtyApp {
   async settleIn(): Promise<void> {
     const isWhole = (): boolean => {
       const { width = 0, height = 0, pixels = [] } = this.picture() ?? {};
-      return height > 0.7 * width && width > 40 && pixels.length > 0.9 * width * height;
+      return height > WHOLE_SHAPE * width && width > 40 && pixels.length > 0.9 * width * height;
     };
     await this.waitFor(isWhole);
     this.box = await this.waitForPicture();
     let last = -1;
     this.looking = setInterval(() => {
       const frame = readStamp(this, this.box);
-      const seen = this.sightings.at(-1);
+      const seen = this.sightings.at(-1) ?? { at: this.startedAt, frame: -1 };
       const now = performance.now();
       // A half-drawn stamp can spell any number, so one counts once it holds and could have been reached.
-      const isPlausible =
-        !seen || (frame > seen.frame && frame - seen.frame < ((now - seen.at) / 1000 + 0.5) * CLIP_FPS);
+      const isPlausible = frame > seen.frame && frame - seen.frame < ((now - seen.at) / 1000 + 0.5) * CLIP_FPS;
       if (frame === last && isPlausible) {
         this.sightings.push({ at: now - LOOK_EVERY_MS, frame });
         const isDue = now - (this.snapshots.at(-1)?.at ?? 0) > SNAPSHOT_EVERY_MS;
