@@ -46,7 +46,7 @@ const PAINTS_ON_GREY = /^(hevc|mpeg4|mpeg[12]video|h263|vc1)$/;
 const CLOCK_BY_USE = /^(mpegts|mpeg|ogg|hls)$/;
 /** With no `-map`, FFmpeg takes the best video track, and cover art only where there is no other. */
 const VIDEO_ONLY = '-an -sn -dn -map_metadata -1 -map_chapters -1'.split(' ');
-/** Exactly once, at its own size, and in one write. `-fps_mode` is newer than 4.4. */
+/** Exactly once, at its own size, and unbuffered. `-fps_mode` is newer than 4.4. */
 const EACH_FRAME_AS_IT_IS =
   '-vsync passthrough -enc_time_base 1/1000000 -noautoscale -threads 1 -avioflags direct -f rawvideo pipe:1'.split(' ');
 const MOST_STARTS = 16;
