@@ -14,13 +14,16 @@ import type { Watcher } from './watcher.js';
 
 /** A Pi has no clock of its own, so the time can jump once the network is up. */
 const LONGEST_SLEEP_MS = 10_000;
+/** Soon after the start, while things still load, and then once a minute. */
 const TIDYING_MS = [2000, 2000, 6000, 60_000];
 const INPUT_ENDED = new Error('Standard input has ended.');
+
+const pause = (ms: number, signal: AbortSignal): Promise<void> => sleep(ms, undefined, { signal }).catch(() => {});
 
 /** Starting, a network and a large photo each leave memory behind that V8 and malloc would sit on. */
 async function keepSmall(ended: AbortSignal): Promise<void> {
   for (let round = 0; !ended.aborted; round++) {
-    await sleep(TIDYING_MS[round] ?? TIDYING_MS.at(-1), undefined, { signal: ended }).catch(() => {});
+    await pause(TIDYING_MS[Math.min(round, TIDYING_MS.length - 1)], ended);
     await freeDroppedBuffers();
     cv.releaseIdleMemory();
   }
@@ -123,13 +126,13 @@ export class LiveWatch {
   private async keepTime(ended: AbortSignal): Promise<void> {
     const everyMs = 1000 * (this.plan.everySeconds ?? Number.POSITIVE_INFINITY);
     const localMs = (): number => Date.now() - new Date().getTimezoneOffset() * 60_000;
-    while (!ended.aborted) {
-      const before = localMs();
-      await sleep(Math.min(LONGEST_SLEEP_MS, everyMs - (before % everyMs)), undefined, { signal: ended }).catch(
-        () => {},
-      );
-      const isDue = Math.floor(localMs() / everyMs) > Math.floor(before / everyMs);
+    for (let before = localMs(); !ended.aborted; ) {
+      await pause(Math.min(LONGEST_SLEEP_MS, everyMs - (before % everyMs)), ended);
+      const now = localMs();
+      const isDue = Math.floor(now / everyMs) > Math.floor(before / everyMs);
       if (isDue && this.pipeline.original && !ended.aborted) await this.takeTimedPhoto();
+      // Times that passed while a photo was taken are skipped.
+      before = isDue ? localMs() : now;
     }
   }
 
