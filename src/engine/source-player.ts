@@ -149,8 +149,7 @@ export class SourcePlayer {
 
   private async yieldToWatch(): Promise<void> {
     const { source, camera } = this;
-    // Without a camera, `auto` would list the cameras each time.
-    if (!source || source.watchStatus || (!camera && this.request.source === 'auto')) return;
+    if (!source || source.watchStatus) return;
     const socket = await findSocket(camera?.info.source ?? this.request.source);
     if (socket && this.source === source) this.restart();
   }
