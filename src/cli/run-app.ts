@@ -15,7 +15,7 @@ import { remark } from './output.js';
 
 const WITHOUT_TERMINAL =
   'The app needs a terminal; over SSH, use `ssh -t`. These commands work without one:\n' +
-  '  snap, watch, timelapse, filter, faces, scenes, search, convert, info, show, doctor, config\n' +
+  '  snap, filter, watch, faces, scenes, search, convert, info, show, doctor, config\n' +
   'See `halflight --help`.';
 
 /**
