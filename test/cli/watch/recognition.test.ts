@@ -33,7 +33,7 @@ describe.skipIf(lacksSharedData())('watching real video', () => {
     const frozen = makeClip(
       'frozen.mp4',
       clip('two-visits'),
-      '-vf trim=4:12,setpts=PTS-STARTPTS,scale=640:480,setsar=1,tpad=stop_mode=clone:stop_duration=8',
+      '-vf trim=4:12,setpts=PTS-STARTPTS,fps=10,scale=640:480,setsar=1,tpad=stop_mode=clone:stop_duration=8',
     );
     expect((await watchFile(frozen, ['--on', 'person', '--hold', '0'])).times).toEqual(within(1.5, 3, 16));
   });
