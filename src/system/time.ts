@@ -1,6 +1,9 @@
+/** Milliseconds on the local clock, which read as UTC give the local date and time. */
+export const localMs = (time = new Date()): number => time.getTime() - time.getTimezoneOffset() * 60_000;
+
 /** As `2026-12-20 14:30:05`. */
 export function localTime(time: Date): string {
-  return new Date(time.getTime() - time.getTimezoneOffset() * 60_000).toISOString().slice(0, 19).replace('T', ' ');
+  return new Date(localMs(time)).toISOString().slice(0, 19).replace('T', ' ');
 }
 
 /** Whole seconds as `2:05`. */

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { createEngine } from '../../engine/client.js';
-import { CameraControls } from '../../settings/camera-controls.js';
-import { lookFrom, sourceRequestFrom } from '../../settings/camera-options.js';
+import { lookFrom } from '../../settings/camera-options.js';
 import { ensureAddon } from '../../setup/addon.js';
 import { logPath } from '../../system/log.js';
 import { addFlags, FORCE_FLAG, type SettingFlags, SOURCE_FLAGS } from '../flags.js';
 import { loadSettings, print, remark } from '../output.js';
 import { checkPictureName, confirmOverwrite } from '../overwrite.js';
+import { loadSourceRequest } from '../source-request.js';
 
 async function snap(output: string, { force, ...flags }: SettingFlags & { force?: boolean }): Promise<void> {
   const settings = loadSettings(flags);
@@ -16,10 +16,8 @@ async function snap(output: string, { force, ...flags }: SettingFlags & { force?
   // In the engine, so that a camera that hangs cannot hang a cron job.
   const engine = createEngine();
   engine.onCrash((how) => remark(how === 'stuck' ? 'The video source stalled.' : `Details are in ${logPath()}.`));
-  const controls = new CameraControls();
-  for (const problem of controls.problems) remark(`halflight: ${problem}`);
   const { note, ...photo } = await engine
-    .call('snap', { ...sourceRequestFrom(settings), controls: controls.all }, lookFrom(settings))
+    .call('snap', loadSourceRequest(settings), lookFrom(settings))
     .finally(() => engine.stop());
   if (note) remark(note);
   const { Image } = await import('../../image/image.js');

@@ -6,15 +6,13 @@ import type { Pipeline } from '../pipeline.js';
 import type { SourceStatus } from '../protocol.js';
 import type { SourcePlayer } from '../source-player.js';
 import { valuesFor } from '../sources/cameras/preview.js';
-import type { Answer, Question } from '../sources/watched/protocol.js';
+import type { Question, Reply } from '../sources/watched/protocol.js';
 import type { Still, Stills } from '../stills.js';
 import type { Watcher } from './watcher.js';
 
 const LONGEST_WAIT_MS = 1000;
 /** A guest that has not asked for this long has gone. */
 const PRESENT_MS = 2000;
-
-type Reply = Answer & { pixels?: Buffer };
 
 interface Parts {
   pipeline: Pipeline;

@@ -6,12 +6,12 @@ import { causeOf, errorCode, messageOf } from '../../system/errors.js';
 import { OWNER_ONLY } from '../../system/files.js';
 import { listSockets, prepareSocketFolder, socketFor } from '../sources/watched/address.js';
 import { visitWatch, type Watch } from '../sources/watched/guest.js';
-import { type Answer, type Question, SHARING_PATH } from '../sources/watched/protocol.js';
+import { type Question, type Reply, SHARING_PATH } from '../sources/watched/protocol.js';
 
 const MOST_GUESTS = 16;
 const LONGEST_QUESTION = 4096;
 
-export type Answerer = (question: Question) => Promise<Answer & { pixels?: Buffer }>;
+export type Answerer = (question: Question) => Promise<Reply>;
 
 /** A watch's socket. Holding it is what makes one watch, and not another, the one that opens a source. */
 export class Host {

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { formatSize } from '../../system/geometry.js';
 import { freeDroppedBuffers } from '../../system/memory.js';
 import type { Emit } from '../../system/service/protocol.js';
+import { localMs } from '../../system/time.js';
 import { cv } from '../../vision/opencv.js';
 import { Capture } from '../capture.js';
 import { Pipeline } from '../pipeline.js';
@@ -117,7 +119,7 @@ export class LiveWatch {
     }
     if (status.phase === 'live' && !this.isAnnounced) {
       const { name, size, watch } = status;
-      this.emit('notice', `Watching ${name} at ${size.width}x${size.height}${watch ? ', through another watch' : ''}.`);
+      this.emit('notice', `Watching ${name} at ${formatSize(size)}${watch ? ', through another watch' : ''}.`);
     }
     this.isAnnounced = status.phase === 'live';
   }
@@ -125,7 +127,6 @@ export class LiveWatch {
   /** Takes a photo whenever the local time passes a whole multiple of `--every`. Returns once the watch has ended. */
   private async keepTime(ended: AbortSignal): Promise<void> {
     const everyMs = 1000 * (this.plan.everySeconds ?? Number.POSITIVE_INFINITY);
-    const localMs = (): number => Date.now() - new Date().getTimezoneOffset() * 60_000;
     for (let before = localMs(); !ended.aborted; ) {
       await pause(Math.min(LONGEST_SLEEP_MS, everyMs - (before % everyMs)), ended);
       const now = localMs();

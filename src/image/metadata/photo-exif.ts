@@ -1,3 +1,4 @@
+import { localMs } from '../../system/time.js';
 import { type Field, LONG, SHORT, writeDirectory } from './tiff-directory.js';
 
 const TEXT = 2;
@@ -31,7 +32,7 @@ function textFields(texts: Partial<Record<keyof typeof TAGS, string>>): Field[] 
 /** EXIF data for a new photo whose pixels are upright. */
 export function photoExif({ takenAt, maker, model }: PhotoFacts): Buffer {
   const minutesEast = -takenAt.getTimezoneOffset();
-  const [date, time, fraction] = new Date(takenAt.getTime() + minutesEast * 60_000).toISOString().split(/[T.Z]/);
+  const [date, time, fraction] = new Date(localMs(takenAt)).toISOString().split(/[T.Z]/);
   const taken = `${date.replaceAll('-', ':')} ${time}`;
   const zone = (minutesEast < 0 ? '-' : '+') + new Date(Math.abs(minutesEast) * 60_000).toISOString().slice(11, 16);
   const children = [

@@ -3,6 +3,7 @@ import { EventEmitter } from 'node:events';
 import { isatty } from 'node:tty';
 import { log } from '../log.js';
 import { packagePath } from '../paths.js';
+import { killGroup } from '../process-group.js';
 import { MAILBOX_FLAG, Mailbox } from './mailbox.js';
 import { HEARTBEAT_FLAG, type Methods, type Reply, type Request } from './protocol.js';
 import { unpackError } from './travelling-errors.js';
@@ -34,12 +35,6 @@ interface Running {
 const children = new Set<ChildProcess>();
 
 /** Services lead their own process group, so this also ends their helpers, such as `rpicam-vid`. */
-function killGroup(child: ChildProcess): void {
-  try {
-    if (child.pid) process.kill(-child.pid, 'SIGKILL');
-  } catch {}
-}
-
 function killAll(): void {
   for (const child of children) killGroup(child);
 }

@@ -7,6 +7,7 @@ import PQueue from 'p-queue';
 import type { WatchEvent } from '../../../engine/watch/event.js';
 import { causeOf } from '../../../system/errors.js';
 import { OWNER_ONLY, temporaryPath } from '../../../system/files.js';
+import { killGroup } from '../../../system/process-group.js';
 
 const MOST_RUNNING = 8;
 const MOST_WAITING = 100;
@@ -79,7 +80,7 @@ export class Hooks {
       const child = spawn(this.command, { shell: true, detached: true, env, stdio: ['ignore', stdio, stdio] });
       const end = (): void => {
         failure = `was ended after ${LONGEST_RUN_MINUTES} minutes`;
-        attempt(() => child.pid && process.kill(-child.pid, 'SIGKILL'));
+        killGroup(child);
       };
       const trim = (): unknown => output && fstatSync(output).size > OUTPUT_CHECK.mostBytes && ftruncateSync(output);
       timers.push(setTimeout(end, LONGEST_RUN_MINUTES * 60_000), setInterval(trim, OUTPUT_CHECK.everyMs));

@@ -2,8 +2,7 @@ import { resolve } from 'node:path';
 import { runWatch } from '../../../engine/watch/client.js';
 import type { WatchEvent } from '../../../engine/watch/event.js';
 import { BUILT_IN_TRIGGERS, CLOCK_TRIGGER, type WatchedArea, type WatchPlan } from '../../../engine/watch/protocol.js';
-import { CameraControls } from '../../../settings/camera-controls.js';
-import { lookFrom, sourceRequestFrom } from '../../../settings/camera-options.js';
+import { lookFrom } from '../../../settings/camera-options.js';
 import { ensureAddon } from '../../../setup/addon.js';
 import { ensureFfmpeg } from '../../../setup/ffmpeg.js';
 import { errorCode, UsageError } from '../../../system/errors.js';
@@ -13,6 +12,7 @@ import { localTime } from '../../../system/time.js';
 import { EXPRESSIONS } from '../../../vision/faces/expression-names.js';
 import type { SettingFlags } from '../../flags.js';
 import { loadSettings, print, remark } from '../../output.js';
+import { loadSourceRequest } from '../../source-request.js';
 import { Hooks } from './hooks.js';
 
 export interface WatchFlags extends SettingFlags {
@@ -46,10 +46,8 @@ async function planFrom({ on, hold, area, every, save, outDir, keep, ...flags }:
   const triggers = on ?? (every && save !== 'clip' && !area ? [] : ['motion']);
   if (!save && !every && (keep !== undefined || outDir !== undefined))
     throw new UsageError(`${keep ? '--keep' : '--out-dir'} needs something to be saved. Add --save or --every.`);
-  const controls = new CameraControls();
-  for (const problem of controls.problems) remark(`halflight: ${problem}`);
   return {
-    request: { ...sourceRequestFrom(settings), controls: controls.all },
+    request: loadSourceRequest(settings),
     look: lookFrom(settings),
     triggers,
     model: await modelFor(triggers),

@@ -39,13 +39,18 @@ async function ask(socketPath: string, question: Question, signal?: AbortSignal)
   return { ...answer, mat: frame && matFromBytes(body.subarray(end + 1), frame.width, frame.height, 3) };
 }
 
-function takeFrames(socket: string, { source, watch }: Answer, wanted?: Size): Source {
+function takeFrames(
+  socket: string,
+  source: NonNullable<Answer['source']>,
+  watch: Answer['watch'],
+  wanted?: Size,
+): Source {
   const closing = new AbortController();
-  const isLarger = source?.isCamera && wanted && areaOf(wanted) > areaOf(source.size);
+  const isLarger = source.isCamera && wanted && areaOf(wanted) > areaOf(source.size);
   let after: number | undefined;
   const frames: Source = {
-    name: source?.name ?? '',
-    isCamera: source?.isCamera ?? false,
+    name: source.name,
+    isCamera: source.isCamera,
     note: isLarger ? `The watch runs it at ${formatSize(source.size)}.` : undefined,
     async next(notBefore) {
       await sleepUntil(notBefore);
@@ -83,14 +88,14 @@ export async function visitWatch(socket: string): Promise<Watch> {
   let answer: Answer;
   do answer = await ask(socket, { want: 'description' });
   while (!answer.source && performance.now() < deadline);
-  const { source, camera } = answer;
+  const { source, camera, watch } = answer;
   if (!source) throw new SourceError('No picture has come yet.', ADVICE);
   return {
-    open: (size) => takeFrames(socket, answer, size),
+    open: (size) => takeFrames(socket, source, watch, size),
     camera: camera && {
       ...camera,
       previewSize: source.size,
-      openVideo: async (size) => takeFrames(socket, answer, size),
+      openVideo: async (size) => takeFrames(socket, source, watch, size),
       openStills: async (size) => takePhotos(socket, source.name, size),
     },
   };

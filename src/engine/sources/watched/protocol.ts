@@ -26,3 +26,6 @@ export interface Answer {
   /** Why a photo is smaller than was asked. */
   shortfall?: string;
 }
+
+/** An answer before it is sent. */
+export type Reply = Answer & { pixels?: Buffer };

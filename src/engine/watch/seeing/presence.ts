@@ -1,6 +1,3 @@
-/** A trigger that has not yet started may be missed for this long without beginning again. */
-const FORGIVEN_SECONDS = 0.5;
-
 /** Turns one trigger's sightings into events. */
 export class Presence {
   isOpen = false;
@@ -9,6 +6,7 @@ export class Presence {
   private absentSince?: number;
 
   constructor(
+    /** How long it must hold. Until then, it may be missed for as long without beginning again. */
     private readonly startSeconds: number,
     private readonly holdSeconds: number,
   ) {}
@@ -26,13 +24,13 @@ export class Presence {
       this.isOpen ||= seconds - this.seenSince >= this.startSeconds;
     } else {
       this.absentSince ??= seconds;
-      const patience = wasOpen ? this.holdSeconds : Math.min(FORGIVEN_SECONDS, this.startSeconds);
+      const patience = wasOpen ? this.holdSeconds : this.startSeconds;
       if (seconds - this.absentSince >= patience) this.reset();
     }
     return this.isOpen === wasOpen ? undefined : wasOpen ? 'end' : 'start';
   }
 
-  reset(): void {
+  private reset(): void {
     this.isOpen = false;
     this.seenSince = undefined;
   }
