@@ -24,7 +24,7 @@ export function takeSnapshot(screen: EmulatedScreen, { left, top, width, height 
 
 /** Those of a clip's frames that have these numbers, which must rise. */
 export async function* framesOf(clip: string, numbers: readonly number[]): AsyncGenerator<RgbPixels> {
-  const reader = await openVideo(clip);
+  const reader = await openVideo(clip, { pixels: 'bgr24' });
   try {
     for (let number = 0; number <= (numbers.at(-1) ?? -1); number++) {
       const frame = await reader.read();

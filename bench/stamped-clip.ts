@@ -22,7 +22,7 @@ export async function* benchFrames(): AsyncGenerator<Mat> {
     yield frame;
   }
   while (path) {
-    const reader = await openVideo(path);
+    const reader = await openVideo(path, { pixels: 'bgr24' });
     try {
       for (let frame = await reader.read(); frame; frame = await reader.read()) {
         const { data, width, height } = frame;

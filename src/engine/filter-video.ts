@@ -56,7 +56,7 @@ export async function filterVideo(
   const { signal, onProgress } = options;
   // A tone is light beside the encoder, which already fills every core.
   if (names.every((name) => FILTERS[name].kind === 'tone')) cv.setNumThreads(1);
-  const reader = await openVideo(input, { pixels: 'planesOrBgr', keepsSoundInStep: true });
+  const reader = await openVideo(input, { keepsSoundInStep: true });
   let file: VideoFile | undefined;
   const abort = (): void => {
     reader.close();

@@ -8,7 +8,6 @@ const LOOPS_CLEANLY = /\.(mp4|m4v|mov|mkv|webm|avi|gif)$/i;
 let early: { key: string; decoder: Promise<Decoder> } | undefined;
 
 export const optionsToPlay = (path: string, mostFps: number): DecodeOptions => ({
-  pixels: 'planesOrBgr',
   mostFps,
   loops: LOOPS_CLEANLY.test(path),
 });

@@ -35,9 +35,8 @@ export async function kindOfFile(path: string): Promise<'picture' | 'animation' 
   return info.frames > 1 && info.delaysMs ? 'animation' : 'picture';
 }
 
-/** The frames of a video file or an animation, in BGR unless `wanted` says otherwise. */
-export async function openVideo(path: string, wanted: DecodeOptions = {}): Promise<FrameReader> {
-  const options: DecodeOptions = { pixels: 'bgr24', ...wanted };
+/** The frames of a video file or an animation, for `matOf` unless `options` asks for other pixels. */
+export async function openVideo(path: string, options: DecodeOptions = {}): Promise<FrameReader> {
   const info = await inspectPicture(path);
   if (info?.delaysMs) {
     const { openAnimation, shownSeconds } = await import('./animation.js');

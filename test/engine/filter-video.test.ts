@@ -94,7 +94,7 @@ describe('the picture', () => {
   it('gets bars where its shape changes', async () => {
     const parts = ['64x48', '32x48'].map((size) => makeClip('part.h264', `color=white:s=${size}:d=0.04`));
     const { path } = await filtered(joinClips('in.h264', ...parts), 'mp4');
-    const reader = await openVideo(path);
+    const reader = await openVideo(path, { pixels: 'bgr24' });
     await reader.read();
     const { data } = await reader.read().finally(() => reader.close());
     expect([data[3 * 4 + 2] < 20, data[3 * 32 + 2] > 200]).toEqual([true, true]);

@@ -10,7 +10,7 @@ import type { Watcher } from './watcher.js';
 /** Reads a video once, as fast as the work allows. Its first frame is taken to be of this moment. */
 export async function watchFile(path: string, plan: WatchPlan, watcher: Watcher, signal: AbortSignal): Promise<void> {
   const { request, look, everySeconds } = plan;
-  const reader = await openVideo(path, { pixels: 'planesOrBgr', mostFps: request.fps });
+  const reader = await openVideo(path, { mostFps: request.fps });
   const feed = { fps: Math.min(reader.fps, request.fps), isLive: false, isCamera: false };
   const startedAt = Date.now();
   const momentAt = (seconds: number): Moment => ({ seconds, time: new Date(startedAt + seconds * 1000) });
