@@ -53,7 +53,7 @@ describe('watching a file', () => {
     expect(times.filter((_, index) => index % 2 === 0)).toEqual(starts);
   });
 
-  it('saves a clip from 3 s before each event, turned and filtered', async () => {
+  it('saves a clip from 3 s before each event, turned', async () => {
     const source = roomClip({
       seconds: 9,
       walks: [[5, 7]],

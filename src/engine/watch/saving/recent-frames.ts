@@ -8,7 +8,7 @@ const LONGEST_DELAY_SECONDS = 2;
 const QUALITY = 90;
 /** Five seconds of noisy 1080p at 30 frames a second. */
 export const MOST_KEPT_BYTES = 80e6;
-/** The few frames of a quiet scene are kept as they are, up to this much: encoding them was a third of a watch's work. */
+/** The few frames of a quiet scene are kept as they are, up to this much: nearly all go unused. */
 const MOST_RAW_BYTES = 16e6;
 
 export interface KeptFrame extends Moment {
