@@ -1,14 +1,12 @@
 // Video's own planes of Y, U and V, to BGR. cv::cvtColor knows only BT.601 in the limited range, and even sizes.
+// The loops are plain so that the compiler vectorises them as widely as the processor allows.
 #pragma once
+#include "wide.hpp"
 #include <opencv2/core.hpp>
-#include <opencv2/core/hal/intrin.hpp>
+#include <vector>
 
 namespace halflight::planes {
 
-using Levels = cv::v_int16x8;
-
-// Pixels to a step.
-constexpr int STEP = 16;
 // Levels are worked in 32nds, so that every sum fits 16 bits.
 constexpr int LEVEL_BITS = 5;
 
@@ -20,10 +18,10 @@ struct Layout {
 };
 
 struct Matrix {
-  Levels byY, blueByU, greenByU, greenByV, redByV, middleGrey;
+  short byY, blueByU, greenByU, greenByV, redByV, middleGrey;
 
   explicit Matrix(const Layout& layout) {
-    const auto gain = [](double factor) { return cv::v_setall_s16(cvRound(factor * (256 << LEVEL_BITS))); };
+    const auto gain = [](double factor) { return cvRound(factor * (256 << LEVEL_BITS)); };
     const double luma = layout.isFullRange ? 1 : 255.0 / 219, chroma = layout.isFullRange ? 2 : 2 * 255.0 / 224;
     const double blue = chroma * (1 - layout.blueWeight), red = chroma * (1 - layout.redWeight);
     const double greenWeight = 1 - layout.redWeight - layout.blueWeight;
@@ -33,59 +31,63 @@ struct Matrix {
     greenByV = gain(-red * layout.redWeight / greenWeight);
     redByV = gain(red);
     // With a half for rounding.
-    middleGrey = cv::v_setall_s16(cvRound(((layout.isFullRange ? 128 : 112) * luma + 0.5) * (1 << LEVEL_BITS)));
+    middleGrey = cvRound(((layout.isFullRange ? 128 : 112) * luma + 0.5) * (1 << LEVEL_BITS));
   }
 };
 
-// Eight samples about 128, in the top bytes of their lanes, where the high half of a product scales them.
-inline Levels centred(const uchar* samples) {
-  return cv::v_reinterpret_as_s16(cv::v_add_wrap(cv::v_shl<8>(cv::v_load_expand(samples)), cv::v_setall_u16(0x8000)));
+// A sample about 128, times a gain. The high half of a 16-bit product is one instruction.
+inline short scaled(uchar sample, short gain) { return static_cast<short>((sample << 8) ^ 0x8000) * gain >> 16; }
+
+inline uchar toByte(short level) { return std::min<short>(std::max<short>(level >> LEVEL_BITS, 0), 255); }
+
+// What a row of U and V adds to the blue, green and red of each pixel.
+template <int SHARING>
+void tintRow(Matrix matrix, const uchar* __restrict u, const uchar* __restrict v, size_t count, short* __restrict blues,
+             short* __restrict greens, short* __restrict reds) {
+  for (size_t at = 0; at < count; at++) {
+    for (int pixel = 0; pixel < SHARING; pixel++) {
+      blues[SHARING * at + pixel] = scaled(u[at], matrix.blueByU);
+      greens[SHARING * at + pixel] = scaled(u[at], matrix.greenByU) + scaled(v[at], matrix.greenByV);
+      reds[SHARING * at + pixel] = scaled(v[at], matrix.redByV);
+    }
+  }
 }
 
-// What eight samples of U and V add to blue, green and red.
-inline void tint(const Matrix& matrix, const uchar* u, const uchar* v, Levels* tints) {
-  const Levels us = centred(u), vs = centred(v);
-  tints[0] = cv::v_mul_hi(us, matrix.blueByU);
-  tints[1] = cv::v_add_wrap(cv::v_mul_hi(us, matrix.greenByU), cv::v_mul_hi(vs, matrix.greenByV));
-  tints[2] = cv::v_mul_hi(vs, matrix.redByV);
+inline void paintRow(Matrix matrix, const uchar* __restrict y, size_t width, const short* blues, const short* greens,
+                     const short* reds, uchar* __restrict to) {
+  for (size_t at = 0; at < width; at++) {
+    const short grey = scaled(y[at], matrix.byY) + matrix.middleGrey;
+    to[3 * at] = toByte(grey + blues[at]);
+    to[3 * at + 1] = toByte(grey + greens[at]);
+    to[3 * at + 2] = toByte(grey + reds[at]);
+  }
 }
 
-inline void convertStep(const Matrix& matrix, bool isShared, const uchar* y, const uchar* u, const uchar* v, uchar* to) {
-  Levels left[3], right[3];
-  tint(matrix, u, v, left);
-  if (isShared) for (int at = 0; at < 3; at++) cv::v_zip(Levels(left[at]), Levels(left[at]), left[at], right[at]);
-  else tint(matrix, u + STEP / 2, v + STEP / 2, right);
-  const auto grey = [&](const uchar* from) { return cv::v_add_wrap(cv::v_mul_hi(centred(from), matrix.byY), matrix.middleGrey); };
-  const Levels leftGrey = grey(y), rightGrey = grey(y + STEP / 2);
-  const auto channel = [&](int at) {
-    return cv::v_pack_u(cv::v_shr<LEVEL_BITS>(cv::v_add_wrap(leftGrey, left[at])),
-                        cv::v_shr<LEVEL_BITS>(cv::v_add_wrap(rightGrey, right[at])));
-  };
-  cv::v_store_interleave(to, channel(0), channel(1), channel(2));
+WIDE_VECTORS inline void convert(const uchar* y, const uchar* u, const uchar* v, const Layout& layout, cv::Mat& result) {
+  const Matrix matrix(layout);
+  const size_t width = result.cols, chromaWidth = (width + layout.shiftX) >> layout.shiftX;
+  // One more each, since the last sample of an odd row is shared with no pixel.
+  std::vector<short> tints(3 * (width + 1));
+  short *blues = tints.data(), *greens = blues + width + 1, *reds = greens + width + 1;
+  for (int row = 0; row < result.rows; row++, y += width) {
+    if ((row & layout.shiftY) == 0) {
+      if (layout.shiftX) tintRow<2>(matrix, u, v, chromaWidth, blues, greens, reds);
+      else tintRow<1>(matrix, u, v, chromaWidth, blues, greens, reds);
+      u += chromaWidth;
+      v += chromaWidth;
+    }
+    paintRow(matrix, y, width, blues, greens, reds, result.ptr(row));
+  }
 }
 
 inline cv::Mat toBgr(const uchar* bytes, size_t length, cv::Size size, const Layout& layout) {
   const int shiftX = layout.shiftX, shiftY = layout.shiftY;
   CV_Assert(!size.empty() && (shiftX == 0 || shiftX == 1) && (shiftY == 0 || shiftY == 1));
-  const size_t width = size.width, chromaWidth = (width + shiftX) >> shiftX;
-  const size_t lumaBytes = width * size.height, chromaBytes = chromaWidth * ((size.height + shiftY) >> shiftY);
+  const size_t width = size.width, lumaBytes = width * size.height;
+  const size_t chromaBytes = ((width + shiftX) >> shiftX) * ((size.height + shiftY) >> shiftY);
   CV_Assert(length == lumaBytes + 2 * chromaBytes);
-  const Matrix matrix(layout);
   cv::Mat result(size, CV_8UC3);
-  for (int row = 0; row < size.height; row++) {
-    const uchar *y = bytes + row * width, *u = bytes + lumaBytes + (row >> shiftY) * chromaWidth, *v = u + chromaBytes;
-    uchar* to = result.ptr(row);
-    size_t at = 0;
-    for (; at + STEP <= width; at += STEP) convertStep(matrix, shiftX, y + at, u + (at >> shiftX), v + (at >> shiftX), to + 3 * at);
-    if (at == width) continue;
-    // The last few pixels go through a copy that is a whole step wide.
-    uchar rest[3][STEP] = {}, converted[3 * STEP];
-    std::copy(y + at, y + width, rest[0]);
-    std::copy(u + (at >> shiftX), u + chromaWidth, rest[1]);
-    std::copy(v + (at >> shiftX), v + chromaWidth, rest[2]);
-    convertStep(matrix, shiftX, rest[0], rest[1], rest[2], converted);
-    std::copy_n(converted, 3 * (width - at), to + 3 * at);
-  }
+  convert(bytes, bytes + lumaBytes, bytes + lumaBytes + chromaBytes, layout, result);
   return result;
 }
 
