@@ -204,7 +204,8 @@ export class DirectLink implements Link {
   private learnRoundTrip({ at, isProbe }: Sent, now: number): void {
     this.roundTripMs = Math.min(this.roundTripMs, now - at);
     this.shortestTripMs = Math.min(this.shortestTripMs, now - at);
-    if (!isProbe) return;
+    // One that comes on the heels of the last answer has waited behind that packet, and would pass a queue off as route.
+    if (!isProbe || now - this.lastAnswerAt < PROBE_GAP_MS / 2) return;
     this.probeTripsMs = [...this.probeTripsMs, now - at].slice(-PROBES_KEPT);
     if (this.probeTripsMs.length < PROBES_KEPT) return;
     this.roundTripMs = Math.max(this.roundTripMs, Math.min(...this.probeTripsMs) - PROBE_MARGIN_MS);
