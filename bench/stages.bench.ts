@@ -4,6 +4,7 @@ import { Compositor } from '../src/terminal/compositor.js';
 import { SHAPES } from '../src/terminal/encoding/cell-means.js';
 import { Packet } from '../src/terminal/encoding/packet.js';
 import { Painter } from '../src/terminal/encoding/painter.js';
+import { pictureOf } from '../src/terminal/preview.js';
 import { FILTER_NAMES } from '../src/vision/filters/catalogue.js';
 import { applyFilters } from '../src/vision/filters/stack.js';
 import { cv, type Mat } from '../src/vision/opencv.js';
@@ -40,7 +41,7 @@ time('decode a camera JPEG', jpegs, (jpeg) => cv.imdecode(jpeg).release());
 for (const graphics of ['half', 'blocks'] as const) {
   const room = roomFor(graphics, ROOM.columns, ROOM.rows);
   time(`shrink for ${graphics}`, frames, (frame) => makePreview(frame, room, [], true));
-  const pictures = frames.map((frame) => structuredClone(makePreview(frame, room, [], true)));
+  const pictures = frames.map((frame) => structuredClone(pictureOf(makePreview(frame, room, [], true))));
   const area = { left: 0, top: 0, columns: pictures[0].width, rows: pictures[0].height / 2 };
   for (const colours of ['24bit', '256', 'none'] as const) {
     const compositor = new Compositor(ROOM.columns, ROOM.rows, colours);

@@ -16,5 +16,5 @@ export function startEngineFor(engine: Engine, { source, fps }: SourceRequest): 
 }
 
 export function createEngine(): Engine {
-  return new Service('engine', { stuckAfterMs: STUCK_AFTER_MS, readsInput: true, hasMailbox: true });
+  return new Service('engine', { stuckAfterMs: STUCK_AFTER_MS, readsInput: true, hasExpress: true });
 }

@@ -1,25 +1,21 @@
-import { emitter, serve } from '../system/service/host.js';
-import { post } from '../system/service/mailbox.js';
+import { emitter, parcelEmitter, serve } from '../system/service/host.js';
 import type { Room } from '../terminal/room.js';
 import { Capture } from './capture.js';
 import { createFaceMethods, type FaceEvents } from './faces/methods.js';
 import { runMeter } from './meter.js';
 import { Pipeline } from './pipeline.js';
-import type { CameraEvents, Look } from './protocol.js';
+import type { CameraEvents, FrameEvents, Look } from './protocol.js';
 import { Recorder, type RecordingFormat } from './recorder.js';
 import { takeSnapshot } from './snapshot.js';
 import { SourcePlayer } from './source-player.js';
 import { describeCameras, listCameraSources } from './sources/cameras/find.js';
 import type { SourceRequest } from './sources/request.js';
 
-export type EngineEvents = CameraEvents & FaceEvents;
+export type EngineEvents = CameraEvents & FrameEvents & FaceEvents;
 
 const emit = emitter<CameraEvents>();
-const pipeline = new Pipeline((frame) => {
-  const { means, ...withoutMeans } = frame.picture;
-  const receipt = means && post(means);
-  emit('frame', receipt ? { ...frame, picture: withoutMeans, receipt } : frame);
-});
+const emitParcel = parcelEmitter<FrameEvents>();
+const pipeline = new Pipeline((frame) => emitParcel('frame', frame));
 const player = new SourcePlayer(pipeline, (status) => emit('source', status), { handOver: () => recorder.handOver() });
 const capture = new Capture(pipeline, player);
 const recorder: Recorder = new Recorder(pipeline, (cause) => emit('recordingCutShort', cause));

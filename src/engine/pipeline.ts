@@ -6,7 +6,7 @@ import { region, sizeOf, withMats } from '../vision/mats.js';
 import { cv, type Mat } from '../vision/opencv.js';
 import { makePreview } from '../vision/preview.js';
 import { filter, orient } from './develop.js';
-import { type CameraEvents, isScreenMirrored, type Look } from './protocol.js';
+import { type FrameEvents, isScreenMirrored, type Look } from './protocol.js';
 
 /** Full-resolution BGR frames before any filter, turned and mirrored as on the screen. They are lent. */
 export interface CleanFrames {
@@ -27,7 +27,7 @@ export class Pipeline implements CleanFrames {
   private room?: Room;
   private readonly listeners = new Set<(clean: Mat) => void>();
 
-  constructor(private readonly send: (frame: CameraEvents['frame']) => void) {}
+  constructor(private readonly send: (frame: FrameEvents['frame']) => void) {}
 
   get clean(): Mat | undefined {
     const { original, look, stages } = this;
@@ -106,8 +106,8 @@ export class Pipeline implements CleanFrames {
     const isLive = !this.isStill && !look.isPaused;
     withMats((keep) => {
       const inView = look.zoomArea ? keep(keep(region(frame, this.areaInView(frame))).copy()) : frame;
-      const picture = makePreview(inView, room, look.filters, isLive);
-      this.send({ picture, frameSize: sizeOf(frame), shownSize: sizeOf(inView), isLive });
+      const { layout, bytes } = makePreview(inView, room, look.filters, isLive);
+      this.send({ label: { layout, frameSize: sizeOf(frame), shownSize: sizeOf(inView), isLive }, bytes });
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { Rectangle, Size } from '../system/geometry.js';
-import type { Receipt } from '../system/service/mailbox.js';
-import type { Picture } from '../terminal/picture.js';
+import type { Parcel } from '../system/service/protocol.js';
+import type { PreviewLayout } from '../terminal/preview.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
 import type { CameraInfo } from './sources/cameras/camera.js';
@@ -55,12 +55,15 @@ export interface SavedPhoto extends Size {
   shortfall?: string;
 }
 
-export interface CameraEvents {
+export interface FrameEvents {
   /**
    * As fine as the view can draw it. It shows `shownSize` pixels of a frame of `frameSize`, and is live unless the
-   * video is paused or the source is a still picture. With a `receipt`, the picture's means wait in the mailbox.
+   * video is paused or the source is a still picture.
    */
-  frame: { picture: Picture; receipt?: Receipt; frameSize: Size; shownSize: Size; isLive: boolean };
+  frame: Parcel<{ layout: PreviewLayout; frameSize: Size; shownSize: Size; isLive: boolean }>;
+}
+
+export interface CameraEvents {
   source: SourceStatus;
   meter: MeterReading;
   /** With the cause. */

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../system/errors.js';
-import type { Size } from '../system/geometry.js';
+import { isSameSize, type Size } from '../system/geometry.js';
 import { sizeOf } from '../vision/mats.js';
 import type { Pipeline } from './pipeline.js';
 import type { SourceStatus } from './protocol.js';
@@ -157,14 +156,14 @@ export class SourcePlayer {
   private async pump(source: Source, signal: AbortSignal): Promise<void> {
     const { name, isCamera, note } = source;
     let announced: { size: Size; watch?: WatchStatus } | undefined;
-    for (let notBefore = performance.now(); !signal.aborted; await nextTurn()) {
+    for (let notBefore = performance.now(); !signal.aborted; ) {
       const frame = await source.next(notBefore);
       if (signal.aborted) return frame?.release();
       const arrivedAt = performance.now();
       this.firstFrameAt ??= arrivedAt;
       this.hasSeenCamera ||= isCamera;
       const [size, watch] = [frame ? sizeOf(frame) : announced?.size, source.watchStatus?.()];
-      if (size && !isDeepStrictEqual({ size, watch }, announced)) {
+      if (size && !(announced && isSameSize(size, announced.size) && watch === announced.watch)) {
         announced = { size, watch };
         this.setStatus({ phase: 'live', name, size, isCamera, camera: this.camera?.info, note, watch });
       }
@@ -175,6 +174,8 @@ export class SourcePlayer {
       // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
       notBefore = Math.max(notBefore + intervalMs, arrivedAt + intervalMs / 4);
       await this.options.handOver?.();
+      // A source that need not wait would never let a call in.
+      if (performance.now() >= notBefore) await nextTurn();
     }
   }
 

@@ -1,6 +1,6 @@
 import { inspectImage, loadPreview } from '../image/load.js';
 import { messageOf } from '../system/errors.js';
-import { areaOf, type Size, scaleSize } from '../system/geometry.js';
+import { areaOf, isSameSize, type Size, scaleSize } from '../system/geometry.js';
 import { overwriteFile } from '../system/overwrite.js';
 import type { FilterName } from '../vision/filters/catalogue.js';
 import type { FilterOptions } from '../vision/filters/filter.js';
@@ -35,8 +35,7 @@ async function usualSizeOf(pictures: readonly string[]): Promise<Size> {
       (info) => sizes.push(info),
       () => {},
     );
-  const countOf = ({ width, height }: Size): number =>
-    sizes.filter((size) => size.width === width && size.height === height).length;
+  const countOf = (size: Size): number => sizes.filter((other) => isSameSize(other, size)).length;
   const [usual = FULL_HD] = sizes.toSorted((a, b) => countOf(b) - countOf(a));
   return scaleSize(usual, Math.min(1, Math.sqrt(areaOf(FULL_HD) / areaOf(usual))));
 }

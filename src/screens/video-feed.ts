@@ -10,6 +10,7 @@ import { fitWithin, type Size } from '../system/geometry.js';
 import { logPath } from '../system/log.js';
 import { displayPath } from '../system/paths.js';
 import type { Picture } from '../terminal/picture.js';
+import { pictureOf } from '../terminal/preview.js';
 import { Store } from './store.js';
 import type { Showing, Surface } from './surface.js';
 
@@ -52,10 +53,10 @@ export class VideoFeed {
     const request = { ...sourceRequestFrom(settings), controls: this.controls.all };
     this.state = new Store<FeedState>({ source: { phase: 'opening' }, look, request });
     engine.on('source', (source) => this.state.update({ source }));
-    engine.on('frame', ({ picture, receipt, frameSize, shownSize, isLive }) => {
+    engine.on('frame', ({ label: { layout, frameSize, shownSize, isLive }, bytes }) => {
       const room = this.watcher?.surface.room;
       if (!room || this.state.get().source.phase !== 'live') return;
-      if (receipt) picture.means = engine.mailbox?.collect(receipt);
+      const picture = pictureOf({ layout, bytes });
       this.watcher?.show(picture, { size: fitWithin(shownSize, room), isLive }, frameSize);
     });
     engine.onCrash((how) => this.recover(how));

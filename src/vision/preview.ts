@@ -1,6 +1,6 @@
 import { fitWithin, type Size, shrinkToFit } from '../system/geometry.js';
-import { pictureOfMeans, SHAPES } from '../terminal/encoding/cell-means.js';
-import type { Picture } from '../terminal/picture.js';
+import { SHAPES } from '../terminal/encoding/cell-means.js';
+import type { Preview } from '../terminal/preview.js';
 import { type CellCount, cellsFor, type Room } from '../terminal/room.js';
 import { FILTERS, type FilterName } from './filters/catalogue.js';
 import { type Keep, withMats } from './mats.js';
@@ -23,20 +23,20 @@ function lendBytes(length: number): Uint8Array {
   return lent;
 }
 
-function toRgb(frame: Mat, { width, height }: Size): Picture {
-  const data = lendBytes(3 * width * height);
-  cv.shrinkToRgb(frame, width, height, data);
-  return { width, height, channels: 3, data };
+function toRgb(frame: Mat, { width, height }: Size): Preview {
+  const bytes = lendBytes(3 * width * height);
+  cv.shrinkToRgb(frame, width, height, bytes);
+  return { layout: { width, height }, bytes };
 }
 
-function toBlocks(frame: Mat, cells: CellCount): Picture {
-  const means = lendBytes(cells.columns * cells.rows * SHAPES.blocks.recordBytes);
-  cv.cellMeans(frame, cells.columns, cells.rows, means);
-  return pictureOfMeans(means, cells);
+function toBlocks(frame: Mat, { columns, rows }: CellCount): Preview {
+  const bytes = lendBytes(columns * rows * SHAPES.blocks.recordBytes);
+  cv.cellMeans(frame, columns, rows, bytes);
+  return { layout: { columns, rows }, bytes };
 }
 
 /** A BGR frame, boiled down to what the room can draw of it. Its bytes last only until the next call. */
-export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): Picture {
+export function makePreview(frame: Mat, room: Room, filters: readonly FilterName[], isLive: boolean): Preview {
   const frameSize = { width: frame.cols, height: frame.rows };
   const drawing = room.drawings[isLive ? 'live' : 'still'];
   const cells = cellsFor(fitWithin(frameSize, room), room);

@@ -97,7 +97,7 @@ describe('the pencil sketch', () => {
     const page = new Uint8Array(640 * 480 * 3).map((_, at) => (Math.floor(at / 3) % 640 === 301 ? 40 : 220));
     const drawing = applyFilters(matFromBytes(page, 640, 480, 3), ['sketch']);
     const darkest = (names: FilterName[]) =>
-      Math.min(...makePreview(drawing, roomFor('half', 56, 21), names, true).data);
+      Math.min(...makePreview(drawing, roomFor('half', 56, 21), names, true).bytes);
     expect(darkest([])).toBeGreaterThan(230);
     expect(darkest(['sketch'])).toBeLessThan(200);
   });
@@ -133,7 +133,7 @@ describe("our own native steps match OpenCV's", () => {
   ])('in the cell means of a %ix%i frame', (width, height, columns, rows) => {
     const frame = noise(width, height, 3);
     const picture = { width, height, channels: 3, data: frame.cvtColor(cv.COLOR_BGR2RGB).getData() };
-    const plain = cellMeans(picture, { columns, rows }, SHAPES.blocks);
+    const plain = cellMeans(picture, { columns, rows }, SHAPES.blocks).bytes;
     const native = new Uint8Array(plain.length);
     cv.cellMeans(frame, columns, rows, native);
     const coloursOf = (means: Uint8Array) => [...means].filter((_, at) => at % 64 > 0 && at % 64 <= 60);
@@ -146,7 +146,7 @@ describe("our own native steps match OpenCV's", () => {
   it('in shrinking', () => {
     const [frame, size] = [noise(321, 241, 3), { width: 45, height: 34 }];
     const expected = resized(frame, size.width, size.height).cvtColor(cv.COLOR_BGR2RGB).getData();
-    expectNear([...makePreview(frame, roomFor('half', 45, 17), [], true).data], [...expected], 1);
+    expectNear([...makePreview(frame, roomFor('half', 45, 17), [], true).bytes], [...expected], 1);
   });
 
   it('in the median', () => {

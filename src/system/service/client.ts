@@ -1,11 +1,13 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { EventEmitter } from 'node:events';
 import { isatty } from 'node:tty';
+import { messageOf } from '../errors.js';
 import { log } from '../log.js';
 import { packagePath } from '../paths.js';
 import { killGroup } from '../process-group.js';
-import { MAILBOX_FLAG, Mailbox } from './mailbox.js';
-import { HEARTBEAT_FLAG, type Methods, type Reply, type Request } from './protocol.js';
+import { openSocketPair } from '../socket-pair.js';
+import { ExpressReceiver } from './express.js';
+import { HEARTBEAT_FLAG, type Methods, type Reply, type Request, USE_EXPRESS } from './protocol.js';
 import { unpackError } from './travelling-errors.js';
 
 const MOST_PENDING_CALLS = 256;
@@ -19,8 +21,8 @@ export interface ServiceOptions {
   stuckAfterMs?: number;
   /** Let it read our standard input, unless that is the keyboard. */
   readsInput?: boolean;
-  /** Let it `post` bulky bytes, to be collected from `mailbox`. */
-  hasMailbox?: boolean;
+  /** Give it a socket that carries many parcels cheaply. */
+  hasExpress?: boolean;
 }
 
 /** A call was cut off because its process ended. */
@@ -39,9 +41,21 @@ function killAll(): void {
   for (const child of children) killGroup(child);
 }
 
+async function offerExpress(child: ChildProcess, receive: (reply: Reply) => void): Promise<void> {
+  const { reading, writing } = await openSocketPair(new ExpressReceiver(receive));
+  const close = (): void => {
+    reading.destroy();
+    writing.destroy();
+  };
+  if (!child.connected) return close();
+  child.once('exit', close);
+  // No sooner, or a reply could overtake those that are still in the channel.
+  child.on('message', ({ kind }: Reply) => kind === 'switch' && reading.resume());
+  child.send(USE_EXPRESS, writing, () => {});
+}
+
 /** The client of a child process (see `serve`). The first call starts it, and the first after a crash restarts it. */
 export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
-  readonly mailbox?: Mailbox;
   private running?: Running;
   private nextId = 0;
   private readonly events = new EventEmitter().setMaxListeners(0);
@@ -49,9 +63,7 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
   constructor(
     private readonly name: string,
     private readonly options: ServiceOptions = {},
-  ) {
-    if (options.hasMailbox) this.mailbox = Mailbox.open();
-  }
+  ) {}
 
   get pid(): number | undefined {
     return this.running?.child.pid;
@@ -116,19 +128,12 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
   }
 
   private spawn(args: string[] = []): Running {
-    const { stuckAfterMs, readsInput } = this.options;
-    const { mailbox } = this;
+    const { stuckAfterMs, readsInput, hasExpress } = this.options;
     const heartbeatMs = (stuckAfterMs ?? 0) / MOST_MISSED_HEARTBEATS;
-    const flags = [...(stuckAfterMs ? [HEARTBEAT_FLAG + heartbeatMs] : []), ...(mailbox ? [MAILBOX_FLAG] : [])];
+    const flags = stuckAfterMs ? [HEARTBEAT_FLAG + heartbeatMs] : [];
     const child = fork(packagePath('dist/services', `${this.name}.js`), [...flags, ...args], {
       serialization: 'advanced',
-      stdio: [
-        readsInput && !isatty(0) ? 'inherit' : 'ignore',
-        'ignore',
-        'pipe',
-        'ipc',
-        ...(mailbox ? [mailbox.descriptor] : []),
-      ],
+      stdio: [readsInput && !isatty(0) ? 'inherit' : 'ignore', 'ignore', 'pipe', 'ipc'],
       // Out of the terminal's reach: a hang-up must not cut a save short.
       detached: true,
       // A small young generation keeps the resident size down; pixels live outside the heap anyway.
@@ -151,18 +156,22 @@ export class Service<Api extends Methods<Api>, Events = Record<never, never>> {
       }, heartbeatMs);
 
     const pending: Running['pending'] = new Map();
-    child.on('message', (reply: Reply) => {
+    const receive = (reply: Reply): void => {
       silentMs = reply.kind === 'heartbeat' ? -(reply.graceMs ?? 0) : 0;
-      if (reply.kind === 'heartbeat') return;
-      if (reply.kind === 'event') {
-        if (this.running?.child === child) this.events.emit(`event:${reply.name}`, reply.payload);
+      if (reply.kind === 'heartbeat' || reply.kind === 'switch') return;
+      if (reply.kind === 'event' || reply.kind === 'parcel') {
+        const payload = reply.kind === 'event' ? reply.payload : reply;
+        if (this.running?.child === child) this.events.emit(`event:${reply.name}`, payload);
         return;
       }
       const call = pending.get(reply.id);
       pending.delete(reply.id);
       if (reply.kind === 'result') call?.resolve(reply.value);
       else call?.reject(unpackError(reply.error));
-    });
+    };
+    child.on('message', receive);
+    // Without it, the channel serves.
+    if (hasExpress) offerExpress(child, receive).catch((error: unknown) => log(this.name, messageOf(error)));
 
     const ended = new Promise<string>((resolve) => {
       child.once('exit', (code, signal) => resolve(signal ?? `status ${code}`));

@@ -1,17 +1,32 @@
-import { type Emit, HEARTBEAT_FLAG, type Methods, type Reply, type Request } from './protocol.js';
+import type { Socket } from 'node:net';
+import { ExpressSender } from './express.js';
+import {
+  type Emit,
+  HEARTBEAT_FLAG,
+  type Methods,
+  type Parcel,
+  type Reply,
+  type Request,
+  USE_EXPRESS,
+} from './protocol.js';
 import { packError } from './travelling-errors.js';
 
 let unsentCount = 0;
+let express: ExpressSender | undefined;
 
 function send(reply: Reply): void {
   if (!process.connected) return;
-  unsentCount++;
-  process.send?.(reply, undefined, undefined, () => unsentCount--);
+  if (express) {
+    express.send(reply);
+  } else {
+    unsentCount++;
+    process.send?.(reply, undefined, undefined, () => unsentCount--);
+  }
 }
 
 /** Whether the client has stopped reading. Events that a newer one replaces should then be dropped. */
 export function isClientBehind(): boolean {
-  return unsentCount > 2;
+  return (express?.unsentCount ?? unsentCount) > 2;
 }
 
 /** Tells the client that the next synchronous call may rightly take this long. */
@@ -23,12 +38,23 @@ export function emitter<Events>(): Emit<Events> {
   return (name, payload) => send({ kind: 'event', name, payload });
 }
 
+/** As `emitter`, for events that are a `Parcel`. */
+export function parcelEmitter<Events extends Record<keyof Events, Parcel<unknown>>>(): Emit<Events> {
+  return (name, { label, bytes }) => send({ kind: 'parcel', name, label, bytes });
+}
+
 /**
  * Makes this process a service: each `NAME.service.ts` calls it once, and `new Service('NAME')` reaches the methods.
  * The process ends when its client does, after `cleanUp`.
  */
 export function serve<Api extends Methods<Api>>(api: Api, cleanUp?: () => unknown): void {
-  process.on('message', async ({ id, method, args }: Request) => {
+  process.on('message', async (request: Request | typeof USE_EXPRESS, socket) => {
+    if (request === USE_EXPRESS) {
+      send({ kind: 'switch' });
+      express = new ExpressSender(socket as Socket);
+      return;
+    }
+    const { id, method, args } = request;
     try {
       send({ kind: 'result', id, value: await api[method as keyof Api](...(args as never[])) });
     } catch (error) {

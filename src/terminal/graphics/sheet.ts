@@ -1,4 +1,4 @@
-import { areaOf, type Size, scaleSize } from '../../system/geometry.js';
+import { areaOf, isSameSize, type Size, scaleSize } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import type { Area, Placement } from '../picture.js';
 import type { CellCount } from '../room.js';
@@ -61,7 +61,7 @@ export class Sheet {
       this.coverage.uncover(area, () => false);
       return true;
     }
-    if (picture.width !== former.picture.width || picture.height !== former.picture.height) return false;
+    if (!isSameSize(picture, former.picture)) return false;
     // A moved box or outline leaves the rest of the picture sharp.
     const differs = differencesBetween(former.picture, picture, area);
     let changedCount = 0;

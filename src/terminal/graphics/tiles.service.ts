@@ -1,6 +1,6 @@
 // Scales and compresses pictures for the terminal's graphics, which takes too long to do between keys.
 import sharp, { type Sharp } from 'sharp';
-import type { Rectangle, Size } from '../../system/geometry.js';
+import { isSameSize, type Rectangle, type Size } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import { serve } from '../../system/service/host.js';
 import type { Encoding } from './grades.js';
@@ -24,7 +24,6 @@ let source: RgbPixels;
 let stretched: RgbPixels;
 
 const open = ({ data, ...raw }: RgbPixels): Sharp => sharp(data, { raw });
-const hasSize = (pixels: Size, { width, height }: Size): boolean => pixels.width === width && pixels.height === height;
 
 async function stretch(pixels: RgbPixels, size: Size): Promise<RgbPixels> {
   const pipeline = open(pixels).resize({ ...size, fit: 'fill', kernel: 'cubic' });
@@ -44,7 +43,7 @@ const methods = {
   /** Gives a whole sixel sequence, or else a file in base64. Call it once at a time. */
   async encode({ picture, size, region, encoding }: TileRequest): Promise<string> {
     if (picture) source = stretched = picture;
-    if (!hasSize(stretched, size)) stretched = hasSize(source, size) ? source : await stretch(source, size);
+    if (!isSameSize(stretched, size)) stretched = isSameSize(source, size) ? source : await stretch(source, size);
     const tile = cut(stretched, region);
     if (encoding.format === 'sixel') return encodeSixel(tile, encoding.colours);
     if (encoding.format === 'png') return encodePng(tile, encoding.step).toString('base64');

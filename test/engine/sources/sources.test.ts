@@ -132,7 +132,7 @@ describe('RTSP', () => {
     onTestFinished(() => engine.stop());
     const levels: number[] = [];
     const phases: string[] = [];
-    engine.on('frame', ({ picture }) => levels.push(picture.data[0]));
+    engine.on('frame', ({ bytes }) => levels.push(bytes[0]));
     engine.on('source', ({ phase }) => phases.push(phase));
     await engine.call('setView', { filters: [], paper: false, mirror: false, isPaused: false }, roomFor('half', 8, 3));
     await engine.call('open', { source: address, fps: 2 });

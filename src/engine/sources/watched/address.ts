@@ -5,11 +5,10 @@ import { join, resolve } from 'node:path';
 import { attempt, memoize } from 'es-toolkit';
 import { errorCode } from '../../../system/errors.js';
 import { stateFolder } from '../../../system/paths.js';
+import { LONGEST_SOCKET_FOLDER } from '../../../system/socket-pair.js';
 import { cameraNamedBy, listCameraSources } from '../cameras/find.js';
 import { ADDRESS } from '../request.js';
 
-/** A socket's whole path may have about a hundred bytes. */
-const LONGEST_FOLDER = 70;
 /** Such a name means something else in each process. */
 const OWN_DESCRIPTOR = /^(-|\/dev\/stdin|\/(dev|proc\/self)\/fd\/\d+)$/;
 
@@ -18,7 +17,7 @@ const socketFolder = (): string => join(stateFolder(), 'watch', 'sockets');
 
 /** The descriptor stays open, since a socket's name is needed again to remove it. */
 const shortened = memoize((folder: string): string =>
-  Buffer.byteLength(folder) > LONGEST_FOLDER ? `/proc/self/fd/${openSync(folder, 'r')}` : folder,
+  Buffer.byteLength(folder) > LONGEST_SOCKET_FOLDER ? `/proc/self/fd/${openSync(folder, 'r')}` : folder,
 );
 
 const isOurs = (folder: string): boolean => statSync(folder).uid === process.getuid?.();

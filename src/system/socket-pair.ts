@@ -1,0 +1,36 @@
+import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { connect, createServer, type OnReadOpts, type Socket } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+/** A socket's whole path may have about a hundred bytes. */
+export const LONGEST_SOCKET_FOLDER = 70;
+
+export interface SocketPair {
+  /** Paused. */
+  reading: Socket;
+  /** For another process. */
+  writing: Socket;
+}
+
+/**
+ * A pipe that is read straight into our own memory. Node's pipes allocate 64 kB afresh for every read, which took 2.1 ms
+ * for a 640x480 frame where this takes 0.5; but only a socket that we connect ourselves can be read this way.
+ */
+export async function openSocketPair(onread: OnReadOpts): Promise<SocketPair> {
+  const parent = Buffer.byteLength(tmpdir()) > LONGEST_SOCKET_FOLDER ? '/tmp' : tmpdir();
+  const folder = mkdtempSync(join(parent, 'halflight-'));
+  const path = join(folder, 'socket');
+  const server = createServer({ pauseOnConnect: true }).listen(path);
+  try {
+    const reading = connect({ path, onread }).pause();
+    // A failure shows as the end of the data.
+    reading.on('error', () => {});
+    const [[writing]] = await Promise.all([once(server, 'connection'), once(reading, 'connect')]);
+    return { reading, writing };
+  } finally {
+    server.close();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
