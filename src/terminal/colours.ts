@@ -37,6 +37,14 @@ export const PALETTE = Int32Array.from({ length: 256 }, (_, index) => {
   return (level(36) << 16) | (level(6) << 8) | level(1);
 });
 
+const IS_CUBE_LEVEL = Uint8Array.from({ length: 256 }, (_, level) => Number(CUBE_LEVELS.includes(level)));
+
+export function isInPalette(colour: number): boolean {
+  const blue = colour & 255;
+  if (IS_CUBE_LEVEL[blue] & IS_CUBE_LEVEL[(colour >> 8) & 255] & IS_CUBE_LEVEL[(colour >> 16) & 255]) return true;
+  return colour === Math.imul(blue, 0x010101) && blue % 10 === 8 && blue < 248;
+}
+
 /** The nearer of the colour cube and the grey ramp. */
 export function nearestPaletteIndex(colour: number): number {
   const red = colour >> 16;

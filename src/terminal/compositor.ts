@@ -2,7 +2,7 @@ import { safeText } from '../system/safe-text.js';
 import { BLANK, type Cell, hasCertainWidth, parseCells } from './cells.js';
 import { type ColourMode, NO_COLOUR } from './colours.js';
 import { Canvas } from './encoding/canvas.js';
-import { cellMeans, SHAPES } from './encoding/cell-means.js';
+import { cellMeans, type Means, SHAPES } from './encoding/cell-means.js';
 import type { Packet } from './encoding/packet.js';
 import type { CellLayer } from './graphics/coverage.js';
 import type { Picture, Placement } from './picture.js';
@@ -24,7 +24,7 @@ export class Compositor implements CellLayer {
   private readonly wanted: Cell[];
   private readonly shown: Cell[];
   /** Every picture is put again whenever text changes, and a photo's records take 10 ms to make. */
-  private readonly records = new WeakMap<Picture, { key: string; means: Uint8Array }>();
+  private readonly records = new WeakMap<Picture, { key: string; means: Means }>();
   private lines: { source: string; cells: Cell[] }[] = [];
 
   constructor(
@@ -60,23 +60,25 @@ export class Compositor implements CellLayer {
   fill(placement: Placement): boolean {
     const { canvas } = this;
     const { left, top, columns, rows } = placement.area;
-    const { recordBytes } = canvas.shapes;
+    const { isPicture } = canvas;
     const visibleColumns = Math.min(columns, this.columns - left);
     // Not made at all while real pixels cover the picture.
-    let means: Uint8Array | undefined;
+    let means: Means | undefined;
     let isChanged = false;
     for (let row = 0; row < Math.min(rows, this.rows - top); row++) {
-      const [first, from] = [(top + row) * this.columns + left, row * columns * recordBytes];
+      const first = (top + row) * this.columns + left;
       let isInSight = false;
       for (let cell = first; cell < first + visibleColumns; cell++) {
-        if (this.wanted[cell] !== PICTURE || this.shown[cell] === COVERED) continue;
+        if (!isPicture[cell]) {
+          if (this.wanted[cell] !== PICTURE || this.shown[cell] === COVERED) continue;
+          isPicture[cell] = 1;
+          isChanged = true;
+        }
         isInSight = true;
-        isChanged ||= !canvas.isPicture[cell];
-        canvas.isPicture[cell] = 1;
       }
       if (!isInSight) continue;
       means ??= this.recordsOf(placement);
-      if (canvas.put(first, means.subarray(from, from + visibleColumns * recordBytes))) isChanged = true;
+      if (canvas.put(first, visibleColumns, means, row)) isChanged = true;
     }
     return isChanged;
   }
@@ -117,7 +119,7 @@ export class Compositor implements CellLayer {
     this.canvas.forget(cell);
   }
 
-  private recordsOf({ picture, area }: Placement): Uint8Array {
+  private recordsOf({ picture, area }: Placement): Means {
     const { shapes } = this.canvas;
     const key = `${area.columns} ${area.rows} ${shapes.splitCount}`;
     const known = this.records.get(picture);

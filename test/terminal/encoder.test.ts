@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { squaredDistance } from '../../src/terminal/colours.js';
+import { isInPalette, PALETTE, squaredDistance } from '../../src/terminal/colours.js';
 import { Canvas } from '../../src/terminal/encoding/canvas.js';
 import { cellMeans, SHAPES } from '../../src/terminal/encoding/cell-means.js';
 import { Packet } from '../../src/terminal/encoding/packet.js';
@@ -40,7 +40,8 @@ function setUp(
     seen: () => sample((x, y) => screen.point((x + 0.5) / 8, (y + 0.5) / 8)),
     put(colourAt: ColourAt) {
       const data = Uint8Array.from(sample(colourAt).flatMap(channelsOf));
-      canvas.put(0, cellMeans({ width, height, channels: 3, data }, { columns, rows }, canvas.shapes));
+      const means = cellMeans({ width, height, channels: 3, data }, { columns, rows }, canvas.shapes);
+      for (let row = 0; row < rows; row++) canvas.put(row * columns, columns, means, row);
     },
     paint: async (budget = 1e6) => (await send((packet) => painter.paint(canvas, packet, budget))).text,
     settle: async (budget = 1e6) => (await send((packet) => painter.settle(canvas, packet, budget))).isExact,
@@ -94,7 +95,10 @@ describe('the block encoder', () => {
       for (let step = 0; !(await settle(600)); step++) expect(step).toBeLessThan(60);
       expect(seen().join()).toBe(pointsOf(canvas.shown).join());
       const { target, shown, isPicture } = canvas;
-      const [errors, least] = [shown, target.best].map((cells) => target.errorsOf(cells, isPicture).slice());
+      const [errors, least] = [shown, target.best].map((cells) => {
+        isPicture.forEach((_, cell) => void target.measure(cells, cell));
+        return target.errors.slice();
+      });
       for (const cell of [...isPicture.keys()].filter((cell) => isPicture[cell])) {
         expect(errors[cell]).toBeLessThan(least[cell] + 1);
       }
@@ -128,6 +132,42 @@ describe('the block encoder', () => {
     expect(await settle()).toBe(true);
     put((x, y) => scene(x, y) + ((((x >> 3) + (y >> 2)) % 3) - 1) * 0x010101);
     expect(await paint()).toBe('');
+  });
+
+  describe.each(['half', 'blocks'])('where cells have long kept still, in %s', (shapes) => {
+    async function resting() {
+      const parts = setUp(10, 8, { shapes });
+      parts.put(() => 0x808080);
+      for (let frame = 0; frame < 30; frame++) await parts.paint();
+      return parts;
+    }
+
+    it('draws movement, and cells that text has left, in the very next frame', async () => {
+      const { canvas, put, paint, seen, sample, screen } = await resting();
+      const picture: ColourAt = (x) => (x < 8 ? 0xff0000 : 0x808080);
+      for (let row = 0; row < 8; row++) {
+        await screen.write(`\x1b[0m\x1b[${row + 1};6Hx`);
+        canvas.forget(10 * row + 5);
+      }
+      put(picture);
+      await paint();
+      expect(seen().join()).toBe(sample(picture).join());
+    });
+
+    it('follows a change too slight to be movement within four frames', async () => {
+      const { put, paint, seen } = await resting();
+      put(() => 0x858585);
+      for (let frame = 0; frame < 4; frame++) await paint();
+      expect(seen()).not.toContain(0x808080);
+    });
+  });
+
+  it('knows the colours that have a palette code', () => {
+    const levels = [0, 7, 8, 18, 94, 95, 135, 175, 215, 238, 248, 255];
+    const colours = levels.flatMap((red) =>
+      levels.flatMap((green) => levels.map((blue) => (red << 16) | (green << 8) | blue)),
+    );
+    for (const colour of [...colours, ...PALETTE.slice(16)]) expect(isInPalette(colour)).toBe(PALETTE.includes(colour));
   });
 
   it('spends about a byte a cell on a flat colour', async () => {

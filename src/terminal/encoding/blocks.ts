@@ -1,9 +1,9 @@
-import { blend, NO_COLOUR, nearestPaletteIndex, PALETTE, squaredDistance } from '../colours.js';
+import { blend, isInPalette, NO_COLOUR, nearestPaletteIndex, PALETTE, squaredDistance } from '../colours.js';
 import type { Canvas, CellEncoder, RowPrice } from './canvas.js';
-import { PARTS } from './cell-means.js';
+import { BOTTOM, PARTS, TOP } from './cell-means.js';
 import { MOST_CELL_BYTES, type Packet, SPACE } from './packet.js';
 import { blockCode, INK_ON_PART, INK_ON_REST, SHARES } from './splits.js';
-import type { Target } from './target.js';
+import type { Target, TwoColourCells } from './target.js';
 
 // Typical lengths of what we send.
 const BLOCK_BYTES = 3;
@@ -29,6 +29,12 @@ const SIDES_ALIKE = 12;
 const REPAINTING_LATER = 24;
 /** A cell this wrong will probably be painted. Counting the move that passing over its neighbour takes gains 0.07 dB. */
 const WORTH_A_VISIT = 8;
+/**
+ * A cell above this weight has kept still for three frames, and what was not worth mending then seldom is now. So it gets
+ * a visit of its own only in its row's turn, which spares a quarter of the time and 3% of the bytes.
+ */
+const RESTING_WEIGHT = 1.5;
+const FRAMES_TO_A_TURN = 4;
 
 const FULL_BLOCK = blockCode('█');
 const MUST_PAINT = 1e12;
@@ -36,7 +42,7 @@ const MUST_PAINT = 1e12;
 const UNKNOWN_PEN = 0x7ff << 16;
 
 function bytesFor(colour: number): number {
-  return PALETTE[nearestPaletteIndex(colour)] === colour ? PALETTE_COLOUR_BYTES : TRUE_COLOUR_BYTES;
+  return isInPalette(colour) ? PALETTE_COLOUR_BYTES : TRUE_COLOUR_BYTES;
 }
 
 /**
@@ -46,7 +52,8 @@ function bytesFor(colour: number): number {
 export class BlockEncoder implements CellEncoder {
   private target!: Target;
   private weights: Float32Array = new Float32Array();
-  /** The weighted error of leaving each cell as it is; negative where there is no picture. */
+  private isPicture: Uint8Array = new Uint8Array();
+  /** The weighted error of leaving each cell as it is, known only for the cell in hand and the next. */
   private leaveCosts = new Float64Array();
   private price = Number.NaN;
   private rowEnd = 0;
@@ -61,43 +68,46 @@ export class BlockEncoder implements CellEncoder {
 
   constructor(private readonly paletteOnly: boolean) {}
 
-  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void {
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice, frame?: number): void {
     this.target = canvas.target;
     this.weights = canvas.weights;
+    this.isPicture = canvas.isPicture;
     if (this.leaveCosts.length !== canvas.weights.length) this.leaveCosts = new Float64Array(canvas.weights.length);
     this.ink = UNKNOWN_PEN;
     this.paper = UNKNOWN_PEN;
     canvas.draft.copy(canvas.shown);
-    this.weighLeaving(canvas);
     for (let row = 0; row < canvas.rows; row++) {
       this.price = rowPrice();
       if (this.price === Infinity) break;
-      this.encodeRow(canvas, packet, row);
+      this.encodeRow(canvas, packet, row, frame !== undefined && (row + frame) % FRAMES_TO_A_TURN !== 0);
     }
   }
 
-  private weighLeaving({ isPicture, shown, target, weights }: Canvas): void {
-    const { leaveCosts } = this;
-    const errors = target.errorsOf(shown, isPicture);
-    for (let cell = 0; cell < leaveCosts.length; cell++) {
-      if (!isPicture[cell]) leaveCosts[cell] = -1;
-      else if (shown.parts[cell] < 0) leaveCosts[cell] = MUST_PAINT;
-      else leaveCosts[cell] = errors[cell] > 0 ? weights[cell] * errors[cell] : 0;
-    }
+  private weighLeaving(shown: TwoColourCells, cell: number): void {
+    const { leaveCosts, target } = this;
+    target.measure(shown, cell);
+    leaveCosts[cell] = shown.parts[cell] < 0 ? MUST_PAINT : this.weights[cell] * Math.max(0, target.errors[cell]);
   }
 
-  private encodeRow({ columns, draft }: Canvas, packet: Packet, row: number): void {
-    const { leaveCosts, price } = this;
+  private encodeRow({ columns, shown, draft }: Canvas, packet: Packet, row: number, mayWait: boolean): void {
+    const { leaveCosts, price, isPicture, weights } = this;
     const rowStart = row * columns;
     this.rowEnd = rowStart + columns;
     packet.reserve(columns * MOST_CELL_BYTES);
-    for (let column = 0, cell = rowStart; column < columns; column++, cell++) {
+    for (let column = 0, cell = rowStart, weighed = -1; column < columns; column++, cell++) {
+      if (!isPicture[cell]) continue;
+      const isUnderCursor = packet.isAt(column, row);
+      if (mayWait && weights[cell] > RESTING_WEIGHT && !isUnderCursor && shown.parts[cell] >= 0) continue;
+      if (weighed !== cell) this.weighLeaving(shown, cell);
+      const hasNext = this.isInRun(cell + 1);
+      if (hasNext) {
+        weighed = cell + 1;
+        this.weighLeaving(shown, weighed);
+      }
       let leaveCost = leaveCosts[cell];
-      if (leaveCost < 0) continue;
       // Coming here takes a move, and so does passing over this cell on the way to the next.
-      if (!packet.isAt(column, row)) leaveCost -= price * MOVE_BYTES;
-      else if (cell + 1 < this.rowEnd && leaveCosts[cell + 1] > price * WORTH_A_VISIT)
-        leaveCost += price * SHORTEST_MOVE_BYTES;
+      if (!isUnderCursor) leaveCost -= price * MOVE_BYTES;
+      else if (hasNext && leaveCosts[cell + 1] > price * WORTH_A_VISIT) leaveCost += price * SHORTEST_MOVE_BYTES;
       if (leaveCost <= price || !this.choosePens(cell, leaveCost)) continue;
 
       const { bestInk: ink, bestPaper: paper, glyph, split } = this;
@@ -113,10 +123,15 @@ export class BlockEncoder implements CellEncoder {
     }
   }
 
+  /** Whether the row of picture goes on into this cell. */
+  private isInRun(cell: number): boolean {
+    return cell < this.rowEnd && this.isPicture[cell] === 1;
+  }
+
   /** Whether to paint the cell, with `glyph` in `bestInk` and `bestPaper`. */
   private choosePens(cell: number, leaveCost: number): boolean {
     const { ink, paper, price } = this;
-    const reuseCost = this.paintCost(cell, ink, paper);
+    const reuseCost = this.mayServe(cell, leaveCost) ? this.paintCost(cell, ink, paper) : leaveCost;
     const freeCost = Math.min(leaveCost, reuseCost);
     this.bestInk = ink;
     this.bestPaper = paper;
@@ -127,6 +142,17 @@ export class BlockEncoder implements CellEncoder {
     if (this.bestInk === ink && this.bestPaper === paper) return reuseCost < leaveCost;
     this.paintCost(cell, this.bestInk, this.bestPaper);
     return true;
+  }
+
+  /** No glyph's mean lies outside its two colours. Green alone rules out the pens for most cells, in a few steps. */
+  private mayServe(cell: number, leaveCost: number): boolean {
+    const { means, shapes } = this.target;
+    const at = cell * shapes.recordBytes + 1;
+    const twice = means[at + TOP] + means[at + BOTTOM];
+    const fromInk = twice - ((this.ink >> 7) & 510);
+    const fromPaper = twice - ((this.paper >> 7) & 510);
+    const gap = Math.max(0, Math.min(fromInk, fromPaper), -Math.max(fromInk, fromPaper));
+    return this.weights[cell] * Math.imul(gap, gap) * 0.5 + this.price < leaveCost;
   }
 
   private tryNewPens(cell: number): void {
@@ -168,15 +194,13 @@ export class BlockEncoder implements CellEncoder {
    */
   private runColour(cell: number, start: number, startShare: number): number {
     if (this.paletteOnly) return start;
-    const { leaveCosts, weights } = this;
     const { splits, parts, rests } = this.target.best;
-    const price = this.price / weights[cell];
-    const end = Math.min(this.rowEnd, cell + LONGEST_RUN);
+    const price = this.price / this.weights[cell];
     let red = (start >> 16) * startShare;
     let green = ((start >> 8) & 255) * startShare;
     let blue = (start & 255) * startShare;
     let total = startShare;
-    for (let next = cell + 1; next < end && leaveCosts[next] >= 0; next++) {
+    for (let next = cell + 1; next < cell + LONGEST_RUN && this.isInRun(next); next++) {
       const before = total;
       const share = SHARES[splits[next]];
       const part = parts[next];
@@ -205,7 +229,7 @@ export class BlockEncoder implements CellEncoder {
   private costAhead(cell: number, ink: number, paper: number): number {
     const { leaveCosts, price } = this;
     const next = cell + 1;
-    if (next === this.rowEnd || leaveCosts[next] < 0) return 0;
+    if (!this.isInRun(next)) return 0;
     return Math.min(
       leaveCosts[next] + (price * MOVE_BYTES) / 2,
       price * REPAINTING_LATER,

@@ -1,5 +1,5 @@
 import { NO_COLOUR } from '../colours.js';
-import type { Shapes } from './cell-means.js';
+import type { Means, Shapes } from './cell-means.js';
 import type { Packet } from './packet.js';
 import { PaletteTarget } from './palette-target.js';
 import { Target, TwoColourCells } from './target.js';
@@ -7,8 +7,8 @@ import { Target, TwoColourCells } from './target.js';
 /** A cell that moves less than this (about 6 levels a channel) is only showing sensor noise. */
 const NOISE = 200;
 // On a slow link, 3 frames to a weight gave 0.16 dB more than 6; at 1 Mbit/s, 0.05 dB less.
-const MOST_STILL_FRAMES = 30;
-const STILL_FRAMES_PER_WEIGHT = 4;
+const WEIGHT_A_STILL_FRAME = 1 / 4;
+const MOST_WEIGHT = 1 + 30 * WEIGHT_A_STILL_FRAME;
 const ERROR_SAMPLE_STEP = 3;
 
 /** What the terminal shows is a picture, but not one whose error can be told. */
@@ -31,7 +31,6 @@ export class Canvas {
   private pictures: Target;
   /** Each cell as it was when it last moved. */
   private readonly resting: TwoColourCells;
-  private readonly stillFrames: Uint8Array;
 
   constructor(
     readonly columns: number,
@@ -45,7 +44,6 @@ export class Canvas {
     this.draft = new TwoColourCells(cellCount, NO_COLOUR);
     this.resting = new TwoColourCells(cellCount, NO_COLOUR);
     this.weights = new Float32Array(cellCount).fill(1);
-    this.stillFrames = new Uint8Array(cellCount);
     [this.pictures, this.target] = this.makeTargets(shapes);
   }
 
@@ -63,14 +61,9 @@ export class Canvas {
     for (let cell = 0; cell < splits.length; cell++) if (splits[cell] >= shapes.splitCount) parts[cell] = STALE;
   }
 
-  /** Takes the records of a run of cells. True if any differed. */
-  put(firstCell: number, means: Uint8Array): boolean {
-    const at = firstCell * this.shapes.recordBytes;
-    const known = this.pictures.means.subarray(at, at + means.length);
-    if (Buffer.compare(known, means) === 0) return false;
-    known.set(means);
-    this.pictures.study(firstCell, means.length / this.shapes.recordBytes);
-    return true;
+  /** Takes a run of cells from the start of one of a picture's rows. True if any differed. */
+  put(firstCell: number, cellCount: number, means: Means, row: number): boolean {
+    return this.pictures.take(firstCell, cellCount, means, row);
   }
 
   /** The terminal shows something other than a picture there now. */
@@ -88,36 +81,33 @@ export class Canvas {
    * of video keeps its colours until it moves, since noise would flick it between two that lie far apart.
    */
   study(): void {
-    const { isPicture, pictures, resting, stillFrames, weights } = this;
+    const { isPicture, pictures, resting, weights } = this;
     const noise = this.isLive ? NOISE : -Infinity;
-    const movements = pictures.errorsOf(resting, isPicture);
+    const { errors: movements, best } = pictures;
+    const palette = this.target instanceof PaletteTarget ? this.target : undefined;
     for (let cell = 0; cell < weights.length; cell++) {
       if (!isPicture[cell]) continue;
-      if (resting.parts[cell] === NO_COLOUR || movements[cell] > noise) this.move(cell);
-      else if (stillFrames[cell] < MOST_STILL_FRAMES) stillFrames[cell]++;
-      weights[cell] = 1 + stillFrames[cell] / STILL_FRAMES_PER_WEIGHT;
+      pictures.measure(resting, cell);
+      if (movements[cell] > noise || resting.parts[cell] === NO_COLOUR) {
+        resting.set(cell, best.splits[cell], best.parts[cell], best.rests[cell]);
+        palette?.follow(pictures, cell, cell % this.columns);
+        weights[cell] = 1;
+      } else weights[cell] = Math.min(MOST_WEIGHT, weights[cell] + WEIGHT_A_STILL_FRAME);
     }
   }
 
   /** The draft's mean squared error a channel, sampled over the cells that it has drawn. */
   draftError(): number {
     const { isPicture, target, draft } = this;
-    const errors = target.errorsOf(draft, isPicture, ERROR_SAMPLE_STEP);
     let sum = 0;
     let count = 0;
     for (let cell = 0; cell < isPicture.length; cell += ERROR_SAMPLE_STEP) {
       if (!isPicture[cell] || draft.parts[cell] < 0) continue;
-      sum += errors[cell];
+      target.measure(draft, cell);
+      sum += target.errors[cell];
       count += 6;
     }
     return sum > 0 ? sum / count : 0;
-  }
-
-  private move(cell: number): void {
-    const { splits, parts, rests } = this.pictures.best;
-    this.resting.set(cell, splits[cell], parts[cell], rests[cell]);
-    this.stillFrames[cell] = 0;
-    if (this.target instanceof PaletteTarget) this.target.follow(this.pictures, cell, cell % this.columns);
   }
 
   private makeTargets(shapes: Shapes): [pictures: Target, target: Target] {
@@ -132,7 +122,8 @@ export type RowPrice = () => number;
 export interface CellEncoder {
   /**
    * Appends output that takes the canvas from `shown` towards `target`, and records the outcome in `draft`. The
-   * terminal's colours are taken to be unknown at the start.
+   * terminal's colours are taken to be unknown at the start. Given the number of this `frame`, it may leave cells that
+   * have kept still to one of the next.
    */
-  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice): void;
+  encode(canvas: Canvas, packet: Packet, rowPrice: RowPrice, frame?: number): void;
 }

@@ -79,19 +79,6 @@ function averageAlong(picture: RgbPixels, side: keyof Size, newLength: number): 
 const averaged = (picture: RgbPixels, width: number, height: number): Uint8Array =>
   averageAlong(averageAlong(picture, 'width', width), 'height', height).data;
 
-function halfMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
-  const pixels = averaged(picture, columns, 2 * rows);
-  const { recordBytes } = SHAPES.half;
-  const means = new Uint8Array(columns * rows * recordBytes);
-  for (let row = 0, at = 0; row < rows; row++) {
-    for (let column = 0, from = 6 * row * columns; column < columns; column++, from += 3, at += recordBytes) {
-      copyColour(pixels, from, means, at + TOP);
-      copyColour(pixels, from + 3 * columns, means, at + BOTTOM);
-    }
-  }
-  return means;
-}
-
 function blockMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
   const points = averaged(picture, GRID * columns, GRID * rows);
   const { recordBytes, splitCount } = SHAPES.blocks;
@@ -152,12 +139,19 @@ function sumStrips(strips: Int32Array, sums: Int32Array, at: number): number {
   return sums[at];
 }
 
-/** The records of a picture that is stretched over these cells. */
-export function cellMeans(picture: Picture, cells: CellCount, shapes: Shapes): Uint8Array {
-  if (shapes === SHAPES.half) return halfMeans(picture, cells);
+/** What `Target.take` needs of a picture: the cells' records, or for half blocks an RGB pixel to each half. */
+export interface Means {
+  bytes: Uint8Array;
+  columns: number;
+}
+
+/** Those of a picture that is stretched over these cells. */
+export function cellMeans(picture: Picture, cells: CellCount, shapes: Shapes): Means {
+  const { columns, rows } = cells;
+  if (shapes === SHAPES.half) return { bytes: averaged(picture, columns, 2 * rows), columns };
   // Records that were made for other cells arrive for a moment after a resize.
-  const areTheseCells = picture.width === cells.columns && picture.height === 2 * cells.rows;
-  return (areTheseCells && picture.means) || blockMeans(picture, cells);
+  const areTheseCells = picture.width === columns && picture.height === 2 * rows;
+  return { bytes: (areTheseCells && picture.means) || blockMeans(picture, cells), columns };
 }
 
 /** Records for blocks, as a picture. */

@@ -33,7 +33,8 @@ export function inlineBlocks(picture: RgbPixels, cells: CellCount, style: PaintS
   // Not through the compositor, whose tables for text take a tenth of `show`'s time to load.
   const canvas = new Canvas(cells.columns, cells.rows, SHAPES[style.drawings.cells], style.colours === '256');
   canvas.isPicture.fill(1);
-  canvas.put(0, cellMeans(picture, cells, canvas.shapes));
+  const means = cellMeans(picture, cells, canvas.shapes);
+  for (let row = 0; row < cells.rows; row++) canvas.put(row * cells.columns, cells.columns, means, row);
   const lines = new Lines();
   new Painter(style).settle(canvas, lines, Infinity);
   return lines.view().toString() + RESET_STYLE;

@@ -1,4 +1,4 @@
-import { nearestPaletteIndex, PALETTE } from '../colours.js';
+import { isInPalette, nearestPaletteIndex } from '../colours.js';
 
 const ESCAPE = 0x1b;
 const code = (character: string): number => character.charCodeAt(0);
@@ -91,11 +91,10 @@ export class Packet {
   }
 
   private colour(layer: 38 | 48, colour: number): void {
-    const index = nearestPaletteIndex(colour);
     this.number(layer);
-    if (PALETTE[index] === colour) {
+    if (isInPalette(colour)) {
       this.parameter(5);
-      this.parameter(index);
+      this.parameter(nearestPaletteIndex(colour));
     } else {
       this.parameter(2);
       this.parameter(colour >> 16);

@@ -1,5 +1,5 @@
 import { squaredDistance } from '../colours.js';
-import { BOTTOM, colourAt, PARTS, type Shapes, TOP } from './cell-means.js';
+import { BOTTOM, colourAt, type Means, PARTS, type Shapes, TOP } from './cell-means.js';
 import { SHARES } from './splits.js';
 
 /** A screenful of cells, each divided by a split and in two colours. */
@@ -40,24 +40,34 @@ export class Target {
   readonly means: Uint8Array;
   /** The best glyph and colours for each cell. */
   readonly best: TwoColourCells;
+  /** See `measure`. */
+  readonly errors: Float64Array;
   /** Of the best single colour. */
   private readonly flatErrors: Float32Array;
-  private readonly errors: Float64Array;
+  private readonly records: DataView;
 
   constructor(
     cellCount: number,
     readonly shapes: Shapes,
   ) {
     this.means = new Uint8Array(cellCount * shapes.recordBytes);
+    this.records = new DataView(this.means.buffer);
     this.best = new TwoColourCells(cellCount, 0);
     this.flatErrors = new Float32Array(cellCount);
     this.errors = new Float64Array(cellCount);
   }
 
-  /** Call after the means of these cells have changed. */
-  study(firstCell: number, cellCount: number): void {
-    if (this.shapes.splitCount === 1) this.studyHalves(firstCell, cellCount);
-    else this.studySplits(firstCell, cellCount);
+  /** Takes a run of cells from the start of one of a picture's rows. True if any differed. */
+  take(firstCell: number, cellCount: number, { bytes, columns }: Means, row: number): boolean {
+    if (this.shapes.splitCount === 1)
+      return this.takeHalves(firstCell, cellCount, bytes, 6 * row * columns, 3 * columns);
+    const { recordBytes } = this.shapes;
+    const records = bytes.subarray(row * columns * recordBytes, (row * columns + cellCount) * recordBytes);
+    const known = this.means.subarray(firstCell * recordBytes, (firstCell + cellCount) * recordBytes);
+    if (Buffer.compare(known, records) === 0) return false;
+    known.set(records);
+    this.study(firstCell, cellCount);
+    return true;
   }
 
   /** The error of filling the cell with one colour. */
@@ -70,40 +80,44 @@ export class Target {
     return this.flatErrors[cell] + (red * red + green * green + blue * blue) / 2;
   }
 
-  /**
-   * The error of what `cells` has in every `step`th cell that is `wanted`. It lasts until the next call. All in one
-   * loop, since V8 allocates for each fraction that a call returns.
-   */
-  errorsOf(cells: TwoColourCells, wanted: Uint8Array, step = 1): Float64Array {
-    if (this.shapes.splitCount === 1) this.measureHalves(cells, wanted, step);
-    else this.measureSplits(cells, wanted, step);
-    return this.errors;
+  /** Leaves in `errors` that of what `cells` has in this cell. Not returned, since V8 would allocate for the fraction. */
+  measure(cells: TwoColourCells, cell: number): void {
+    if (this.shapes.splitCount > 1) this.measureSplit(cells, cell);
+    else {
+      const { parts: tops, rests: bottoms } = this.best;
+      this.errors[cell] =
+        squaredDistance(tops[cell], cells.parts[cell]) + squaredDistance(bottoms[cell], cells.rests[cell]);
+    }
   }
 
-  // With one split, the best colours are the means themselves. These two give what the next two would, in half the time.
-  private studyHalves(firstCell: number, cellCount: number): void {
-    const { means, flatErrors } = this;
+  /** With one split the best colours are the pixels themselves, so one pass does it all. */
+  private takeHalves(
+    firstCell: number,
+    cellCount: number,
+    pixels: Uint8Array,
+    start: number,
+    rowBytes: number,
+  ): boolean {
+    const { records, flatErrors } = this;
     const { parts, rests } = this.best;
     const { recordBytes } = this.shapes;
-    for (let cell = firstCell, at = cell * recordBytes; cell < firstCell + cellCount; cell++, at += recordBytes) {
-      const top = colourAt(means, at + TOP);
-      const bottom = colourAt(means, at + BOTTOM);
+    let differences = 0;
+    for (let cell = firstCell, from = start; cell < firstCell + cellCount; cell++, from += 3) {
+      const top = colourAt(pixels, from);
+      const bottom = colourAt(pixels, from + rowBytes);
+      differences |= (top ^ parts[cell]) | (bottom ^ rests[cell]);
       parts[cell] = top;
       rests[cell] = bottom;
       flatErrors[cell] = squaredDistance(top, bottom) * 0.5;
+      // Each with a zero: the split before the one, and padding after the other.
+      records.setInt32(cell * recordBytes + BOTTOM - 1, bottom);
+      records.setInt32(cell * recordBytes + TOP, top << 8);
     }
+    return differences !== 0;
   }
 
-  private measureHalves({ parts, rests }: TwoColourCells, wanted: Uint8Array, step: number): void {
-    const { errors } = this;
-    const { parts: tops, rests: bottoms } = this.best;
-    for (let cell = 0; cell < errors.length; cell += step) {
-      if (wanted[cell])
-        errors[cell] = squaredDistance(tops[cell], parts[cell]) + squaredDistance(bottoms[cell], rests[cell]);
-    }
-  }
-
-  private studySplits(firstCell: number, cellCount: number): void {
+  /** Call after the means of these cells have changed. */
+  protected study(firstCell: number, cellCount: number): void {
     const { means, flatErrors } = this;
     const { splits, parts, rests } = this.best;
     const { recordBytes } = this.shapes;
@@ -126,28 +140,25 @@ export class Target {
     }
   }
 
-  private measureSplits({ splits, parts, rests }: TwoColourCells, wanted: Uint8Array, step: number): void {
+  private measureSplit({ splits, parts, rests }: TwoColourCells, cell: number): void {
     const { means, flatErrors, errors } = this;
     const { recordBytes } = this.shapes;
-    for (let cell = 0; cell < errors.length; cell += step) {
-      if (!wanted[cell]) continue;
-      const split = splits[cell];
-      const part = parts[cell];
-      const rest = rests[cell];
-      const at = cell * recordBytes;
-      const partAt = at + PARTS + 3 * split;
-      const restRed = rest >> 16;
-      const restGreen = (rest >> 8) & 255;
-      const restBlue = rest & 255;
-      // As `flatError` in the rest's colour, and then what painting the part changes.
-      const red = means[at + TOP] + means[at + BOTTOM] - 2 * restRed;
-      const green = means[at + TOP + 1] + means[at + BOTTOM + 1] - 2 * restGreen;
-      const blue = means[at + TOP + 2] + means[at + BOTTOM + 2] - 2 * restBlue;
-      const change =
-        repainting(means[partAt], restRed, part >> 16) +
-        repainting(means[partAt + 1], restGreen, (part >> 8) & 255) +
-        repainting(means[partAt + 2], restBlue, part & 255);
-      errors[cell] = flatErrors[cell] + (red * red + green * green + blue * blue) * 0.5 + 2 * SHARES[split] * change;
-    }
+    const split = splits[cell];
+    const part = parts[cell];
+    const rest = rests[cell];
+    const at = cell * recordBytes;
+    const partAt = at + PARTS + 3 * split;
+    const restRed = rest >> 16;
+    const restGreen = (rest >> 8) & 255;
+    const restBlue = rest & 255;
+    // As `flatError` in the rest's colour, and then what painting the part changes.
+    const red = means[at + TOP] + means[at + BOTTOM] - 2 * restRed;
+    const green = means[at + TOP + 1] + means[at + BOTTOM + 1] - 2 * restGreen;
+    const blue = means[at + TOP + 2] + means[at + BOTTOM + 2] - 2 * restBlue;
+    const change =
+      repainting(means[partAt], restRed, part >> 16) +
+      repainting(means[partAt + 1], restGreen, (part >> 8) & 255) +
+      repainting(means[partAt + 2], restBlue, part & 255);
+    errors[cell] = flatErrors[cell] + (red * red + green * green + blue * blue) * 0.5 + 2 * SHARES[split] * change;
   }
 }
