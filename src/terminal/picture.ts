@@ -1,3 +1,5 @@
+import { isEqual } from 'es-toolkit';
+import { isSameSize } from '../system/geometry.js';
 import type { RgbPixels } from '../system/pixels.js';
 
 /** RGB pixels of any resolution. */
@@ -36,4 +38,16 @@ export interface Placement {
   captions: readonly Caption[];
   /** Another will replace it in a moment, as in video. Otherwise it stands still, and is worth every detail. */
   isLive: boolean;
+}
+
+const isSameArea = (a: Area, b: Area): boolean =>
+  a.left === b.left && a.top === b.top && a.columns === b.columns && a.rows === b.rows;
+
+/** Whether the two take the same cells for the picture and for its captions. */
+export function hasSameLayout(a: Placement | undefined, b: Placement | undefined): boolean {
+  if (!a || !b) return a === b;
+  const hasCaptions = a.captions.length + b.captions.length > 0;
+  return (
+    isSameArea(a.area, b.area) && isSameSize(a.picture, b.picture) && (!hasCaptions || isEqual(a.captions, b.captions))
+  );
 }

@@ -10,7 +10,7 @@ import { PixelLayer } from './graphics/pixel-layer.js';
 import { chooseProtocol } from './graphics/protocol.js';
 import { TileEncoder } from './graphics/tile-encoder.js';
 import { chooseDrawings } from './graphics.js';
-import type { Placement } from './picture.js';
+import { hasSameLayout, type Placement } from './picture.js';
 import { type Display, USUAL_CELL } from './room.js';
 import { BEGIN_UPDATE, CLEAR_SCREEN, END_UPDATE } from './sequences.js';
 
@@ -36,12 +36,6 @@ export interface ScreenTotals {
   bytes: number;
 }
 
-function layoutKey(placement?: Placement): string {
-  return placement
-    ? JSON.stringify([placement.area, placement.picture.width, placement.picture.height, placement.captions])
-    : '';
-}
-
 /**
  * Holds the newest text and pictures, and sends them when the link has room. Text goes at once. Nothing is queued: a
  * picture that is replaced before its turn is never encoded.
@@ -62,7 +56,7 @@ export class Screen {
   private changedAt = -Infinity;
   private settleAt = 0;
   private frameMs = 33;
-  private timer?: NodeJS.Timeout;
+  private alarm?: { at: number; timer: NodeJS.Timeout };
   private isFlushQueued = false;
 
   constructor(
@@ -93,7 +87,8 @@ export class Screen {
   close(): void {
     this.surface = undefined;
     this.removePixels();
-    clearTimeout(this.timer);
+    clearTimeout(this.alarm?.timer);
+    this.alarm = undefined;
   }
 
   /** The whole screen's text, a line a row, with SGR styles. */
@@ -106,7 +101,7 @@ export class Screen {
 
   /** Shows, replaces or removes the picture that belongs to `owner`. */
   setPicture(owner: object, placement: Placement | undefined): void {
-    if (layoutKey(placement) !== layoutKey(this.placements.get(owner))) this.needs.layout = true;
+    if (!hasSameLayout(placement, this.placements.get(owner))) this.needs.layout = true;
     if (placement) this.placements.set(owner, placement);
     else this.placements.delete(owner);
     this.needs.fill = true;
@@ -115,7 +110,9 @@ export class Screen {
 
   /** Looks again at what can be sent, after this turn of the event loop has brought all its news. */
   wake(): void {
-    if (this.isFlushQueued || !(this.pixels || Object.values(this.needs).includes(true))) return;
+    const { needs, alarm } = this;
+    const mustSettle = needs.settle && !(alarm && alarm.at <= this.settleAt);
+    if (this.isFlushQueued || !(this.pixels || needs.layout || needs.fill || needs.paint || mustSettle)) return;
     this.isFlushQueued = true;
     setImmediate(() => {
       this.isFlushQueued = false;
@@ -140,7 +137,6 @@ export class Screen {
   }
 
   private flush(): void {
-    clearTimeout(this.timer);
     if (!this.surface || this.output.isBusy) return;
     const { packet, needs } = this;
     const { compositor, options } = this.surface;
@@ -160,8 +156,18 @@ export class Screen {
     if (isPictureDue && !isProbe) this.drawPictures(this.surface);
     if (packet.length > emptyLength || isProbe) this.send(options, isProbe);
     const encodeAt = this.pixels?.prepare(performance.now()) ?? Infinity;
-    const waitMs = Math.min(encodeAt, this.nextPictureAt()) - performance.now();
-    if (waitMs < Infinity) this.timer = setTimeout(() => this.flush(), Math.max(1, Math.ceil(waitMs)));
+    this.flushBy(Math.min(encodeAt, this.nextPictureAt()));
+  }
+
+  /** An earlier alarm is left to ring for nothing, which costs less than moving it for every frame. */
+  private flushBy(at: number): void {
+    if (at >= (this.alarm?.at ?? Infinity)) return;
+    clearTimeout(this.alarm?.timer);
+    const ring = (): void => {
+      this.alarm = undefined;
+      this.flush();
+    };
+    this.alarm = { at, timer: setTimeout(ring, Math.max(1, Math.ceil(at - performance.now()))) };
   }
 
   private fill(compositor: Compositor): void {

@@ -46,7 +46,7 @@ export class Terminal extends EventEmitter<TerminalEvents> {
   private readonly tmux?: TmuxPacer;
   private readonly interview = new Interview(process.env);
   private readonly writer = new Writer(() => this.hangUp());
-  private readonly keyboard = openKeyboard();
+  private readonly keyboard = openKeyboard((text) => this.receive(this.parser.feed(text)));
   private readonly parser = new InputParser();
   private state: 'outside' | 'inside' | 'leaving' | 'gone' = 'outside';
   private parserTimer?: NodeJS.Timeout;
@@ -59,7 +59,6 @@ export class Terminal extends EventEmitter<TerminalEvents> {
     this.direct = new DirectLink(options.maxKbit);
     this.link = this.tmux?.link ?? this.direct;
     this.screen = new Screen(this.writer, this.link);
-    this.keyboard.setEncoding('utf8').on('data', (chunk: string) => this.receive(this.parser.feed(chunk)));
     this.keyboard.on('end', () => this.hangUp()).on('error', () => this.hangUp());
     process.stdout.on('resize', () => this.resized()).on('error', () => this.hangUp());
     process.on('exit', () => this.restore());
