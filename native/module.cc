@@ -57,12 +57,21 @@ NAN_METHOD(ApplyTone) {
   returnMat(info, [&](cv::Mat& result) { result = tone::apply(unwrap<Mat>(info[0]), unwrap<Mat>(info[1])); });
 }
 
+// From the first eight arguments: `PlanarFrame` in src/vision/opencv.ts.
+planes::Frame planarFrame(Nan::NAN_METHOD_ARGS_TYPE info) {
+  Nan::TypedArrayContents<uchar> bytes(info[0]);
+  const auto whole = [&](int at) { return static_cast<int>(number(info[at])); };
+  return {*bytes, bytes.length(), {whole(1), whole(2)}, {whole(3), whole(4), number(info[5]), number(info[6]), info[7]->IsTrue()}};
+}
+
 NAN_METHOD(PlanesToBgr) {
-  returnMat(info, [&](cv::Mat& result) {
-    Nan::TypedArrayContents<uchar> bytes(info[0]);
-    const auto whole = [&](int at) { return static_cast<int>(number(info[at])); };
-    const planes::Layout layout{whole(3), whole(4), number(info[5]), number(info[6]), info[7]->IsTrue()};
-    result = planes::toBgr(*bytes, bytes.length(), {whole(1), whole(2)}, layout);
+  returnMat(info, [&](cv::Mat& result) { planes::toBgr(planarFrame(info), result); });
+}
+
+NAN_METHOD(ShrinkPlanesToRgb) {
+  guarded([&] {
+    Nan::TypedArrayContents<uchar> bytes(info[10]);
+    planes::shrinkToRgb(planarFrame(info), cv::Size(number(info[8]), number(info[9])), *bytes, bytes.length());
   });
 }
 
@@ -127,6 +136,7 @@ NAN_MODULE_INIT(Init) {
   Nan::SetMethod(target, "lookUp", LookUp);
   Nan::SetMethod(target, "applyTone", ApplyTone);
   Nan::SetMethod(target, "planesToBgr", PlanesToBgr);
+  Nan::SetMethod(target, "shrinkPlanesToRgb", ShrinkPlanesToRgb);
   Nan::SetMethod(target, "multiplyScaled", MultiplyScaled);
   Nan::SetMethod(target, "divideScaled", DivideScaled);
   Nan::SetMethod(target, "shrinkToRgb", FillFromFrame<shrinkToRgb>);

@@ -1,7 +1,8 @@
 // Video's own planes of Y, U and V, to BGR. cv::cvtColor knows only BT.601 in the limited range, and even sizes.
 // The loops are plain so that the compiler vectorises them as widely as the processor allows.
 #pragma once
-#include "wide.hpp"
+#include "shrink.hpp"
+#include <algorithm>
 #include <opencv2/core.hpp>
 #include <vector>
 
@@ -15,6 +16,21 @@ struct Layout {
   int shiftX, shiftY;
   double redWeight, blueWeight;
   bool isFullRange;
+};
+
+struct Frame {
+  Layout layout;
+  cv::Mat y, u, v;
+
+  Frame(uchar* bytes, size_t length, cv::Size size, const Layout& layout) : layout(layout) {
+    const int shiftX = layout.shiftX, shiftY = layout.shiftY;
+    CV_Assert(!size.empty() && (shiftX == 0 || shiftX == 1) && (shiftY == 0 || shiftY == 1));
+    const cv::Size chroma((size.width + shiftX) >> shiftX, (size.height + shiftY) >> shiftY);
+    CV_Assert(length == size.area() + 2 * static_cast<size_t>(chroma.area()));
+    y = cv::Mat(size, CV_8U, bytes);
+    u = cv::Mat(chroma, CV_8U, bytes + size.area());
+    v = cv::Mat(chroma, CV_8U, bytes + size.area() + chroma.area());
+  }
 };
 
 struct Matrix {
@@ -63,32 +79,45 @@ inline void paintRow(Matrix matrix, const uchar* __restrict y, size_t width, con
   }
 }
 
-WIDE_VECTORS inline void convert(const uchar* y, const uchar* u, const uchar* v, const Layout& layout, cv::Mat& result) {
+WIDE_VECTORS inline void toBgr(const Frame& frame, cv::Mat& result) {
+  const Layout& layout = frame.layout;
   const Matrix matrix(layout);
-  const size_t width = result.cols, chromaWidth = (width + layout.shiftX) >> layout.shiftX;
+  const size_t width = frame.y.cols;
+  result.create(frame.y.size(), CV_8UC3);
   // One more each, since the last sample of an odd row is shared with no pixel.
   std::vector<short> tints(3 * (width + 1));
   short *blues = tints.data(), *greens = blues + width + 1, *reds = greens + width + 1;
-  for (int row = 0; row < result.rows; row++, y += width) {
+  for (int row = 0; row < result.rows; row++) {
     if ((row & layout.shiftY) == 0) {
-      if (layout.shiftX) tintRow<2>(matrix, u, v, chromaWidth, blues, greens, reds);
-      else tintRow<1>(matrix, u, v, chromaWidth, blues, greens, reds);
-      u += chromaWidth;
-      v += chromaWidth;
+      const uchar *u = frame.u.ptr(row >> layout.shiftY), *v = frame.v.ptr(row >> layout.shiftY);
+      if (layout.shiftX) tintRow<2>(matrix, u, v, frame.u.cols, blues, greens, reds);
+      else tintRow<1>(matrix, u, v, frame.u.cols, blues, greens, reds);
     }
-    paintRow(matrix, y, width, blues, greens, reds, result.ptr(row));
+    paintRow(matrix, frame.y.ptr(row), width, blues, greens, reds, result.ptr(row));
   }
 }
 
-inline cv::Mat toBgr(const uchar* bytes, size_t length, cv::Size size, const Layout& layout) {
-  const int shiftX = layout.shiftX, shiftY = layout.shiftY;
-  CV_Assert(!size.empty() && (shiftX == 0 || shiftX == 1) && (shiftY == 0 || shiftY == 1));
-  const size_t width = size.width, lumaBytes = width * size.height;
-  const size_t chromaBytes = ((width + shiftX) >> shiftX) * ((size.height + shiftY) >> shiftY);
-  CV_Assert(length == lumaBytes + 2 * chromaBytes);
-  cv::Mat result(size, CV_8UC3);
-  convert(bytes, bytes + lumaBytes, bytes + lumaBytes + chromaBytes, layout, result);
+inline cv::Mat averageRows(const cv::Mat& plane, int shift, const Spans& bands) {
+  cv::Mat result(bands.firsts.size(), plane.cols, CV_8U);
+  std::vector<ushort> sums(plane.cols);
+  for (int band = 0; band < result.rows; band++) {
+    sumBand(plane, shift, bands, band, sums.data());
+    std::transform(sums.begin(), sums.end(), result.ptr(band), [](ushort sum) { return static_cast<ushort>(sum + 128) >> 8; });
+  }
   return result;
+}
+
+// As `toBgr` and then `shrinkToRgb`, but with the rows averaged first, which leaves few to convert.
+WIDE_VECTORS inline void shrinkToRgb(Frame frame, cv::Size size, uchar* to, size_t length) {
+  CV_Assert(!size.empty());
+  const Spans bands(frame.y.rows, size.height);
+  frame.y = averageRows(frame.y, 0, bands);
+  frame.u = averageRows(frame.u, frame.layout.shiftY, bands);
+  frame.v = averageRows(frame.v, frame.layout.shiftY, bands);
+  frame.layout.shiftY = 0;
+  cv::Mat bgr;
+  toBgr(frame, bgr);
+  halflight::shrinkToRgb(bgr, size, to, length);
 }
 
 }

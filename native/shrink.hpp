@@ -10,6 +10,7 @@ namespace halflight {
 
 // Blue, green, red, and a lane that is ignored.
 using Colour = float __attribute__((vector_size(16)));
+using Levels = int __attribute__((vector_size(16)));
 
 // Cuts a line of pixels into equal spans. Each reads the same number of pixels, so that the loops are predictable.
 struct Spans {
@@ -20,6 +21,7 @@ struct Spans {
   Spans(int length, int count) : firsts(count) {
     const double step = static_cast<double>(length) / count;
     tapCount = std::min(length, cvCeil(step) + 1);
+    weights.reserve(count * tapCount);
     for (int span = 0; span < count; span++) {
       const double start = span * step, end = start + step;
       firsts[span] = std::min(static_cast<int>(start), length - tapCount);
@@ -45,20 +47,26 @@ struct Spans {
   }
 };
 
-// The mean of one span of the frame's rows. Weights are in 256ths, so that eight sums fit a vector.
-inline void averageBand(const cv::Mat& frame, const Spans& bands, int band, ushort* __restrict sums, float* __restrict line) {
-  const int length = 3 * frame.cols;
+// The mean of one span of rows, in 256ths, so that eight sums fit a vector. With a `shift`, each row stands for two.
+inline void sumBand(const cv::Mat& rows, int shift, const Spans& bands, int band, ushort* __restrict sums) {
+  const int length = rows.cols * rows.channels();
   std::fill_n(sums, length, 0);
   float covered = 0;
   for (int tap = 0, given = 0; tap < bands.tapCount; tap++) {
     covered += bands.weights[band * bands.tapCount + tap];
+    const int row = bands.firsts[band] + tap;
+    if (tap + 1 < bands.tapCount && (row + 1) >> shift == row >> shift) continue;
     const ushort weight = cvRound(256 * covered) - given;
     if (weight == 0) continue;
     given += weight;
-    const uchar* __restrict from = frame.ptr(bands.firsts[band] + tap);
+    const uchar* __restrict from = rows.ptr(row >> shift);
     for (int at = 0; at < length; at++) sums[at] += weight * from[at];
   }
-  for (int at = 0; at < length; at++) line[at] = sums[at] * (1.0f / 256);
+}
+
+inline void averageBand(const cv::Mat& frame, const Spans& bands, int band, ushort* __restrict sums, float* __restrict line) {
+  sumBand(frame, 0, bands, band, sums);
+  for (int at = 0, length = 3 * frame.cols; at < length; at++) line[at] = sums[at] * (1.0f / 256);
 }
 
 // A BGR frame at another size, in RGB.
@@ -74,7 +82,8 @@ WIDE_VECTORS inline void shrinkToRgb(const cv::Mat& frame, cv::Size size, uchar*
     for (int span = 0; span < size.width; span++) {
       Colour mean;
       spans.average<1>(span, line.data(), 0, &mean);
-      for (int channel = 2; channel >= 0; channel--) *to++ = static_cast<int>(mean[channel] + 0.5f);
+      const Levels levels = __builtin_convertvector(mean + 0.5f, Levels);
+      for (int channel = 2; channel >= 0; channel--) *to++ = levels[channel];
     }
   }
 }

@@ -9,10 +9,12 @@ const READ_EVERY_MS = 200;
 export function runMeter(pipeline: Pipeline, send: (reading: MeterReading) => void): void {
   let readAt = Number.NEGATIVE_INFINITY;
   let peak = { view: '', sharpness: 0 };
-  pipeline.onFrame((frame) => {
+  pipeline.onFrame(() => {
     const { isMetering, rotate, mirror } = pipeline.look;
     if (!isMetering) peak.view = '';
     if (!isMetering || performance.now() - readAt < READ_EVERY_MS) return;
+    const frame = pipeline.clean;
+    if (!frame) return;
     readAt = performance.now();
     const area = pipeline.areaInView(frame);
     const sharpness = Math.round(measureSharpness(frame, area));

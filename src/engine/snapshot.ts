@@ -5,6 +5,7 @@ import type { RgbPixels } from '../system/pixels.js';
 import { sizeOf, withMats } from '../vision/mats.js';
 import { cv, type Mat } from '../vision/opencv.js';
 import { develop } from './develop.js';
+import { matOf } from './frame-mat.js';
 import type { Look } from './protocol.js';
 import type { Camera } from './sources/cameras/camera.js';
 import { findCamera } from './sources/cameras/find.js';
@@ -25,7 +26,7 @@ async function takeOneFrame(source: Source): Promise<Shot> {
   try {
     const frame = await source.next(0);
     if (!frame) throw new Error(`No picture came from ${source.name}.`);
-    return { frame, note: source.note };
+    return { frame: matOf(frame), note: source.note };
   } finally {
     await source.close();
   }

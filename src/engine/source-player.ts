@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../system/errors.js';
 import { isSameSize, type Size } from '../system/geometry.js';
-import { sizeOf } from '../vision/mats.js';
+import { releaseFrame, sizeOfFrame } from './frame-mat.js';
 import type { Pipeline } from './pipeline.js';
 import type { SourceStatus } from './protocol.js';
 import type { Camera } from './sources/cameras/camera.js';
@@ -158,11 +158,11 @@ export class SourcePlayer {
     let announced: { size: Size; watch?: WatchStatus } | undefined;
     for (let notBefore = performance.now(); !signal.aborted; ) {
       const frame = await source.next(notBefore);
-      if (signal.aborted) return frame?.release();
+      if (signal.aborted) return releaseFrame(frame);
       const arrivedAt = performance.now();
       this.firstFrameAt ??= arrivedAt;
       this.hasSeenCamera ||= isCamera;
-      const [size, watch] = [frame ? sizeOf(frame) : announced?.size, source.watchStatus?.()];
+      const [size, watch] = [frame ? sizeOfFrame(frame) : announced?.size, source.watchStatus?.()];
       if (size && !(announced && isSameSize(size, announced.size) && watch === announced.watch)) {
         announced = { size, watch };
         this.setStatus({ phase: 'live', name, size, isCamera, camera: this.camera?.info, note, watch });

@@ -8,23 +8,27 @@ export type { Binding };
 
 type Done = (error: Error | null, result: Buffer) => void;
 
+/** See `Planes` in `ffmpeg/reading/planes.ts`. */
+export type PlanarFrame = [
+  bytes: Uint8Array,
+  width: number,
+  height: number,
+  shiftX: number,
+  shiftY: number,
+  redWeight: number,
+  blueWeight: number,
+  isFullRange: boolean,
+];
+
 /** Our additions to the binding, from native/module.cc. */
 interface Extras {
   /** `cv::LUT`: `table` has 256 entries, with one channel or as many as `source`. */
   lookUp(source: Binding.Mat, table: Binding.Mat): Binding.Mat;
   /** `curves` is 256x3: a row each for blue, red and then saturation. */
   applyTone(source: Binding.Mat, curves: Binding.Mat): Binding.Mat;
-  /** See `Planes` in `ffmpeg/reading/planes.ts`. */
-  planesToBgr(
-    bytes: Uint8Array,
-    width: number,
-    height: number,
-    shiftX: number,
-    shiftY: number,
-    redWeight: number,
-    blueWeight: number,
-    isFullRange: boolean,
-  ): Binding.Mat;
+  planesToBgr(...frame: PlanarFrame): Binding.Mat;
+  /** As `planesToBgr` and then `shrinkToRgb`, in half the time. */
+  shrinkPlanesToRgb(...args: [...frame: PlanarFrame, width: number, height: number, into: Uint8Array]): void;
   multiplyScaled(first: Binding.Mat, second: Binding.Mat, scale: number): Binding.Mat;
   divideScaled(dividend: Binding.Mat, divisor: Binding.Mat, scale: number): Binding.Mat;
   /** An area resize of a BGR frame. */

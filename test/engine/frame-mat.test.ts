@@ -92,7 +92,9 @@ describe('frames that are held', () => {
     const path = makeClip('clip.mkv', 'testsrc=s=32x16:d=0.4', '-c:v ffv1 -pix_fmt bgr0');
     const [expected, decoder] = [byFfmpeg(path), await Decoder.open(fileInput(path))];
     const frames: Uint8Array[] = [];
-    for (let frame = await decoder.read(); frame; frame = await decoder.read(2)) {
+    const held = [];
+    for (let frame = await decoder.read(); frame; frame = await decoder.read(held.slice(-2))) {
+      held.push(frame);
       frames.push(frame.data);
       const end = frames.length * frame.data.length;
       expect(Buffer.concat(frames.slice(-3))).toEqual(expected.subarray(Math.max(0, end - 3 * frame.data.length), end));

@@ -34,7 +34,9 @@ export class LiveFaces {
     private readonly headPixels: () => number,
   ) {
     this.tracker = new Tracker(this.take(watch));
-    this.stopListening = frames.onFrame((frame) => {
+    this.stopListening = frames.onFrame(() => {
+      const frame = frames.clean;
+      if (!frame) return;
       this.work(frame).catch((error: unknown) => {
         if (this.isWatching) emit('facesFailed', messageOf(error));
         this.stop();

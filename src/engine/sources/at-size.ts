@@ -1,6 +1,7 @@
 import { fitWithin, type Size } from '../../system/geometry.js';
 import { resized, withMats } from '../../vision/mats.js';
 import { cv, type Mat } from '../../vision/opencv.js';
+import { matOf } from '../frame-mat.js';
 import type { Source } from './source.js';
 
 /** Scales to cover `size` and trims the overhang, as a camera does. Returns `frame` itself, or else releases it. */
@@ -19,7 +20,7 @@ export function atSize(source: Source, size: Size | undefined): Source {
   if (!size) return source;
   const next = async (notBefore: number): Promise<Mat | undefined> => {
     const frame = await source.next(notBefore);
-    return frame && toSize(frame, size);
+    return frame && toSize(matOf(frame), size);
   };
   return { ...source, next };
 }

@@ -101,7 +101,7 @@ class LiveFrames {
   private async pump(): Promise<void> {
     const overload = new Overload(this.decoder);
     // The newest may be asked for while the next is half read.
-    for (let frame = await this.decoder.read(); frame && !this.isOver; frame = await this.decoder.read(1)) {
+    for (let frame = await this.decoder.read(); frame && !this.isOver; frame = await this.decoder.read([frame])) {
       this.newest = frame;
       this.count();
       // Opening it again is the only way back to the present.

@@ -1,8 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { clamp } from 'es-toolkit';
 import type { FrameReader, VideoFrame } from '../../ffmpeg/reading/decoder.js';
-import type { Mat } from '../../vision/opencv.js';
-import { matOf } from '../frame-mat.js';
 import { asSourceError } from './decoding-errors.js';
 import { type Source, SourceError, sleepUntil } from './source.js';
 
@@ -43,6 +41,8 @@ class Playback {
   private lastMs = 0;
   private lastSeconds?: number;
   private roundLength = 0;
+  /** The frame that the caller has. */
+  private lent?: VideoFrame;
 
   constructor(
     private readonly name: string,
@@ -50,7 +50,7 @@ class Playback {
     private readonly options: Options,
   ) {}
 
-  async next(notBefore: number): Promise<Mat | undefined> {
+  async next(notBefore: number): Promise<VideoFrame | undefined> {
     // Each waking costs, so a frame that is due after that time is waited for only once, below.
     const isDueLater = this.startedAt !== undefined && this.startedAt + this.queue[0]?.ms >= notBefore;
     if (!isDueLater) await sleepUntil(notBefore);
@@ -69,9 +69,9 @@ class Playback {
     const isOverdue = (): boolean => this.queue[0]?.ms + 1000 / this.reader.fps <= position;
     while (isOverdue() && (await this.has(2)) && this.queue[1].ms <= position) this.queue.shift();
     const due = this.queue.shift();
-    const frame = due && matOf(due.frame);
+    this.lent = due?.frame ?? this.lent;
     if (this.queue.length <= READ_AHEAD.refillAt) this.fill();
-    return frame;
+    return due?.frame;
   }
 
   close(): void {
@@ -108,7 +108,8 @@ class Playback {
 
   private async readAhead(): Promise<void> {
     for (let room: number = READ_AHEAD.fewest; this.queue.length < room && !this.isOver; ) {
-      const frame = await this.reader.read(this.queue.length);
+      const held = this.queue.map(({ frame }) => frame);
+      const frame = await this.reader.read(this.lent ? [this.lent, ...held] : held);
       if (this.isOver) return;
       if (!frame) {
         await this.startOver();

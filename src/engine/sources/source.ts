@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { keepType } from '../../system/errors.js';
-import type { Mat } from '../../vision/opencv.js';
+import type { Frame } from '../frame-mat.js';
 import type { WatchStatus } from '../watch/event.js';
 import type { ControlValues } from './cameras/controls.js';
 
@@ -12,10 +12,10 @@ export interface Source {
   /** Something that the user should know, such as that the size asked for was not granted. */
   readonly note?: string;
   /**
-   * The newest BGR frame, no sooner than `notBefore` (on the clock of `performance.now`), for the caller to release.
-   * Undefined where the last one still stands. Throws when the source has failed.
+   * The newest frame, no sooner than `notBefore` (on the clock of `performance.now`), for the caller to release.
+   * One that is no Mat is lent until another is given. Undefined where the last one still stands. Throws when the source has failed.
    */
-  next(notBefore: number): Promise<Mat | undefined>;
+  next(notBefore: number): Promise<Frame | undefined>;
   /** Only this many frames a second are wanted until further notice; undefined for all. It may save work. */
   rest?(fps: number | undefined): void;
   /** Present where the frames come through a watch. */

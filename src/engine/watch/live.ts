@@ -77,7 +77,9 @@ export class LiveWatch {
     this.emit('live', { hasBegun: false });
     signal.addEventListener('abort', () => this.end());
     pipeline.setView({ ...plan.look, mirror: plan.look.mirror === true }, undefined);
-    pipeline.onFrame((frame) => {
+    pipeline.onFrame(() => {
+      const frame = pipeline.clean;
+      if (!frame) return;
       if (this.startedAt === undefined) {
         this.startedAt = performance.now();
         this.emit('live', { hasBegun: true });

@@ -24,8 +24,8 @@ export interface FrameReader {
   readonly seconds?: number;
   /** How long the last frame shows, where that is not `1 / fps`. */
   readonly lastFrameSeconds?: number;
-  /** Undefined at the end. The last `heldCount` frames are left as they are. */
-  read(heldCount?: number): Promise<VideoFrame | undefined>;
+  /** Undefined at the end. Earlier frames that are `held` are left as they are. */
+  read(held?: readonly VideoFrame[]): Promise<VideoFrame | undefined>;
   close(): void;
 }
 
@@ -74,7 +74,7 @@ export class Decoder implements FrameReader {
   private treatment = PLAIN;
   private startCount = 0;
   private first?: VideoFrame;
-  /** The memory of the frames that were handed out, oldest first. */
+  /** The memory of the frames that were handed out. */
   private readonly lent: Buffer[] = [];
   private lastSeconds?: number;
   private shiftSeconds = 0;
@@ -131,11 +131,13 @@ export class Decoder implements FrameReader {
     return (isTwiceTheMean ? [meanFps] : [fps, meanFps]).find((rate) => rate && rate <= 240) ?? USUAL_FPS;
   }
 
-  async read(heldCount = 0): Promise<VideoFrame | undefined> {
+  async read(held: readonly VideoFrame[] = []): Promise<VideoFrame | undefined> {
     const { first, lent } = this;
     this.first = undefined;
     if (first) return first;
-    let [spare]: (Buffer | undefined)[] = lent.length > heldCount ? lent.splice(-heldCount - 1, 1) : [];
+    const heldBytes = held.map(({ data }) => data);
+    const free = lent.findIndex((bytes) => !heldBytes.includes(bytes));
+    let [spare]: (Buffer | undefined)[] = free < 0 ? [] : lent.splice(free, 1);
     while (!this.isClosed) {
       const frame = await this.decoding.read(spare);
       if (!frame) {

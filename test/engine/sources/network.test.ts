@@ -8,7 +8,6 @@ import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { openSource } from '../../../src/engine/sources/catalogue.js';
 import { loginOf, nameOf, parseAddress } from '../../../src/engine/sources/network/address.js';
-import type { Source } from '../../../src/engine/sources/source.js';
 import { logPath } from '../../../src/system/log.js';
 import { until } from '../../helpers/app.js';
 import { DIGEST_CHALLENGE, passesDigest } from '../../helpers/cameras/digest.js';
@@ -16,6 +15,7 @@ import { serve } from '../../helpers/cameras/fakes.js';
 import { serveRtsp } from '../../helpers/cameras/rtsp-server.js';
 import { processTree } from '../../helpers/processes.js';
 import { makeClip } from '../../helpers/video.js';
+import { nextLevel } from './next-level.js';
 
 async function open(source: string) {
   const opened = await openSource({ source, fps: 30 });
@@ -23,7 +23,6 @@ async function open(source: string) {
   return opened;
 }
 
-const nextLevel = async (source: Source) => (await source.next(0))?.getData()[0] ?? Number.NaN;
 const grey = (level: number) =>
   sharp({ create: { width: 32, height: 32, channels: 3, background: { r: level, g: level, b: level } } });
 const JPEG = (await grey(110).jpeg().toBuffer()).toString('latin1');

@@ -8,6 +8,7 @@ import { leftColour } from '../../helpers/cameras/fakes.js';
 import { PROGRAM } from '../../helpers/cli.js';
 import { scratchFolder } from '../../helpers/files.js';
 import { makeClip } from '../../helpers/video.js';
+import { nextLevel } from './next-level.js';
 
 it.each([
   'cat "$3" | "$1" "$2" --source -',
@@ -28,7 +29,7 @@ it('plays a recording that is poured into a FIFO by its own clock, and says when
   const source = await openSource({ source: path, fps: 30 });
   onTestFinished(() => source.close());
   const startedAt = performance.now();
-  expect((await source.next(0))?.getData()[0]).toBeLessThan(10);
+  expect(await nextLevel(source)).toBeLessThan(10);
   await expect(async () => {
     for (;;) await source.next(0);
   }).rejects.toThrow('ended');

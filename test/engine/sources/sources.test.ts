@@ -1,17 +1,19 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { createEngine } from '../../../src/engine/client.js';
+import { matOf } from '../../../src/engine/frame-mat.js';
 import { openSource } from '../../../src/engine/sources/catalogue.js';
 import { JpegSplitter } from '../../../src/engine/sources/jpeg-splitter.js';
-import type { Source } from '../../../src/engine/sources/source.js';
 import { startApp, until } from '../../helpers/app.js';
 import { countingClip, leftColour, redThenBlue, serve } from '../../helpers/cameras/fakes.js';
 import { serveRtsp } from '../../helpers/cameras/rtsp-server.js';
 import { scratchFolder } from '../../helpers/files.js';
 import { roomFor } from '../../helpers/room.js';
+import { nextLevel } from './next-level.js';
 
 async function open(source: string, size?: { width: number; height: number }) {
   const opened = await openSource({ source, size, fps: 30 });
@@ -19,7 +21,6 @@ async function open(source: string, size?: { width: number; height: number }) {
   return opened;
 }
 
-const nextLevel = async (source: Source) => (await source.next(0))?.getData()[0] ?? Number.NaN;
 const greyJpeg = (level: number) =>
   sharp({ create: { width: 32, height: 32, channels: 3, background: { r: level, g: level, b: level } } })
     .jpeg()
@@ -32,13 +33,22 @@ describe('files', () => {
   it('play by the clock: never early, skipping what a slow reader missed, and looping', async () => {
     const source = await open(countingClip(20, 10));
     const startedAt = performance.now();
-    const frameAt = async (ms: number) =>
-      Math.round(((await source.next(startedAt + ms))?.getData()[0] ?? Number.NaN) / 4);
+    const frameAt = async (ms: number) => Math.round((await nextLevel(source, startedAt + ms)) / 4);
     expect(await frameAt(0)).toBe(0);
     let [last, next] = [0, await frameAt(550)];
     expect(next).toBeGreaterThanOrEqual(5);
     while (next > last) [last, next] = [next, await frameAt(0)];
     expect(performance.now() - startedAt).toBeGreaterThan(1990);
+  });
+
+  it('leave a frame as it is while those after it are read ahead', async () => {
+    const source = await open(countingClip(60, 30));
+    for (let count = 0; count < 25; count++) {
+      const frame = await source.next(0);
+      const before = matOf(frame).getData();
+      await sleep(20);
+      expect(matOf(frame).getData().equals(before)).toBe(true);
+    }
   });
 
   it('keep their own size unless one is asked for', async () => {

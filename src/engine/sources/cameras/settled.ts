@@ -1,4 +1,5 @@
 import type { Mat } from '../../../vision/opencv.js';
+import { matOf } from '../../frame-mat.js';
 import type { Source } from '../source.js';
 
 /** A camera adjusts a little with each frame, so it needs both time and frames. */
@@ -20,7 +21,7 @@ function meanColour(frame: Mat): number[] {
 async function nextFrame(source: Source, notBefore: number): Promise<Mat> {
   const frame = await source.next(notBefore);
   if (!frame) throw new Error(`No picture came from ${source.name}.`);
-  return frame;
+  return matOf(frame);
 }
 
 async function firstSteadyFrame(source: Source): Promise<Mat> {

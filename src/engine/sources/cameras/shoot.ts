@@ -1,6 +1,7 @@
 import { messageOf } from '../../../system/errors.js';
 import { formatSize, type Size } from '../../../system/geometry.js';
 import type { Mat } from '../../../vision/opencv.js';
+import { matOf } from '../../frame-mat.js';
 import type { Source } from '../source.js';
 import type { Camera } from './camera.js';
 import type { ControlValues } from './controls.js';
@@ -28,7 +29,7 @@ export class Shoot {
         const { stills } = this;
         const frame = this.isClosed ? undefined : await stills.next(0);
         this.shortfall ??= stills.note;
-        return frame;
+        return frame && matOf(frame);
       } catch (error) {
         if (!this.isClosed) this.shortfall ??= `A ${formatSize(size)} photo failed. ${messageOf(error)}`;
         this.failureCount++;
