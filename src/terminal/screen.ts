@@ -24,6 +24,8 @@ const MOST_BYTES_PER_CELL = 14;
 const FEWEST_BYTES = 120;
 /** A picture unchanged for this long has stopped moving, and is made exact. */
 const STILL_AFTER_MS = 250;
+/** A frame that comes this long after the last flush has not been queueing, so it need not wait for a newer one. */
+const IDLE_AFTER_MS = 10;
 
 export interface ScreenOptions extends PaintStyle, Display, Capabilities {
   columns: number;
@@ -58,6 +60,8 @@ export class Screen {
   private frameMs = 33;
   private alarm?: { at: number; timer: NodeJS.Timeout };
   private isFlushQueued = false;
+  /** Infinity during a flush. */
+  private flushedAt = -Infinity;
 
   constructor(
     private readonly output: Output,
@@ -105,7 +109,9 @@ export class Screen {
     if (placement) this.placements.set(owner, placement);
     else this.placements.delete(owner);
     this.needs.fill = true;
-    this.wake();
+    const isLoneFrame = placement?.isLive && !this.needs.layout && performance.now() - this.flushedAt > IDLE_AFTER_MS;
+    if (isLoneFrame) this.flush();
+    else this.wake();
   }
 
   /** Looks again at what can be sent, after this turn of the event loop has brought all its news. */
@@ -138,6 +144,7 @@ export class Screen {
 
   private flush(): void {
     if (!this.surface || this.output.isBusy) return;
+    this.flushedAt = Infinity;
     const { packet, needs } = this;
     const { compositor, options } = this.surface;
     packet.rewind();
@@ -157,6 +164,7 @@ export class Screen {
     if (packet.length > emptyLength || isProbe) this.send(options, isProbe);
     const encodeAt = this.pixels?.prepare(performance.now()) ?? Infinity;
     this.flushBy(Math.min(encodeAt, this.nextPictureAt()));
+    this.flushedAt = performance.now();
   }
 
   /** An earlier alarm is left to ring for nothing, which costs less than moving it for every frame. */

@@ -154,10 +154,10 @@ describe('the block encoder', () => {
       expect(seen().join()).toBe(sample(picture).join());
     });
 
-    it('follows a change too slight to be movement within four frames', async () => {
+    it('follows a change too slight to be movement within six frames', async () => {
       const { put, paint, seen } = await resting();
       put(() => 0x858585);
-      for (let frame = 0; frame < 4; frame++) await paint();
+      for (let frame = 0; frame < 6; frame++) await paint();
       expect(seen()).not.toContain(0x808080);
     });
   });

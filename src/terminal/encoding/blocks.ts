@@ -31,10 +31,10 @@ const REPAINTING_LATER = 24;
 const WORTH_A_VISIT = 8;
 /**
  * A cell above this weight has kept still for three frames, and what was not worth mending then seldom is now. So it gets
- * a visit of its own only in its row's turn, which spares a quarter of the time and 3% of the bytes.
+ * a visit of its own only in its row's turn, which spares over a quarter of the time and 3% of the bytes.
  */
 const RESTING_WEIGHT = 1.5;
-const FRAMES_TO_A_TURN = 4;
+const FRAMES_TO_A_TURN = 6;
 
 const FULL_BLOCK = blockCode('█');
 const MUST_PAINT = 1e12;
