@@ -1,3 +1,4 @@
+// In small functions, for the reason that sixel.ts gives.
 import { maxBy } from 'es-toolkit';
 import type { RgbPixels } from '../../system/pixels.js';
 
@@ -21,47 +22,82 @@ interface Group {
   squaredError: number;
 }
 
+/** Fills three histograms, one after the other, with the levels of red, green and blue in these bins. */
+function countLevels(bins: Uint32Array, counts: Uint32Array, histograms: Uint32Array): void {
+  for (let at = 0; at < bins.length; at++) {
+    const bin = bins[at];
+    histograms[bin >> (2 * BIN_BITS)] += counts[bin];
+    histograms[(1 << BIN_BITS) + ((bin >> BIN_BITS) & BIN_MASK)] += counts[bin];
+    histograms[(2 << BIN_BITS) + (bin & BIN_MASK)] += counts[bin];
+  }
+}
+
+function spreadOf(histograms: Uint32Array, start: number): { mean: number; error: number } {
+  let count = 0;
+  let sum = 0;
+  let squares = 0;
+  for (let level = 0; level <= BIN_MASK; level++) {
+    const weight = histograms[start + level];
+    if (weight === 0) continue;
+    count += weight;
+    sum += weight * level;
+    squares += weight * level * level;
+  }
+  return { mean: sum / count, error: squares - (sum * sum) / count };
+}
+
 function groupOf(bins: Uint32Array, counts: Uint32Array): Group {
-  const channels = SHIFTS.map((shift) => {
-    let [count, sum, squares] = [0, 0, 0];
-    for (let at = 0; at < bins.length; at++) {
-      const level = (bins[at] >> shift) & BIN_MASK;
-      const weight = counts[bins[at]];
-      count += weight;
-      sum += weight * level;
-      squares += weight * level * level;
-    }
-    return { mean: sum / count, error: squares - (sum * sum) / count };
-  });
+  const histograms = new Uint32Array(SHIFTS.length << BIN_BITS);
+  countLevels(bins, counts, histograms);
+  const channels = SHIFTS.map((_, channel) => spreadOf(histograms, channel << BIN_BITS));
   const errors = channels.map(({ error }) => error);
   const squaredError = bins.length > 1 ? Math.max(...errors) : 0;
   return { bins, mean: channels.map(({ mean }) => mean), widestChannel: errors.indexOf(squaredError), squaredError };
 }
 
-/** Reorders the group's bins in place, and returns those on either side of its mean. */
-function halves({ bins, mean, widestChannel }: Group): Uint32Array[] {
+/** Moves to the front the bins that have at most `level` at that `shift`, and returns how many they are. */
+function partition(bins: Uint32Array, shift: number, level: number): number {
   let lowCount = 0;
   for (let at = 0; at < bins.length; at++) {
     const bin = bins[at];
-    if (((bin >> SHIFTS[widestChannel]) & BIN_MASK) > mean[widestChannel]) continue;
+    if (((bin >> shift) & BIN_MASK) > level) continue;
     bins[at] = bins[lowCount];
     bins[lowCount++] = bin;
   }
+  return lowCount;
+}
+
+/** Reorders the group's bins in place, and returns those on either side of its mean. */
+function halves({ bins, mean, widestChannel }: Group): Uint32Array[] {
+  const lowCount = partition(bins, SHIFTS[widestChannel], Math.floor(mean[widestChannel]));
   return [bins.subarray(0, lowCount), bins.subarray(lowCount)];
+}
+
+const binAt = (data: Uint8Array, at: number): number =>
+  ((data[at] >> 2) << (2 * BIN_BITS)) | ((data[at + 1] >> 2) << BIN_BITS) | (data[at + 2] >> 2);
+
+/** Counts a row's pixels, and adds each new bin to `used`. Returns how many that then holds. */
+function countRow(row: Uint8Array, counts: Uint32Array, used: Uint32Array, usedCount: number): number {
+  let length = usedCount;
+  for (let at = 0; at < row.length; at += 3) {
+    const bin = binAt(row, at);
+    if (counts[bin]++ === 0) used[length++] = bin;
+  }
+  return length;
+}
+
+function indexRow(row: Uint8Array, indexOfBin: Uint8Array, indices: Uint8Array, start: number): void {
+  for (let at = 0, to = start; at < row.length; at += 3) indices[to++] = indexOfBin[binAt(row, at)];
 }
 
 /** Picks up to 256 colours by halving whichever group has the most error. Dithering would only add bytes. */
 export function toPalette({ width, height, data }: RgbPixels, mostColours: number): IndexedPixels {
-  const binAt = new Uint32Array(width * height);
+  const rows = Array.from({ length: height }, (_, y) => data.subarray(3 * y * width, 3 * (y + 1) * width));
   const counts = new Uint32Array(1 << (3 * BIN_BITS));
-  const used: number[] = [];
-  for (let pixel = 0, at = 0; pixel < binAt.length; pixel++, at += 3) {
-    const bin = ((data[at] >> 2) << SHIFTS[0]) | ((data[at + 1] >> 2) << SHIFTS[1]) | (data[at + 2] >> 2);
-    binAt[pixel] = bin;
-    if (counts[bin]++ === 0) used.push(bin);
-  }
+  const used = new Uint32Array(counts.length);
+  const usedCount = rows.reduce((count, row) => countRow(row, counts, used, count), 0);
 
-  const groups = [groupOf(Uint32Array.from(used), counts)];
+  const groups = [groupOf(used.subarray(0, usedCount), counts)];
   while (groups.length < mostColours) {
     const worst = maxBy(groups, ({ squaredError }) => squaredError);
     if (!worst?.squaredError) break;
@@ -69,9 +105,10 @@ export function toPalette({ width, height, data }: RgbPixels, mostColours: numbe
   }
 
   const indexOfBin = new Uint8Array(counts.length);
-  for (const [index, { bins }] of groups.entries()) for (const bin of bins) indexOfBin[bin] = index;
-  const indices = new Uint8Array(binAt.length);
-  for (let pixel = 0; pixel < indices.length; pixel++) indices[pixel] = indexOfBin[binAt[pixel]];
+  for (const [index, { bins }] of groups.entries())
+    for (let at = 0; at < bins.length; at++) indexOfBin[bins[at]] = index;
+  const indices = new Uint8Array(width * height);
+  for (const [y, row] of rows.entries()) indexRow(row, indexOfBin, indices, y * width);
   // Stretched so that the first bin is black and the last white.
   return { palette: groups.map(({ mean }) => mean.map((level) => (level * 255) / BIN_MASK)), indices };
 }

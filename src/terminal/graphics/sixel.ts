@@ -1,3 +1,4 @@
+// The loops are in small functions of typed arrays, since `show` encodes one picture and exits: those are compiled soonest.
 import type { RgbPixels } from '../../system/pixels.js';
 import { toPalette } from './palette.js';
 
@@ -7,57 +8,98 @@ const STRIP_HEIGHT = 6;
 const NO_PIXELS = 0x3f;
 /** `!4~` is the shortest repeat that saves a byte. */
 const SHORTEST_REPEAT = 4;
-const LONGEST_REPEAT_BYTES = 12;
-const REPEAT = 0x21;
-const ZERO = 0x30;
+const [REPEAT, COLOUR, ZERO, SAME_STRIP] = Buffer.from('!#0$');
+/** A gap as `!99999?`, and then a character. Choosing a colour takes fewer. */
+const MOST_BYTES_TO_A_MARK = 8;
 /** Defining a colour takes some 15 bytes, which a small picture cannot spare for all of them. */
 const PIXELS_PER_COLOUR = 40;
 const FEWEST_COLOURS = 16;
 
-/** ASCII under construction; strings would take several times as long. */
-class Text {
-  private bytes = Buffer.allocUnsafe(1 << 16);
-  private length = 0;
+/**
+ * A mark is the pixels of one colour in one column of a strip. Each colour's marks form a list from left to right, so
+ * that writing them does not search the strip once for every colour. The first entries are the heads of the lists.
+ */
+interface Marks {
+  columns: Int32Array;
+  bits: Uint8Array;
+  /** 0 at the end of a list. */
+  next: Int32Array;
+  /** The last mark of each colour. */
+  last: Int32Array;
+}
 
-  add(text: string): void {
-    this.reserve(text.length);
-    for (let at = 0; at < text.length; at++) this.bytes[this.length++] = text.charCodeAt(at);
-  }
-
-  addSixels(bits: number, count: number): void {
-    const isRepeat = count >= SHORTEST_REPEAT;
-    this.reserve(LONGEST_REPEAT_BYTES);
-    if (isRepeat) {
-      this.bytes[this.length++] = REPEAT;
-      this.addDigits(count);
+function markStrip({ columns, bits, next, last }: Marks, indices: Uint8Array, width: number): void {
+  for (let column = 0, count = MOST_SIXEL_COLOURS; column < width; column++) {
+    for (let at = column, bit = 1; at < indices.length; at += width, bit <<= 1) {
+      const colour = indices[at];
+      let mark = last[colour];
+      if (columns[mark] !== column) {
+        next[mark] = count;
+        mark = count++;
+        last[colour] = mark;
+        columns[mark] = column;
+        bits[mark] = 0;
+        next[mark] = 0;
+      }
+      bits[mark] |= bit;
     }
-    for (let left = isRepeat ? 1 : count; left > 0; left--) this.bytes[this.length++] = NO_PIXELS + bits;
-  }
-
-  toString(): string {
-    return this.bytes.toString('latin1', 0, this.length);
-  }
-
-  private addDigits(value: number): void {
-    if (value >= 10) this.addDigits((value / 10) | 0);
-    this.bytes[this.length++] = ZERO + (value % 10);
-  }
-
-  private reserve(count: number): void {
-    if (this.length + count > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * (this.length + count));
   }
 }
 
-/** One colour's pass over a strip, from `start` to before `end`. It leaves `bits` empty for the next strip. */
-function addPass(text: Text, bits: Uint8Array, start: number, end: number): void {
-  text.addSixels(0, start);
-  for (let x = start; x < end; ) {
-    const first = x;
-    const column = bits[x++];
-    while (x < end && bits[x] === column) x++;
-    text.addSixels(column, x - first);
+/** Like the next two, this returns where it stopped writing. */
+function writeNumber(bytes: Uint8Array, at: number, value: number): number {
+  const end = at + 1 + Number(value > 9) + Number(value > 99) + Number(value > 999) + Number(value > 9999);
+  for (let place = end - 1, left = value; place >= at; place--) {
+    bytes[place] = ZERO + (left % 10);
+    left = (left - (left % 10)) / 10;
   }
-  bits.fill(0, start, end);
+  return end;
+}
+
+function writeRun(bytes: Uint8Array, at: number, bits: number, count: number): number {
+  let end = at;
+  if (count >= SHORTEST_REPEAT) {
+    bytes[end] = REPEAT;
+    end = writeNumber(bytes, end + 1, count);
+  }
+  for (let left = count >= SHORTEST_REPEAT ? 1 : count; left > 0; left--) bytes[end++] = NO_PIXELS + bits;
+  return end;
+}
+
+/** One colour's pass over a strip. */
+function writePass(bytes: Uint8Array, at: number, { columns, bits, next }: Marks, colour: number): number {
+  bytes[at] = COLOUR;
+  let end = writeNumber(bytes, at + 1, colour);
+  for (let mark = next[colour], column = 0; mark > 0; ) {
+    const first = columns[mark];
+    const pixels = bits[mark];
+    end = writeRun(bytes, end, 0, first - column);
+    for (column = first; mark > 0 && columns[mark] === column && bits[mark] === pixels; column++) mark = next[mark];
+    end = writeRun(bytes, end, pixels, column - first);
+  }
+  return end;
+}
+
+function encodeStrips(indices: Uint8Array, width: number, colourCount: number): string[] {
+  const room = MOST_SIXEL_COLOURS + STRIP_HEIGHT * width;
+  const heads = Int32Array.from({ length: colourCount }, (_, colour) => colour);
+  const columns = new Int32Array(room).fill(-1);
+  const marks = { columns, bits: new Uint8Array(room), next: new Int32Array(room), last: heads.slice() };
+  const bytes = Buffer.allocUnsafe(room * MOST_BYTES_TO_A_MARK);
+  const strips: string[] = [];
+  for (let start = 0; start < indices.length; start += STRIP_HEIGHT * width) {
+    marks.last.set(heads);
+    marks.next.fill(0, 0, colourCount);
+    markStrip(marks, indices.subarray(start, start + STRIP_HEIGHT * width), width);
+    let length = 0;
+    for (let colour = 0; colour < colourCount; colour++) {
+      if (marks.next[colour] === 0) continue;
+      length = writePass(bytes, length, marks, colour);
+      bytes[length++] = SAME_STRIP;
+    }
+    strips.push(bytes.toString('latin1', 0, length - 1));
+  }
+  return strips;
 }
 
 /**
@@ -68,32 +110,8 @@ export function encodeSixel(pixels: RgbPixels, mostColours = MOST_SIXEL_COLOURS)
   const { width, height } = pixels;
   const worthwhile = Math.max(FEWEST_COLOURS, Math.floor((width * height) / PIXELS_PER_COLOUR));
   const { palette, indices } = toPalette(pixels, Math.min(mostColours, worthwhile, MOST_SIXEL_COLOURS));
-  const text = new Text();
-  text.add(`\x1bP0;1q"1;1;${width};${height}`);
-  for (const [index, colour] of palette.entries()) {
-    text.add(`#${index};2;${colour.map((level) => Math.round(level / 2.55)).join(';')}`);
-  }
-
-  const passes = palette.map(() => ({ bits: new Uint8Array(width), start: width, end: 0 }));
-  for (let top = 0; top < height; top += STRIP_HEIGHT) {
-    for (let y = top; y < Math.min(height, top + STRIP_HEIGHT); y++) {
-      for (let x = 0; x < width; x++) {
-        const pass = passes[indices[y * width + x]];
-        pass.bits[x] |= 1 << (y - top);
-        if (x < pass.start) pass.start = x;
-        if (x >= pass.end) pass.end = x + 1;
-      }
-    }
-    // `-` starts the next strip, and `$` goes back over this one.
-    let separator = top > 0 ? '-' : '';
-    for (const [index, pass] of passes.entries()) {
-      if (pass.end === 0) continue;
-      text.add(`${separator}#${index}`);
-      addPass(text, pass.bits, pass.start, pass.end);
-      pass.start = width;
-      pass.end = 0;
-      separator = '$';
-    }
-  }
-  return `${text}\x1b\\`;
+  const colours = palette.map(
+    (levels, index) => `#${index};2;${levels.map((level) => Math.round(level / 2.55)).join(';')}`,
+  );
+  return `\x1bP0;1q"1;1;${width};${height}${colours.join('')}${encodeStrips(indices, width, palette.length).join('-')}\x1b\\`;
 }
