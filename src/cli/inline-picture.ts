@@ -4,8 +4,7 @@ import type { SettingValues } from '../settings/table.js';
 import { fitWithin, type Size, scaleSize, shrinkToFit } from '../system/geometry.js';
 import type { Capabilities } from '../terminal/detection/capabilities.js';
 import { detectCapabilities } from '../terminal/detection/detect.js';
-import { inlineBlocks } from '../terminal/encoding/inline-blocks.js';
-import type { PaintStyle } from '../terminal/encoding/painter.js';
+import { type InlineStyle, inlineBlocks } from '../terminal/encoding/inline-blocks.js';
 import { inlineImage } from '../terminal/graphics/inline.js';
 import { chooseProtocol, type Protocol } from '../terminal/graphics/protocol.js';
 import { encodeSixel } from '../terminal/graphics/sixel.js';
@@ -37,7 +36,7 @@ async function asPixels(file: ImageFile, most: CellCount, protocol: Protocol, kn
   return encodeSixel(overCheckerboard(pixels, cell.width), protocol.mostColours);
 }
 
-async function asBlocks(file: ImageFile, most: CellCount, style: Display & PaintStyle): Promise<string> {
+async function asBlocks(file: ImageFile, most: CellCount, style: Display & InlineStyle): Promise<string> {
   // A small picture gets a column for each pixel, and no more.
   const room = roomOf({ ...most, columns: Math.min(most.columns, file.info.width) }, style);
   const cells = cellsFor(fitWithin(file.info, room), room);
@@ -62,7 +61,6 @@ export async function inlinePrinter(options: InlineOptions): Promise<(file: Imag
     drawings,
     colours,
     isBackgroundLight: capabilities.background === 'light',
-    qualityDb: Infinity,
   };
   const most = {
     columns: Math.min(options.width ?? Infinity, stdout.columns || 80),

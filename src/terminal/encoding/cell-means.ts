@@ -5,7 +5,7 @@
 //
 // For live video the engine makes the records, in native/cell-means.hpp. Here they are made without the addon.
 import { memoize } from 'es-toolkit';
-import { areaOf, type Size } from '../../system/geometry.js';
+import { isSameSize, type Size } from '../../system/geometry.js';
 import type { RgbPixels } from '../../system/pixels.js';
 import type { Picture } from '../picture.js';
 import type { CellCount } from '../room.js';
@@ -40,84 +40,127 @@ function copyColour(source: Uint8Array, from: number, target: Uint8Array, to: nu
   target[to + 2] = source[from + 2];
 }
 
-/** Averages each of a picture's rows, or columns, down or up to `newLength` pixels. */
-function averageAlong(picture: RgbPixels, side: keyof Size, newLength: number): RgbPixels {
-  const { data: source, [side]: length } = picture;
-  if (length === newLength) return picture;
-  const size = { width: picture.width, height: picture.height, [side]: newLength };
-  const data = new Uint8Array(3 * areaOf(size));
-  const isAcross = side === 'width';
-  // In bytes: from pixel to pixel, and from line to line before and after.
-  const [stride, lineFrom, lineTo] = isAcross ? [3, 3 * length, 3 * newLength] : [3 * size.width, 3, 3];
-  const lineCount = isAcross ? size.height : size.width;
-  const step = length / newLength;
-  const weights = new Float64Array(Math.ceil(step) + 2);
-  for (let index = 0; index < newLength; index++) {
-    const start = index * step;
-    const end = Math.min(length, (index + 1) * step);
-    const first = Math.floor(start);
-    const tapCount = Math.ceil(end) - first;
-    for (let tap = 0; tap < tapCount; tap++)
-      weights[tap] = (Math.min(end, first + tap + 1) - Math.max(start, first + tap)) / step;
-    for (let line = 0, to = index * stride; line < lineCount; line++, to += lineTo) {
-      let red = 0.5;
-      let green = 0.5;
-      let blue = 0.5;
-      for (let tap = 0, from = line * lineFrom + first * stride; tap < tapCount; tap++, from += stride) {
-        red += weights[tap] * source[from];
-        green += weights[tap] * source[from + 1];
-        blue += weights[tap] * source[from + 2];
-      }
-      data[to] = red;
-      data[to + 1] = green;
-      data[to + 2] = blue;
-    }
+// A still is done before the compiler has warmed up. So the loops are in small functions, which it reaches soonest, and
+// work in whole numbers, since until then every fraction is allocated.
+const WEIGHT_BITS = 16;
+
+/** Where a line of `length` pixels is cut into `count` equal spans: the first pixel of one, and the weights from there. */
+function spanOf(index: number, count: number, length: number): { first: number; weights: Int32Array } {
+  // In units of a pixel over `count`.
+  const [start, end] = [index * length, (index + 1) * length];
+  const first = Math.floor(start / count);
+  const weights = new Int32Array(Math.ceil(end / count) - first);
+  for (let tap = 0, given = 0; tap < weights.length; given += weights[tap++]) {
+    const covered = Math.min(end, (first + tap + 1) * count) - start;
+    weights[tap] = Math.round((covered * 2 ** WEIGHT_BITS) / length) - given;
   }
-  return { ...size, channels: 3, data };
+  return { first, weights };
 }
 
-const averaged = (picture: RgbPixels, width: number, height: number): Uint8Array =>
-  averageAlong(averageAlong(picture, 'width', width), 'height', height).data;
+/** Averages some rows into a column of `target`, whose pixels are `stride` bytes apart. */
+function averageRows(rows: Uint8Array, weights: Int32Array, target: Uint8Array, stride: number): void {
+  const rowBytes = rows.length / weights.length;
+  for (let at = 0, to = 0; at < rowBytes; at += 3, to += stride) {
+    let red = 1 << (WEIGHT_BITS - 1);
+    let green = red;
+    let blue = red;
+    for (let tap = 0, from = at; tap < weights.length; tap++, from += rowBytes) {
+      red += weights[tap] * rows[from];
+      green += weights[tap] * rows[from + 1];
+      blue += weights[tap] * rows[from + 2];
+    }
+    target[to] = red >> WEIGHT_BITS;
+    target[to + 1] = green >> WEIGHT_BITS;
+    target[to + 2] = blue >> WEIGHT_BITS;
+  }
+}
+
+/** Averages a picture down or up to `count` rows, and turns those into columns. Twice, it resizes the picture. */
+function averagedAndTurned({ width, height, data }: RgbPixels, count: number): RgbPixels {
+  const turned = new Uint8Array(3 * width * count);
+  for (let index = 0; index < count; index++) {
+    const { first, weights } = spanOf(index, count, height);
+    // Never a Buffer, which the compiler takes for another type.
+    const rows = new Uint8Array(data.buffer, data.byteOffset + 3 * width * first, 3 * width * weights.length);
+    averageRows(rows, weights, turned.subarray(3 * index), 3 * count);
+  }
+  return { width: count, height: width, channels: 3, data: turned };
+}
+
+function averaged(picture: RgbPixels, size: Size): Uint8Array {
+  return (isSameSize(picture, size) ? picture : averagedAndTurned(averagedAndTurned(picture, size.height), size.width))
+    .data;
+}
+
+const POINT_COUNT = GRID ** 2;
+/** Of a cell's points, how many lie in each split's part. */
+const PART_POINTS = Int32Array.from(SHARES, (share) => share * POINT_COUNT);
+/** A part's share over the rest's, times what makes all of those whole. */
+const GAIN_FACTORS = PART_POINTS.map((count) => (105 * count) / (POINT_COUNT - count));
+const [rowSums, columnSums] = [new Int32Array(GRID), new Int32Array(GRID)];
+const sums = new Int32Array(SPLITS.length);
+/** The squared distance from the cell's mean to each part's, in eighths of a level. */
+const contrasts = new Int32Array(SPLITS.length);
+
+/** Sums one channel of a cell's points by rows and by columns, and returns the sum of its first quadrant. */
+function sumLines(points: Uint8Array, corner: number, rowBytes: number): number {
+  let topLeft = 0;
+  for (let y = 0; y < GRID; y++) {
+    let sum = 0;
+    for (let x = 0, from = corner + y * rowBytes; x < GRID; x++, from += 3) {
+      sum += points[from];
+      columnSums[x] = points[from] + (y > 0 ? columnSums[x] : 0);
+      if (x === 3 && y < 4) topLeft += sum;
+    }
+    rowSums[y] = sum;
+  }
+  return topLeft;
+}
+
+function writeChannel(means: Uint8Array, at: number, whole: number): void {
+  means[at + BOTTOM] = (whole - sums[0] + 16) >> 5;
+  for (let split = 0; split < sums.length; split++) {
+    const count = PART_POINTS[split];
+    const eighths = (8 * sums[split] - ((8 * sums[split]) % count)) / count;
+    means[at + PARTS + 3 * split] = (eighths + 4) >> 3;
+    contrasts[split] += (eighths - (whole >> 3)) * (eighths - (whole >> 3));
+  }
+}
+
+/** The one that removes the most error. It leaves `contrasts` empty for the next cell. */
+function bestSplit(): number {
+  let best = 0;
+  for (let split = 0, most = 0; split < contrasts.length; split++) {
+    const gain = contrasts[split] * GAIN_FACTORS[split];
+    contrasts[split] = 0;
+    if (gain <= most) continue;
+    most = gain;
+    best = split;
+  }
+  return best;
+}
 
 function blockMeans(picture: RgbPixels, { columns, rows }: CellCount): Uint8Array {
-  const points = averaged(picture, GRID * columns, GRID * rows);
-  const { recordBytes, splitCount } = SHAPES.blocks;
+  const points = averaged(picture, { width: GRID * columns, height: GRID * rows });
+  const { recordBytes } = SHAPES.blocks;
   const means = new Uint8Array(columns * rows * recordBytes);
-  const [rowSums, columnSums] = [new Int32Array(GRID), new Int32Array(GRID)];
-  const [sums, gains] = [new Int32Array(splitCount), new Float64Array(splitCount)];
-  for (let cell = 0, at = 0; cell < columns * rows; cell++, at += recordBytes) {
-    const corner = 3 * GRID * (Math.floor(cell / columns) * GRID * columns + (cell % columns));
-    gains.fill(0);
-    for (let channel = 0; channel < 3; channel++) {
-      columnSums.fill(0);
-      let topLeft = 0;
-      for (let y = 0; y < GRID; y++) {
-        let sum = 0;
-        for (let x = 0, from = corner + 3 * y * GRID * columns + channel; x < GRID; x++, from += 3) {
-          sum += points[from];
-          columnSums[x] += points[from];
-          if (x === 3 && y < 4) topLeft += sum;
-        }
-        rowSums[y] = sum;
+  const rowBytes = 3 * GRID * columns;
+  for (let row = 0, at = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, at += recordBytes) {
+      for (let channel = 0; channel < 3; channel++) {
+        const topLeft = sumLines(points, GRID * (row * rowBytes + 3 * column) + channel, rowBytes);
+        writeChannel(means, at + channel, sumParts(topLeft));
       }
-      const whole = sumParts(rowSums, columnSums, topLeft, sums);
-      means[at + BOTTOM + channel] = (2 * (whole - sums[0])) / GRID ** 2 + 0.5;
-      for (let split = 0; split < splitCount; split++) {
-        const share = SHARES[split];
-        const mean = sums[split] / (share * GRID ** 2);
-        means[at + PARTS + 3 * split + channel] = mean + 0.5;
-        gains[split] += ((mean - whole / GRID ** 2) ** 2 * share) / (1 - share);
-      }
+      means[at] = bestSplit();
     }
-    for (let split = 1; split < splitCount; split++) if (gains[split] > gains[means[at]]) means[at] = split;
   }
   return means;
 }
 
 /** Fills `sums` in the order of `SPLITS`, and returns the sum of the whole cell. */
-function sumParts(rowSums: Int32Array, columnSums: Int32Array, topLeft: number, sums: Int32Array): number {
-  const top = sumStrips(rowSums, sums, 0);
-  const left = sumStrips(columnSums, sums, 7);
+function sumParts(topLeft: number): number {
+  const top = sumStrips(rowSums, 0);
+  const left = sumStrips(columnSums, 7);
   const whole = top + sums[6] + rowSums[4];
   sums[14] = topLeft;
   sums[15] = top - topLeft;
@@ -128,7 +171,7 @@ function sumParts(rowSums: Int32Array, columnSums: Int32Array, topLeft: number, 
 }
 
 /** The first half, which is returned; then the first one, two and three strips; then as many of the last. */
-function sumStrips(strips: Int32Array, sums: Int32Array, at: number): number {
+function sumStrips(strips: Int32Array, at: number): number {
   for (let count = 1, first = 0, last = 0; count <= 3; count++) {
     first += strips[count - 1];
     last += strips[GRID - count];
@@ -148,7 +191,7 @@ export interface Means {
 /** Those of a picture that is stretched over these cells. */
 export function cellMeans(picture: Picture, cells: CellCount, shapes: Shapes): Means {
   const { columns, rows } = cells;
-  if (shapes === SHAPES.half) return { bytes: averaged(picture, columns, 2 * rows), columns };
+  if (shapes === SHAPES.half) return { bytes: averaged(picture, { width: columns, height: 2 * rows }), columns };
   // Records that were made for other cells arrive for a moment after a resize.
   const areTheseCells = picture.width === columns && picture.height === 2 * rows;
   return { bytes: (areTheseCells && picture.means) || blockMeans(picture, cells), columns };

@@ -1,11 +1,16 @@
 import type { RgbPixels } from '../../system/pixels.js';
+import { NO_COLOUR } from '../colours.js';
 import type { Drawings } from '../graphics.js';
 import type { CellCount } from '../room.js';
 import { RESET_STYLE } from '../sequences.js';
 import { Canvas } from './canvas.js';
 import { cellMeans, SHAPES } from './cell-means.js';
-import { MOST_CELL_BYTES, Packet } from './packet.js';
-import { Painter, type PaintStyle } from './painter.js';
+import { MOST_CELL_BYTES, Packet, SPACE } from './packet.js';
+import type { PaintStyle } from './painter.js';
+import { ShadeEncoder } from './shades.js';
+import { INK_ON_PART, INK_ON_REST } from './splits.js';
+
+export type InlineStyle = Omit<PaintStyle, 'qualityDb'> & { drawings: Drawings };
 
 /** For painting every cell in order: it ends a line where the screen would move the cursor. */
 class Lines extends Packet {
@@ -21,21 +26,42 @@ class Lines extends Packet {
     this.reserve(MOST_CELL_BYTES);
   }
 
+  /** Sets only those that differ from the last. */
   override colours(foreground: number, background: number): void {
-    if (foreground >= 0) this.pens.foreground = foreground;
-    if (background >= 0) this.pens.background = background;
-    super.colours(foreground, background);
+    const { pens } = this;
+    super.colours(
+      foreground === pens.foreground ? NO_COLOUR : foreground,
+      background === pens.background ? NO_COLOUR : background,
+    );
+    if (foreground >= 0) pens.foreground = foreground;
+    pens.background = background;
   }
 }
 
-/** A picture stretched over `cells` as the app would paint it, but in lines of text, which can be piped or kept. */
-export function inlineBlocks(picture: RgbPixels, cells: CellCount, style: PaintStyle & { drawings: Drawings }): string {
+/** With every cell in its best glyph and colours, there is nothing for the app's encoder to weigh. */
+function paintRow({ columns, target: { best } }: Canvas, row: number, lines: Lines): void {
+  lines.moveTo(0, row);
+  lines.reserve(columns * MOST_CELL_BYTES);
+  for (let cell = row * columns; cell < (row + 1) * columns; cell++) {
+    const split = best.splits[cell];
+    const ink = (INK_ON_PART[split] ? best.parts : best.rests)[cell];
+    const paper = (INK_ON_PART[split] ? best.rests : best.parts)[cell];
+    lines.colours(ink === paper ? NO_COLOUR : ink, paper);
+    lines.glyph(ink === paper ? SPACE : INK_ON_PART[split] || INK_ON_REST[split]);
+  }
+}
+
+/** A picture stretched over `cells` as the app would leave it, but in lines of text, which can be piped or kept. */
+export function inlineBlocks(picture: RgbPixels, cells: CellCount, style: InlineStyle): string {
   // Not through the compositor, whose tables for text take a tenth of `show`'s time to load.
   const canvas = new Canvas(cells.columns, cells.rows, SHAPES[style.drawings.cells], style.colours === '256');
   canvas.isPicture.fill(1);
   const means = cellMeans(picture, cells, canvas.shapes);
   for (let row = 0; row < cells.rows; row++) canvas.put(row * cells.columns, cells.columns, means, row);
   const lines = new Lines();
-  new Painter(style).settle(canvas, lines, Infinity);
+  // This matches the cells to the palette.
+  if (style.colours === '256') canvas.study();
+  if (style.colours === 'none') new ShadeEncoder(style.isBackgroundLight).encode(canvas, lines, () => 0);
+  else for (let row = 0; row < cells.rows; row++) paintRow(canvas, row, lines);
   return lines.view().toString() + RESET_STYLE;
 }
