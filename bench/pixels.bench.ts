@@ -20,7 +20,9 @@ const ROUND_TRIP_MS = 40;
 const STAMP = { bits: 7, height: 24 };
 const VIDEO_MS = { settling: 3000, watched: 5000 };
 const KEY_COUNT = 12;
-const SHOW_RUNS = 5;
+const SHOW_RUNS = 11;
+/** More than either program sends before its picture. */
+const QUESTION_BYTES = 1000;
 /** Without a background colour, timg waits 1.5 s for one that the emulator never gives. */
 const TIMG_FLAGS = ['-bblack', '-g120x38'];
 
@@ -122,7 +124,7 @@ async function pressKeys(folder: string, protocol: ProtocolName): Promise<string
   return `median ${ms(quantile(delays, 0.5))}, worst ${ms(quantile(delays, 1))}; all pixels after ${ms(sharpMs)}`;
 }
 
-/** From start to exit, in a terminal that answers at once. */
+/** From start to exit, in a terminal that answers at once and takes no time to draw. */
 async function timeShow(path: string, protocol?: ProtocolName): Promise<string> {
   // Debian's timg has no sixel, so that is held against its kitty graphics.
   const timgFlag = { kitty: '-pk', iterm2: '-pi', sixel: '-pk', none: '-pq' }[protocol ?? 'none'];
@@ -137,6 +139,10 @@ async function timeShow(path: string, protocol?: ProtocolName): Promise<string> 
         program: who === 'ours' ? undefined : who,
       });
       if (protocol) addGraphics(app, protocol);
+      // The emulator takes four times as long over sixel as over as many bytes of kitty's, and would be timed too.
+      app.pty.onData(() => {
+        if (app.byteCount > QUESTION_BYTES) app.terminal.write = (_, done) => done?.();
+      });
       await new Promise((resolve) => app.pty.onExit(resolve));
       times[who].push(performance.now() - startedAt);
       await app.exited;
