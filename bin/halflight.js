@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 
 const [major, minor] = process.versions.node.split('.').map(Number);
-const program = new URL(process.argv[2] === 'show' ? '../dist/show.js' : '../dist/cli.js', import.meta.url);
+const program = new URL('../dist/cli.js', import.meta.url);
 
 if (major < 20 || (major === 20 && minor < 9)) {
   console.error(`halflight: Node 20.9 or later is needed; this is ${process.versions.node}.`);
@@ -11,5 +11,5 @@ if (major < 20 || (major === 20 && minor < 9)) {
   console.error('halflight: this copy has not been built. Run `npm run setup` in the clone, before any `npm pack`.');
   process.exitCode = 1;
 } else {
-  await import(program.href);
+  await import(process.argv[2] === 'show' ? './show.js' : program.href);
 }

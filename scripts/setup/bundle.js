@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { basename, join, relative } from 'node:path';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
+import { bundleShow } from './show-bundle.js';
 import { filesUnder, root } from './step.js';
 
 const BINDING = 'node_modules/@u4/opencv4nodejs';
@@ -35,7 +36,7 @@ const limitInkCaches = {
 };
 
 /**
- * sharp's ES modules take half as long again to load as its CommonJS ones, and `show` has no time to spare.
+ * sharp's ES modules take half as long again to load as its CommonJS ones.
  * @type {import('esbuild').Plugin}
  */
 const requireSharp = {
@@ -45,21 +46,6 @@ const requireSharp = {
     bundler.onLoad({ filter: /^sharp$/, namespace: 'required' }, () => ({
       contents: "export default require('sharp');",
     }));
-  },
-};
-
-/**
- * `show` reads the settings, which name the filters and the search providers. It never loads those, nor writes a setting.
- * @type {import('esbuild').Plugin}
- */
-const leaveOutOfShow = {
-  name: 'leave-out-of-show',
-  setup(bundler) {
-    bundler.onResolve({ filter: /./ }, ({ kind, importer }) =>
-      kind === 'dynamic-import' && /^src.(vision|search|settings)\b/.test(relative(root, importer))
-        ? { external: true }
-        : undefined,
-    );
   },
 };
 
@@ -123,13 +109,6 @@ export async function bundle() {
     splitting: true,
     ...BUNDLER_OPTIONS,
   });
-  await build({
-    absWorkingDir: root,
-    entryPoints: { show: 'src/cli/show-main.ts' },
-    outdir: 'dist',
-    minifyWhitespace: true,
-    ...BUNDLER_OPTIONS,
-    plugins: [leaveOutOfShow, requireSharp],
-  });
+  await bundleShow(BUNDLER_OPTIONS);
   copyBinding();
 }

@@ -1,5 +1,6 @@
-// `show` runs in loops and previews, so it has a bundle to itself: one file to load, where the whole program has dozens.
+// `show` has a bundle to itself: see scripts/setup/show-bundle.js.
 import { registerShow } from './commands/show.js';
 import { runProgram } from './program.js';
 
-await runProgram([registerShow]);
+// Node's own ending would first wait for the compiler's threads, and take its heap apart.
+void runProgram([registerShow]).then(() => process.stdout.write('', () => process.exit()));

@@ -6,7 +6,7 @@ import { cv, type Mat, type PlanarFrame } from '../vision/opencv.js';
 /** A BGR Mat, or a frame that was decoded as `planesOrBgr` or `bgr24` and may never need to become one. */
 export type Frame = Mat | VideoFrame;
 
-export const isMat = (frame: Frame): frame is Mat => frame instanceof cv.Mat;
+const isMat = (frame: Frame): frame is Mat => frame instanceof cv.Mat;
 
 export const sizeOfFrame = (frame: Frame): Size =>
   isMat(frame) ? sizeOf(frame) : { width: frame.width, height: frame.height };
