@@ -61,16 +61,17 @@ export class Painter {
   /** Appends a frame of about `budget` bytes at most. */
   paint(canvas: Canvas, packet: Packet, budget: number): void {
     canvas.study();
-    this.frameCount++;
     const start = packet.length;
     this.budgetPrice ??= firstPrice(budget / canvas.weights.length);
     const price = Math.max(this.qualityPrice, this.budgetPrice);
+    // Taking turns makes the sizes of frames uneven, which costs a full link two frames a second.
+    const frame = price === this.qualityPrice ? this.frameCount++ : undefined;
     let raisedPrice = price;
     const rowPrice = (): number => (packet.length - start < budget * SHARE_AT_FIRST_PRICE ? price : raisedPrice);
     let share = 0;
     for (let retries = 0; ; retries++) {
       packet.rewind(start);
-      this.encoder.encode(canvas, packet, rowPrice, this.frameCount);
+      this.encoder.encode(canvas, packet, rowPrice, frame);
       share = (packet.length - start) / budget;
       if (share <= OVERSHOOT || retries === RETRY_POWERS.length || raisedPrice === HIGHEST_PRICE) break;
       raisedPrice = Math.min(HIGHEST_PRICE, raisedPrice * share ** RETRY_POWERS[retries]);
