@@ -23,14 +23,15 @@ export async function openSocketPair(onread: OnReadOpts): Promise<SocketPair> {
   const folder = mkdtempSync(join(parent, 'halflight-'));
   const path = join(folder, 'socket');
   const server = createServer({ pauseOnConnect: true }).listen(path);
+  const reading = connect({ path, onread }).pause();
+  // The system has joined the two by now. Waiting for Node to say so would leave the folder behind on an early exit.
+  rmSync(folder, { recursive: true, force: true });
+  // A failure shows as the end of the data.
+  reading.on('error', () => {});
   try {
-    const reading = connect({ path, onread }).pause();
-    // A failure shows as the end of the data.
-    reading.on('error', () => {});
     const [[writing]] = await Promise.all([once(server, 'connection'), once(reading, 'connect')]);
     return { reading, writing };
   } finally {
     server.close();
-    rmSync(folder, { recursive: true, force: true });
   }
 }
