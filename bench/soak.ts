@@ -49,8 +49,10 @@ const readings = new Map<string, Reading[]>();
 
 function read(app: { pid: number }, tour: string): void {
   for (const { pid, command, residentMegabytes } of processTree(app.pid)) {
-    const part = pid === app.pid ? 'interface' : /services\/([\w-]+)\.js/.exec(command)?.[1];
-    // Decoders, encoders and hooks come and go.
+    const service = /services\/([\w-]+)\.js/.exec(command)?.[1];
+    const decoder = command.includes('-stream_loop') ? 'decoder' : undefined;
+    const part = pid === app.pid ? 'interface' : (service ?? decoder);
+    // Other decoders, encoders and hooks come and go.
     if (!part) continue;
     const name = `${tour}: ${part}`;
     const reading = {
