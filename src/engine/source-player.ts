@@ -1,6 +1,7 @@
-import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../system/errors.js';
 import { isSameSize, type Size } from '../system/geometry.js';
+import { breathe } from '../system/service/host.js';
 import { releaseFrame, sizeOfFrame } from './frame-mat.js';
 import type { Pipeline } from './pipeline.js';
 import type { SourceStatus } from './protocol.js';
@@ -174,8 +175,8 @@ export class SourcePlayer {
       // Steady on average, with slack so that a source at the same rate never loses a frame to jitter.
       notBefore = Math.max(notBefore + intervalMs, arrivedAt + intervalMs / 4);
       await this.options.handOver?.();
-      // A source that need not wait would never let a call in.
-      if (performance.now() >= notBefore) await nextTurn();
+      const willSleep = source.sleepsUntilDue && notBefore - performance.now() > intervalMs / 8;
+      if (!willSleep) await breathe();
     }
   }
 

@@ -48,7 +48,9 @@ it('counts what waits for a client that is not reading', async () => {
     sender.send({ kind: 'parcel', name: 'frame', label: {}, bytes: Buffer.alloc(5e6) });
   expect(sender.unsentCount).toBe(3);
   reading.resume();
-  await until(() => received.length === 3 && sender.unsentCount === 0);
+  await sender.drain();
+  expect(sender.unsentCount).toBe(0);
+  await until(() => received.length === 3);
 });
 
 it.each([

@@ -147,5 +147,11 @@ class Playback {
 /** Plays a recording in real time, going by its frames' own times. */
 export function playByClock(name: string, reader: FrameReader, options: Options = {}): Source {
   const playback = new Playback(name, reader, options);
-  return { name, isCamera: false, next: (notBefore) => playback.next(notBefore), close: () => playback.close() };
+  return {
+    name,
+    isCamera: false,
+    sleepsUntilDue: true,
+    next: (notBefore) => playback.next(notBefore),
+    close: () => playback.close(),
+  };
 }

@@ -11,6 +11,8 @@ export interface Source {
   readonly isCamera: boolean;
   /** Something that the user should know, such as that the size asked for was not granted. */
   readonly note?: string;
+  /** `next` leaves the event loop free until `notBefore`. A USB camera blocks it instead. */
+  readonly sleepsUntilDue?: boolean;
   /**
    * The newest frame, no sooner than `notBefore` (on the clock of `performance.now`), for the caller to release.
    * One that is no Mat is lent until another is given. Undefined where the last one still stands. Throws when the source has failed.

@@ -27,6 +27,11 @@ export class ExpressSender {
     return this.socket.writableLength > 0 ? this.sentCount : 0;
   }
 
+  /** Resolves when all replies so far have been written. */
+  drain(): Promise<unknown> {
+    return new Promise((resolve) => this.socket.write('', resolve));
+  }
+
   send(reply: Reply): void {
     const bytes = reply.kind === 'parcel' ? reply.bytes : undefined;
     const head = reply.kind === 'parcel' ? this.headOf(reply) : serialize(reply);

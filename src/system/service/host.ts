@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import { ExpressSender } from './express.js';
 import {
   type Emit,
@@ -10,6 +11,9 @@ import {
   USE_EXPRESS,
 } from './protocol.js';
 import { packError } from './travelling-errors.js';
+
+/** A client that is reading takes a millisecond or two. */
+const LONGEST_BREATH_MS = 20;
 
 let unsentCount = 0;
 let express: ExpressSender | undefined;
@@ -27,6 +31,12 @@ function send(reply: Reply): void {
 /** Whether the client has stopped reading. Events that a newer one replaces should then be dropped. */
 export function isClientBehind(): boolean {
   return (express?.unsentCount ?? unsentCount) > 2;
+}
+
+/** Call it between spells of long work. It lets calls in, and lets out the end of a parcel that did not fit the socket. */
+export async function breathe(): Promise<void> {
+  if (express?.unsentCount && !isClientBehind()) await Promise.race([express.drain(), sleep(LONGEST_BREATH_MS)]);
+  await nextTurn();
 }
 
 /** Tells the client that the next synchronous call may rightly take this long. */
