@@ -12,6 +12,14 @@ export interface Showing {
   isLive?: boolean;
 }
 
+/** A room's pixels change size with the kind of graphics, and the picture must not jump until its controller catches up. */
+function inSameCells({ width, height }: Size, from: Room, to: Room): Size {
+  return {
+    width: (width * from.columns * to.width) / (from.width * to.columns),
+    height: (height * from.rows * to.height) / (from.height * to.rows),
+  };
+}
+
 /** The way pixels get to the screen without entering React: a `<PictureArea>` says where, and the controller what. */
 export class Surface {
   /** Its width and height are the most pixels worth supplying. It keeps its last value while the area is hidden. */
@@ -47,6 +55,8 @@ export class Surface {
   private measure(): void {
     const room = this.area && roomOf(this.area, this.screen.display);
     const isResized = room && !isDeepStrictEqual(room, this.room);
+    if (isResized && this.room && this.content?.size)
+      this.content.size = inSameCells(this.content.size, this.room, room);
     if (isResized) this.room = room;
     this.publish();
     if (isResized) for (const listener of [...this.listeners]) listener(room);

@@ -79,7 +79,8 @@ describe('browsing', () => {
     await app.waitForPicture();
     const blueAt = (x, y) => app.pixel(app.picture().left + x, app.picture().top + y) & 255;
     await app.waitFor(
-      () => blueAt(1, 1) > 80 && [blueAt(5, 1), blueAt(1, 5)].every((blue) => blue > blueAt(5, 5) + 30),
+      () =>
+        app.picture() && blueAt(1, 1) > 80 && [blueAt(5, 1), blueAt(1, 5)].every((blue) => blue > blueAt(5, 5) + 30),
     );
   });
 
