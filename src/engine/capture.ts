@@ -29,7 +29,7 @@ export class Capture {
     if (!original || !filtered) throw new Error('There is no picture to save.');
     const { camera } = this.player;
     const standby = encodePhoto(filtered, { ...camera?.info, takenAt: original.takenAt });
-    const sizes = camera && !isInstant && !look.isPaused ? this.sizesWorthTaking(camera, sizeOf(original.frame)) : [];
+    const sizes = camera && !isInstant && !look.isPaused ? this.sizesWorthTaking(camera, sizeOf(original.toMat())) : [];
     if (!camera || sizes.length === 0) return standby;
     const { frame, shortfall } = await this.stills.take(camera, sizes);
     if (!frame) return { ...standby, shortfall };

@@ -25,7 +25,8 @@ class Original {
     readonly isCamera: boolean,
   ) {}
 
-  get frame(): Mat {
+  /** From the first call on, it outlasts the bytes that were lent. */
+  toMat(): Mat {
     this.given = matOf(this.given);
     return this.given;
   }
@@ -46,7 +47,7 @@ export class Pipeline implements CleanFrames {
 
   get clean(): Mat | undefined {
     const { original, look, stages } = this;
-    stages.clean ??= original && orient(original.frame, look, isScreenMirrored(look, original.isCamera));
+    stages.clean ??= original && orient(original.toMat(), look, isScreenMirrored(look, original.isCamera));
     return stages.clean;
   }
 
@@ -111,7 +112,7 @@ export class Pipeline implements CleanFrames {
 
   /** Planes are only lent, until the source's next frame. */
   private keepIfPaused(): void {
-    if (this.look.isPaused && this.original) this.original.given = matOf(this.original.given);
+    if (this.look.isPaused) this.original?.toMat();
   }
 
   private forgetStages(): void {

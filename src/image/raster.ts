@@ -1,4 +1,4 @@
-import type { Point, Rectangle } from '../system/geometry.js';
+import { isSameSize, type Point, type Rectangle } from '../system/geometry.js';
 import type { Pixels } from '../system/pixels.js';
 import { checkColour, checkInteger, checkPixels, checkPoint, checkRectangle } from './checks.js';
 import { MAX_PIXELS } from './limits.js';
@@ -51,7 +51,7 @@ export class Raster implements Bitmap {
 
   /** Whether size, colours and transparency are the same. No alpha equals opaque alpha, and a mask the alpha it makes. */
   equals(other: Bitmap): boolean {
-    if (this.width !== other.width || this.height !== other.height) return false;
+    if (!isSameSize(this, other)) return false;
     if (this.channels === other.channels && !this.mask && !other.mask) return this.data.equals(other.data);
     return asBuffer(toRgba(this).data).equals(toRgba(other).data);
   }
@@ -152,7 +152,7 @@ export class Raster implements Bitmap {
   /** Masks this picture wherever `other`, which is of the same size, has `colour`. */
   setMaskFromImage(other: Pixels, colour: Rgb): void {
     checkColour(colour);
-    if (other.width !== this.width || other.height !== this.height) {
+    if (!isSameSize(this, other)) {
       throw new RangeError(`Expected a mask of ${this.width}x${this.height}, but got ${other.width}x${other.height}.`);
     }
     const mask = this.chooseMask();

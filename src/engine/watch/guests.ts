@@ -48,14 +48,14 @@ export class Guests {
     }
     if (question.want === 'photo') {
       const { frame, shortfall } = await this.takeStill(question.size);
-      return withMats((keep) => ({ ...this.reply(frame ? keep(frame) : pipeline.original?.frame), shortfall }));
+      return withMats((keep) => ({ ...this.reply(frame ? keep(frame) : pipeline.original?.toMat()), shortfall }));
     }
     // The camera may just have been handed over, so a failure gets the same time to pass.
     const isAwaited = question.want === 'frame' && question.after === this.frameNumber;
     if (question.want === 'frame') this.askedAt = performance.now();
     if (isAwaited || this.status.phase !== 'live') await this.nextFrame();
     const isNew = question.want === 'frame' && question.after !== this.frameNumber;
-    return this.reply(isNew ? pipeline.original?.frame : undefined);
+    return this.reply(isNew ? pipeline.original?.toMat() : undefined);
   }
 
   private async takeStill(size: Size): Promise<Still> {

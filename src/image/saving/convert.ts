@@ -1,7 +1,7 @@
 /** From a file to a file, with every frame or page that the new format can hold. */
 
 import { messageOf } from '../../system/errors.js';
-import type { Size } from '../../system/geometry.js';
+import { isSameSize, type Size } from '../../system/geometry.js';
 import { freeDroppedBuffers } from '../../system/memory.js';
 import { Image } from '../image.js';
 import type { ImageFile, OpenOptions } from '../image-file.js';
@@ -41,7 +41,7 @@ async function canSaveAll(file: ImageFile, { keeps = [] }: ImageHandler): Promis
   if (delaysMs && format !== 'ani') return true;
   for (let index = 0; index < frames; index++) {
     const size = await file.sizeOf(index);
-    if (size.width !== width || size.height !== height) return false;
+    if (!isSameSize(size, { width, height })) return false;
   }
   return true;
 }

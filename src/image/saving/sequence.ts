@@ -1,4 +1,4 @@
-import type { Rectangle } from '../../system/geometry.js';
+import { isSameSize, type Rectangle } from '../../system/geometry.js';
 import type { Pixels } from '../../system/pixels.js';
 import { asBuffer } from '../pixels.js';
 import type { Bitmap, Frame, ImageOptions, Sequence } from '../types.js';
@@ -20,7 +20,7 @@ export const savingOne =
 /** All that an animation need store of a frame. It is never empty, and starts at even numbers, as WebP demands. */
 export function changedArea(before: Pixels | undefined, after: Pixels): Rectangle {
   const { width, height, channels } = after;
-  if (before && (before.width !== width || before.height !== height)) throw new Error('its frames differ in size');
+  if (before && !isSameSize(before, after)) throw new Error('its frames differ in size');
   if (before?.channels !== channels) return { x: 0, y: 0, width, height };
   const [old, now, rowBytes] = [asBuffer(before.data), asBuffer(after.data), width * channels];
   let [top, bottom, first, last] = [height, 0, rowBytes, 0];
